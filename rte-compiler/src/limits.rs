@@ -1,0 +1,39 @@
+//! Every limit of the compiler. `docs/limits.md` lists them for users.
+
+/// Brackets and operators inside one another.
+pub const NESTING: usize = 128;
+/// Files that include one another.
+pub const INCLUDE_DEPTH: usize = 16;
+/// Files included by one invocation, repeats counted.
+pub const INCLUDES: usize = 1024;
+/// Bytes in one file.
+pub const FILE_BYTES: u64 = 16 << 20;
+/// Different `#[cfg]` conditions. Each takes one level of rustc's recursion limit of 128.
+pub const CFG_CONDITIONS: usize = 100;
+/// Children of a symbol of fixed arity.
+pub const ARITY: usize = 100;
+/// A bound in `{m,n}`.
+pub const REPETITION: u32 = 10_000;
+/// Positions among the children of one node, once repetitions are written out.
+pub const CHILD_POSITIONS: usize = 50_000;
+/// Follow pairs among the children of one node.
+pub const CHILD_FOLLOWS: usize = 1_000_000;
+/// Nodes in all resolved patterns of one invocation.
+pub const EXPRESSIONS: usize = 1_000_000;
+/// Payload tests on one symbol that are not literals, ranges or variants, in one item.
+pub const OPAQUE_TESTS: usize = 10;
+/// Combinations of payload values that one item tells apart on one symbol.
+pub const PAYLOAD_CLASSES: usize = 65_536;
+/// States of a deterministic automaton.
+pub const STATES: usize = 32_768;
+/// Units of work in determinising. It is a count, so that the outcome is the same on every
+/// machine; an unoptimised build spends it in about a second.
+pub const DETERMINISING_WORK: usize = 90_000_000;
+/// Units of work in minimising. Past it the automaton stays as it is, which is only larger.
+pub const MINIMISING_WORK: usize = 60_000_000;
+/// Bits in a state of the Thompson engine.
+pub const THOMPSON_BITS: usize = 65_536;
+/// Bytes of `fast` tables, past which the automatic choice is `small`.
+pub const FAST_TABLE_BYTES: usize = 512 << 10;
+/// Nodes printed of a counterexample.
+pub const WITNESS_NODES: usize = 200;

@@ -1,0 +1,303 @@
+//! The syntax tree. It keeps what was written, Rust fragments included, and resolves nothing.
+
+use std::fmt;
+
+use proc_macro2::{Ident, TokenStream};
+
+use crate::diagnostic::{Lint, Site};
+use crate::util::ids;
+
+ids! {
+    /// An index into [`Module::tests`].
+    TestId;
+}
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub ident: Ident,
+    /// Without `r#`. A hole's starts with `'`.
+    pub text: String,
+    pub site: Site,
+}
+
+#[derive(Default)]
+pub struct Module {
+    pub alphabet: Option<Alphabet>,
+    pub lets: Vec<Let>,
+    pub matchers: Vec<Matcher>,
+    pub selectors: Vec<Selector>,
+    pub assertions: Vec<Assertion>,
+    pub tests: Vec<Test>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notation {
+    #[default]
+    Postfix,
+    Prefix,
+    PostfixBar,
+    PrefixBar,
+}
+
+pub struct Alphabet {
+    pub site: Site,
+    /// Only the `rte` command does without it.
+    pub token_type: Option<TokenStream>,
+    pub notation: Notation,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arity {
+    Fixed(usize),
+    /// The token says how many children it has.
+    Counted,
+    /// The children run up to a bar.
+    Barred,
+    Bar,
+    /// A terminal of a grammar.
+    Terminal,
+    /// The entry has a syntax error, so nothing more is said about its uses.
+    Invalid,
+}
+
+pub struct Entry {
+    pub name: Name,
+    pub arity: Arity,
+    /// The expression of a counted arity.
+    pub count: Option<TokenStream>,
+    pub pattern: Option<EntryPattern>,
+    pub commutative: Option<Site>,
+}
+
+pub struct EntryPattern {
+    pub pattern: TokenStream,
+    pub guard: Option<TokenStream>,
+    pub bindings: Vec<Ident>,
+}
+
+/// A payload test: what stands between `[` and `]`.
+pub struct Test {
+    pub fields: Vec<TestField>,
+    pub guard: Option<TokenStream>,
+    pub bindings: Vec<Ident>,
+    /// The literals that [`Endpoint::literal`] numbers.
+    pub literals: Vec<TokenStream>,
+    pub condition: Condition,
+}
+
+pub enum TestField {
+    Positional(TokenStream),
+    Named(Ident, TokenStream),
+    Rest(TokenStream),
+}
+
+/// What the later stages know of a payload test.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub site: Site,
+    pub text: String,
+    pub bindings: Vec<String>,
+    /// The values that each field may have, by its name or index. `None` if the test is opaque.
+    pub exact: Option<Vec<(String, Vec<Values>)>>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Values {
+    One(Endpoint),
+    Range { low: Option<Endpoint>, high: Option<Endpoint>, inclusive: bool },
+}
+
+#[derive(Clone, Debug)]
+pub struct Endpoint {
+    pub value: Value,
+    pub literal: usize,
+    /// The values of its type, where the literal shows the type.
+    pub domain: Option<(i128, i128)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Value {
+    Int(i128),
+    Char(char),
+    Bool(bool),
+    /// A string or byte string, spelled as a literal.
+    Text(String),
+    Variant(String),
+}
+
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub site: Site,
+}
+
+pub enum PatternKind {
+    Any,
+    /// `..`
+    Rest,
+    Hole(Name),
+    Named {
+        name: Name,
+        test: Option<TestId>,
+        children: Option<Vec<Pattern>>,
+    },
+    Union(Vec<Pattern>),
+    Intersection(Vec<Pattern>),
+    Not(Box<Pattern>),
+    Capture(Name, Box<Pattern>),
+    Substitute {
+        body: Box<Pattern>,
+        hole: Name,
+        with: Box<Pattern>,
+    },
+    Iterate {
+        body: Box<Pattern>,
+        hole: Name,
+    },
+    Sequence(Vec<Pattern>),
+    Repeat {
+        body: Box<Pattern>,
+        min: u32,
+        max: Option<u32>,
+    },
+    /// Did not parse. The captures are kept, so that the stub has its fields.
+    Invalid(Vec<Name>),
+}
+
+/// The attributes that items and rules share.
+#[derive(Default)]
+pub struct Common {
+    /// Documentation and the like, for the generated type or variant.
+    pub forwarded: TokenStream,
+    /// `#[allow]` of rustc's and clippy's lints, for the user's own code.
+    pub rust_allows: TokenStream,
+    pub allowed: Vec<Lint>,
+}
+
+pub struct Let {
+    pub name: Name,
+    pub pattern: Pattern,
+    pub allowed: Vec<Lint>,
+    pub deterministic: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EngineChoice {
+    Dfa,
+    Nfa,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TablesChoice {
+    Fast,
+    Small,
+}
+
+/// What matchers, selectors and grammars all start with.
+pub struct Header {
+    pub name: Name,
+    pub visibility: TokenStream,
+    pub common: Common,
+    pub engine: Option<EngineChoice>,
+    pub tables: Option<TablesChoice>,
+    /// The attribute, and the trees that it is about if not all.
+    pub exhaustive: Option<(Site, Option<Pattern>)>,
+    pub deterministic: bool,
+    /// Some part did not parse, so only a stub is made.
+    pub broken: bool,
+}
+
+pub struct Matcher {
+    pub header: Header,
+    pub overlapping: bool,
+    /// `matcher M = E;`, whose one rule is named `M`.
+    pub is_unit: bool,
+    pub rules: Vec<Rule>,
+}
+
+pub struct Rule {
+    pub name: Name,
+    pub common: Common,
+    pub pattern: Pattern,
+    pub guard: Option<Code>,
+}
+
+/// A Rust expression.
+pub struct Code {
+    pub tokens: TokenStream,
+    pub site: Site,
+    /// Every identifier in it, those in format strings included.
+    pub mentions: Vec<String>,
+}
+
+impl Code {
+    pub fn mentions(&self, name: &str) -> bool {
+        self.mentions.iter().any(|mentioned| mentioned == name)
+    }
+}
+
+pub struct Selector {
+    pub header: Header,
+    pub body: Productions,
+}
+
+/// The nonterminals of a selector or a grammar, with their rules and actions.
+#[derive(Default)]
+pub struct Productions {
+    pub context: Vec<Parameter>,
+    /// The type in `#[error(…)]`.
+    pub error: Option<TokenStream>,
+    pub nonterminals: Vec<Nonterminal>,
+}
+
+pub struct Parameter {
+    pub name: Name,
+    pub ty: TokenStream,
+}
+
+pub struct Nonterminal {
+    pub name: Name,
+    pub ty: TokenStream,
+    pub common: Common,
+    pub rules: Vec<Production>,
+}
+
+pub struct Production {
+    pub common: Common,
+    pub pattern: Pattern,
+    /// The pattern as written.
+    pub text: String,
+    pub guard: Option<Code>,
+    pub cost: Cost,
+    pub action: Option<Code>,
+}
+
+pub enum Cost {
+    Constant(u64),
+    Computed(Code),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim {
+    Subset,
+    Equal,
+    Disjoint,
+    Empty,
+}
+
+pub struct Assertion {
+    pub claim: Claim,
+    pub site: Site,
+    pub operands: Vec<Pattern>,
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Int(value) => write!(f, "{value}"),
+            Value::Char(value) => write!(f, "{value:?}"),
+            Value::Bool(value) => write!(f, "{value}"),
+            Value::Text(text) | Value::Variant(text) => f.write_str(text),
+        }
+    }
+}

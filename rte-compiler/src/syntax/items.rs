@@ -1,0 +1,191 @@
+//! `let`, `assert` and `matcher`, and the header that the named items share.
+
+use proc_macro2::{Delimiter, TokenStream};
+
+use super::ast::{
+    Assertion, Claim, Code, Common, EngineChoice, Header, Let, Matcher, Pattern, Rule, TablesChoice,
+};
+use super::attributes::Attributes;
+use super::pattern::{self, PatternParser};
+use super::tokens::{Cursor, Token, site_of};
+use super::{Parser, rust};
+use crate::diagnostic::{Diagnostic, Fallible, Site};
+
+const CLAIMS: [(&str, Claim); 4] = [
+    ("subset", Claim::Subset),
+    ("equal", Claim::Equal),
+    ("disjoint", Claim::Disjoint),
+    ("empty", Claim::Empty),
+];
+
+impl Parser<'_> {
+    pub(super) fn patterns(&mut self) -> PatternParser<'_> {
+        PatternParser::new(&mut self.module.tests)
+    }
+
+    /// `= pattern [if guard];`. After an error it gives a stand-in and skips past the `;`.
+    pub(super) fn definition(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        may_have_guard: bool,
+    ) -> (Pattern, Option<Code>) {
+        let start = *cursor;
+        let mut read = || -> Fallible<(Pattern, Option<Code>)> {
+            cursor.expect("=")?;
+            let pattern = self.patterns().pattern(cursor)?;
+            let guard = match cursor.eat_if(|token| may_have_guard && token.is_word("if")) {
+                Some(_) => {
+                    Some(rust::expression(cursor.take_until(|token| token.is_punct(';')), *cursor)?)
+                }
+                None => None,
+            };
+            if cursor.eat(";").is_none() {
+                return Err(cursor.expected("`;`"));
+            }
+            Ok((pattern, guard))
+        };
+        read().unwrap_or_else(|error| {
+            let site = error.site;
+            self.report.add(*error);
+            // A missing `;` must not swallow the definition after it.
+            let next = Cursor::over(cursor.rest.get(1..).unwrap_or_default());
+            if !(cursor.peek().is_some_and(Token::is_ident) && next.at("=")) {
+                super::skip_item(cursor);
+            }
+            (pattern::invalid(cursor.since(start), site), None)
+        })
+    }
+
+    pub(super) fn let_item(
+        &mut self,
+        mut attributes: Attributes<'_>,
+        cursor: &mut Cursor<'_>,
+    ) -> Fallible<()> {
+        let deterministic = attributes.flag("deterministic", self.report).is_some();
+        let allowed = attributes.finish(self.report).allowed;
+        let name = cursor.name("a name")?;
+        let (pattern, _) = self.definition(cursor, false);
+        self.module.lets.push(Let { name, pattern, allowed, deterministic });
+        Ok(())
+    }
+
+    pub(super) fn assertion(&mut self, keyword: Site, cursor: &mut Cursor<'_>) -> Fallible<()> {
+        let name = cursor.name("`subset`, `equal`, `disjoint` or `empty`")?;
+        let &(_, claim) = CLAIMS.iter().find(|(word, _)| *word == name.text).ok_or_else(|| {
+            Diagnostic::error(name.site, format!("unknown assertion `{}`", name.text))
+                .help("the assertions are `subset`, `equal`, `disjoint` and `empty`")
+        })?;
+        let group =
+            cursor.eat_group(Delimiter::Parenthesis).ok_or_else(|| cursor.expected("`(`"))?;
+        let operands = self.patterns().list(group)?;
+        let (wanted, words) =
+            if claim == Claim::Empty { (1, "one pattern") } else { (2, "two patterns") };
+        if operands.len() != wanted {
+            return Err(
+                Diagnostic::error(group.site, format!("`{}` takes {words}", name.text)).into()
+            );
+        }
+        cursor.expect(";")?;
+        self.module.assertions.push(Assertion { claim, site: keyword.to(group.site), operands });
+        Ok(())
+    }
+
+    /// Takes the attributes of an item that runs on trees, and reads its name.
+    pub(super) fn tree_header(
+        &mut self,
+        mut attributes: Attributes<'_>,
+        visibility: TokenStream,
+        cursor: &mut Cursor<'_>,
+    ) -> Fallible<Header> {
+        let engines = [("dfa", EngineChoice::Dfa), ("nfa", EngineChoice::Nfa)];
+        let engine = attributes.choice("engine", &engines, self.report);
+        let layouts = [("fast", TablesChoice::Fast), ("small", TablesChoice::Small)];
+        let tables = attributes.choice("tables", &layouts, self.report);
+        let exhaustive = attributes.take("exhaustive").and_then(|attribute| {
+            let domain = attribute.arguments.map(|group| {
+                let mut inside = group.enter();
+                let pattern = self.patterns().pattern(&mut inside)?;
+                inside.expect_end("`)`").map(|()| pattern)
+            });
+            Some((attribute.site(), self.report.check(domain.transpose())?))
+        });
+        Ok(Header { engine, tables, exhaustive, ..self.header(attributes, visibility, cursor)? })
+    }
+
+    pub(super) fn header(
+        &mut self,
+        mut attributes: Attributes<'_>,
+        visibility: TokenStream,
+        cursor: &mut Cursor<'_>,
+    ) -> Fallible<Header> {
+        let deterministic = attributes.flag("deterministic", self.report).is_some();
+        let common = attributes.finish(self.report);
+        let name = cursor.name("a name")?;
+        Ok(Header {
+            name,
+            visibility,
+            common,
+            engine: None,
+            tables: None,
+            exhaustive: None,
+            deterministic,
+            broken: false,
+        })
+    }
+
+    pub(super) fn matcher(
+        &mut self,
+        mut attributes: Attributes<'_>,
+        visibility: TokenStream,
+        cursor: &mut Cursor<'_>,
+    ) -> Fallible<()> {
+        let overlapping = attributes.flag("overlapping", self.report).is_some();
+        let mut header = self.tree_header(attributes, visibility, cursor)?;
+        let mut rules = Vec::new();
+        let braces = cursor.eat_group(Delimiter::Brace);
+        if let Some(braces) = braces {
+            let mut inside = braces.enter();
+            while !inside.is_empty() {
+                let read = self.rule(&mut inside).map(|rule| rules.extend(rule));
+                if self.report.check(read).is_none() {
+                    inside.take_until(|token| token.is_punct(';'));
+                    inside.take(1);
+                    header.broken = true;
+                }
+            }
+        } else {
+            let (pattern, guard) = if cursor.at("=") {
+                self.definition(cursor, true)
+            } else {
+                self.report.add(*cursor.expected("`=` or `{`"));
+                (pattern::invalid(&[], site_of(super::skip_item(cursor))), None)
+            };
+            rules.push(Rule {
+                name: header.name.clone(),
+                common: Common::default(),
+                pattern,
+                guard,
+            });
+        }
+        self.module.matchers.push(Matcher {
+            header,
+            overlapping,
+            is_unit: braces.is_none(),
+            rules,
+        });
+        Ok(())
+    }
+
+    fn rule(&mut self, cursor: &mut Cursor<'_>) -> Fallible<Option<Rule>> {
+        let attributes = self.attributes(cursor);
+        let enabled = attributes.enabled;
+        let common = attributes.finish(self.report);
+        let name = cursor.name("a rule, such as `Name = pattern;`")?;
+        if !cursor.at("=") || cursor.at("=>") {
+            let error = Diagnostic::error(cursor.site(), "expected `=` after the name of a rule");
+            return Err(error.help("a matcher's rule is `Name = pattern;`").into());
+        }
+        let (pattern, guard) = self.definition(cursor, true);
+        Ok(enabled.then_some(Rule { name, common, pattern, guard }))
+    }
+}

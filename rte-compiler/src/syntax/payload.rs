@@ -1,0 +1,184 @@
+//! Payload tests, `Const[…]`: their Rust patterns, and the exact values where those can be known.
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::{Expr, Lit, Pat, RangeLimits, UnOp};
+
+use super::ast::{Condition, Endpoint, Test, TestField, Value, Values};
+use super::rust;
+use super::tokens::{Token, spelled, stream_of};
+use crate::diagnostic::{Diagnostic, Fallible};
+
+pub fn test(brackets: &Token) -> Fallible<Test> {
+    let mut cursor = brackets.enter();
+    let (mut fields, mut bindings, mut literals) = (Vec::new(), Vec::new(), Vec::new());
+    let mut exact = Some(Vec::new());
+    let mut after_rest = false;
+    loop {
+        if let Some([_, _]) =
+            cursor.rest.get(..2).filter(|_| cursor.at("..") && ends_field(cursor.rest.get(2)))
+        {
+            fields.push(TestField::Rest(stream_of(cursor.take(2))));
+            after_rest = true;
+        } else {
+            let is_named = matches!(cursor.rest, [name, colon, next, ..]
+                if name.is_ident() && colon.is_punct(':') && !(colon.is_joint() && next.is_punct(':')));
+            let name = if is_named { Some(cursor.name("a field")?) } else { None };
+            cursor.take(usize::from(is_named));
+            let tokens = cursor.take_until(|token| ends_field(Some(token)));
+            let pattern = rust::pattern(tokens, cursor)?;
+            rust::bindings(&pattern, &mut bindings);
+            let key = name.as_ref().map_or(fields.len().to_string(), |name| name.ident.to_string());
+            match (field_values(&pattern, &mut literals), &mut exact) {
+                (Field::Any, _) => {}
+                (Field::In(values), Some(exact)) if !after_rest => exact.push((key, values)),
+                _ => exact = None,
+            }
+            fields.push(match name {
+                Some(name) => TestField::Named(name.ident, stream_of(tokens)),
+                None => TestField::Positional(stream_of(tokens)),
+            });
+        }
+        if cursor.eat(",").is_none() || ends_field(cursor.peek()) {
+            break;
+        }
+    }
+    let guard = match cursor.eat_word("if") {
+        Some(_) => Some(rust::expression(cursor.take(usize::MAX), cursor)?.tokens),
+        None => None,
+    };
+    cursor.expect_end("`,`, `if` or `]`")?;
+    let has = |kind: fn(&TestField) -> bool| fields.iter().any(kind);
+    if has(|field| matches!(field, TestField::Named(..)))
+        && has(|field| matches!(field, TestField::Positional(_)))
+    {
+        return Err(Diagnostic::error(brackets.site, "this test names some fields and not others")
+            .help("write each as `field: pattern`")
+            .into());
+    }
+    let condition = Condition {
+        site: brackets.site,
+        text: spelled(&brackets.inner),
+        bindings: bindings
+            .iter()
+            .map(|name| name.to_string().trim_start_matches("r#").to_owned())
+            .collect(),
+        exact: exact.filter(|_| guard.is_none()),
+    };
+    Ok(Test { fields, guard, bindings, literals, condition })
+}
+
+fn ends_field(token: Option<&Token>) -> bool {
+    token.is_none_or(|token| token.is_punct(',') || token.is_word("if"))
+}
+
+enum Field {
+    Any,
+    In(Vec<Values>),
+    Opaque,
+}
+
+fn field_values(pattern: &Pat, literals: &mut Vec<TokenStream>) -> Field {
+    let mut written = |tokens: &dyn ToTokens, known: Option<Known>| {
+        let (value, domain) = known?;
+        literals.push(tokens.to_token_stream());
+        Some(Endpoint { value, literal: literals.len() - 1, domain })
+    };
+    let values = match pattern {
+        Pat::Wild(_) => return Field::Any,
+        Pat::Paren(inner) => return field_values(&inner.pat, literals),
+        Pat::Ident(named) => match &named.subpat {
+            Some((_, inner)) => return field_values(inner, literals),
+            None if rust::is_binding(&named.ident) => return Field::Any,
+            None => written(pattern, variant(&named.ident.to_string())).map(Values::One),
+        },
+        Pat::Or(or) => {
+            let mut all = Vec::new();
+            for case in &or.cases {
+                match field_values(case, literals) {
+                    Field::In(values) => all.extend(values),
+                    other => return other,
+                }
+            }
+            return Field::In(all);
+        }
+        Pat::Lit(literal) => written(pattern, literal_value(&literal.lit)).map(Values::One),
+        Pat::Path(path) => written(pattern, path_value(&path.path)).map(Values::One),
+        Pat::Range(range) => {
+            let mut end = |end: &Option<Box<Expr>>| match end {
+                Some(end) => written(end, ordered_value(end)).map(Some),
+                None => Some(None),
+            };
+            let inclusive = matches!(range.limits, RangeLimits::Closed(_));
+            end(&range.start).zip(end(&range.end)).map(|(low, high)| Values::Range {
+                low,
+                high,
+                inclusive,
+            })
+        }
+        _ => None,
+    };
+    values.map_or(Field::Opaque, |values| Field::In(vec![values]))
+}
+
+/// A value, and the bounds of its type if they show.
+type Known = (Value, Option<(i128, i128)>);
+
+fn literal_value(literal: &Lit) -> Option<Known> {
+    Some(match literal {
+        Lit::Int(int) if !int.suffix().starts_with('f') => {
+            (Value::Int(int.base10_parse().ok()?), integer_bounds(int.suffix()))
+        }
+        Lit::Byte(byte) => (Value::Int(byte.value().into()), integer_bounds("u8")),
+        Lit::Char(letter) => (Value::Char(letter.value()), None),
+        Lit::Bool(flag) => (Value::Bool(flag.value), None),
+        Lit::Str(text) => (Value::Text(format!("{:?}", text.value())), None),
+        Lit::ByteStr(bytes) => {
+            (Value::Text(format!("b\"{}\"", bytes.value().escape_ascii())), None)
+        }
+        _ => return None,
+    })
+}
+
+fn ordered_value(expression: &Expr) -> Option<Known> {
+    let known = match expression {
+        Expr::Lit(literal) => literal_value(&literal.lit),
+        Expr::Path(path) => path_value(&path.path),
+        Expr::Group(group) => ordered_value(&group.expr),
+        Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => match ordered_value(&unary.expr)?
+        {
+            (Value::Int(value), domain) => Some((Value::Int(value.checked_neg()?), domain)),
+            _ => None,
+        },
+        _ => None,
+    };
+    known.filter(|(value, _)| matches!(value, Value::Int(_) | Value::Char(_)))
+}
+
+fn path_value(path: &syn::Path) -> Option<Known> {
+    let names: Vec<String> =
+        path.segments.iter().map(|segment| segment.ident.to_string()).collect();
+    match &names[..] {
+        [ty, end] if end == "MIN" || end == "MAX" => {
+            let (min, max) = integer_bounds(ty)?;
+            Some((Value::Int(if end == "MIN" { min } else { max }), Some((min, max))))
+        }
+        _ => variant(names.last()?),
+    }
+}
+
+/// Differently named variants are different values. Constants need not be, so they stay opaque,
+/// and the generated `match` denies unreachable arms in case one is named like a variant.
+fn variant(name: &str) -> Option<Known> {
+    let is_camel_case = name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
+    is_camel_case.then(|| (Value::Variant(name.to_owned()), None))
+}
+
+fn integer_bounds(ty: &str) -> Option<(i128, i128)> {
+    let bits: u32 = ty.get(1..)?.parse().ok().filter(|bits| [8, 16, 32, 64].contains(bits))?;
+    match ty.as_bytes()[0] {
+        b'u' => Some((0, (1 << bits) - 1)),
+        b'i' => Some((-(1 << (bits - 1)), (1 << (bits - 1)) - 1)),
+        _ => None,
+    }
+}

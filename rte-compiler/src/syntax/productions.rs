@@ -1,0 +1,132 @@
+//! `(context) { nonterminal -> Type { pattern => action, … } … }`, as selectors and grammars have.
+
+use proc_macro2::{Delimiter, TokenStream};
+
+use super::ast::{Cost, Header, Nonterminal, Parameter, Production, Productions, Selector};
+use super::attributes::Attributes;
+use super::tokens::{Cursor, Token, spelled};
+use super::{Parser, rust};
+use crate::diagnostic::{Diagnostic, Fallible};
+
+impl Parser<'_> {
+    pub(super) fn selector(
+        &mut self,
+        mut attributes: Attributes<'_>,
+        visibility: TokenStream,
+        cursor: &mut Cursor<'_>,
+    ) -> Fallible<()> {
+        let error = self.error_type(&mut attributes);
+        let mut header = self.tree_header(attributes, visibility, cursor)?;
+        let body = self.productions(&mut header, error, cursor);
+        self.module.selectors.push(Selector { header, body });
+        Ok(())
+    }
+
+    pub(super) fn error_type(&mut self, attributes: &mut Attributes<'_>) -> Option<TokenStream> {
+        let written = attributes.take("error")?.required();
+        self.report
+            .check(written.and_then(|group| rust::ty(&group.inner, Cursor::new(&[], group.site))))
+    }
+
+    /// Reads what it can, and marks `header` broken if that is not all.
+    pub(super) fn productions(
+        &mut self,
+        header: &mut Header,
+        error: Option<TokenStream>,
+        cursor: &mut Cursor<'_>,
+    ) -> Productions {
+        let errors = self.report.diagnostics.len();
+        let mut body = Productions { error, ..Productions::default() };
+        if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
+            self.report.check(parameters(group, &mut body.context));
+        }
+        match cursor.eat_group(Delimiter::Brace) {
+            Some(braces) if braces.inner.is_empty() => {
+                self.report
+                    .add(*braces.enter().expected("a nonterminal, such as `name -> Type { … }`"));
+            }
+            Some(braces) => {
+                let mut inside = braces.enter();
+                while !inside.is_empty() {
+                    let read =
+                        self.nonterminal(&mut inside).map(|read| body.nonterminals.extend(read));
+                    if self.report.check(read).is_none() {
+                        inside.take_until(|token| token.is_group(Delimiter::Brace));
+                        inside.take(1);
+                    }
+                }
+            }
+            None => {
+                self.report.add(*cursor.expected("`{` and the nonterminals"));
+                super::skip_item(cursor);
+            }
+        }
+        header.broken |= self.report.diagnostics.len() > errors;
+        body
+    }
+
+    fn nonterminal(&mut self, cursor: &mut Cursor<'_>) -> Fallible<Option<Nonterminal>> {
+        let attributes = self.attributes(cursor);
+        let enabled = attributes.enabled;
+        let common = attributes.finish(self.report);
+        let name = cursor.name("a nonterminal, such as `name -> Type { … }`")?;
+        cursor
+            .eat("->")
+            .ok_or_else(|| cursor.expected("`->` and the type of the nonterminal's value"))?;
+        let ty = rust::ty(cursor.take_until(|token| token.is_group(Delimiter::Brace)), *cursor)?;
+        let braces = cursor
+            .eat_group(Delimiter::Brace)
+            .ok_or_else(|| cursor.expected("`{` and the rules"))?;
+        cursor.eat(",");
+        let (mut inside, mut rules) = (braces.enter(), Vec::new());
+        while !inside.is_empty() {
+            let read = self.production(&mut inside).map(|read| rules.extend(read));
+            if self.report.check(read).is_none() {
+                inside.take_until(|token| token.is_punct(','));
+            }
+            inside.eat(",");
+        }
+        Ok(enabled.then_some(Nonterminal { name, ty, common, rules }))
+    }
+
+    fn production(&mut self, cursor: &mut Cursor<'_>) -> Fallible<Option<Production>> {
+        let mut attributes = self.attributes(cursor);
+        let cost = attributes.take("cost").map(|cost| self::cost(cost.required()?));
+        let enabled = attributes.enabled;
+        let common = attributes.finish(self.report);
+        let cost = cost.transpose()?.unwrap_or(Cost::Constant(0));
+        let start = *cursor;
+        let pattern = self.patterns().pattern(cursor)?;
+        let text = spelled(cursor.since(start));
+        let mut guard = None;
+        if cursor.eat_word("if").is_some() {
+            let is_arrow = |at: &usize| Cursor::over(&cursor.rest[*at..]).at("=>");
+            let end = (0..cursor.rest.len()).find(is_arrow).unwrap_or(cursor.rest.len());
+            guard = Some(rust::expression(cursor.take(end), *cursor)?);
+        }
+        cursor.eat("=>").ok_or_else(|| cursor.expected("`=>` and an action"))?;
+        let action = Some(rust::expression_in_list(cursor)?);
+        Ok(enabled.then_some(Production { common, pattern, text, guard, cost, action }))
+    }
+}
+
+fn cost(group: &Token) -> Fallible<Cost> {
+    let mut cursor = group.enter();
+    let is_negative = cursor.eat("-").is_some();
+    match super::natural(&mut cursor, "").ok().filter(|_| cursor.is_empty()).map(u64::try_from) {
+        Some(Ok(cost)) if !is_negative => Ok(Cost::Constant(cost)),
+        Some(_) => Err(Diagnostic::error(group.site, "a cost is between 0 and `u64::MAX`").into()),
+        None => rust::expression(&group.inner, Cursor::new(&[], group.site)).map(Cost::Computed),
+    }
+}
+
+fn parameters(group: &Token, into: &mut Vec<Parameter>) -> Fallible<()> {
+    let mut cursor = group.enter();
+    while !cursor.is_empty() {
+        let name = cursor.name("a parameter, such as `cx: &mut Context`")?;
+        cursor.expect(":")?;
+        into.push(Parameter { name, ty: rust::type_in_list(&mut cursor)? });
+        cursor.eat(",");
+    }
+    Ok(())
+}

@@ -1,0 +1,65 @@
+//! Bottom-up tree automata: the state of a node from its code and its children's states.
+//!
+//! A *code* is a token's symbol, refined by the payload tests that it passes. A *fact* is a
+//! sub-pattern about which the compiler has arranged that states can be asked.
+
+mod dfa;
+mod nfa;
+
+pub use dfa::{Dfa, StateId, Steps};
+pub use nfa::Nfa;
+
+use crate::storage::Blank;
+
+/// How a code takes its children, in one byte.
+pub mod shape {
+    /// Below this, the byte is an arity, and at most the last two children matter.
+    pub const WIDE: u8 = 128;
+    /// From [`WIDE`] up to here, the byte is `WIDE` plus an arity, and the children are folded.
+    /// With this, the token says how many children there are.
+    pub const COUNTED: u8 = 252;
+    /// The children run up to a bar.
+    pub const BARRED: u8 = 253;
+    pub const BAR: u8 = 254;
+    pub const UNKNOWN: u8 = 255;
+}
+
+pub trait Engine {
+    type State: Copy + Blank;
+    /// What is known of a node after some of its children.
+    type Partial: Copy + Blank;
+
+    /// One [`shape`] for each code.
+    fn shapes(&self) -> &[u8];
+
+    /// Whether any code folds its children. If not, that code is left out of the binary.
+    fn folds(&self) -> bool;
+
+    /// The state of a node from its last two children. Those that it lacks may be anything.
+    fn step(&self, code: usize, second: Self::State, top: Self::State) -> Self::State;
+
+    fn open(&self, code: usize) -> Self::Partial;
+
+    fn feed(&self, partial: Self::Partial, child: Self::State) -> Self::Partial;
+
+    fn close(&self, code: usize, partial: Self::Partial) -> Self::State;
+
+    /// Whether the pattern of some rule fits.
+    fn accepts(&self, state: Self::State) -> bool;
+
+    /// The first rule whose pattern fits, or the number of rules.
+    fn rule(&self, state: Self::State) -> usize;
+
+    fn holds(&self, state: Self::State, fact: usize) -> bool;
+
+    #[inline(always)]
+    fn shape(&self, code: usize) -> u8 {
+        let shapes = self.shapes();
+        if code < shapes.len() { shapes[code] } else { shape::UNKNOWN }
+    }
+
+    #[inline(always)]
+    fn fitting_rule(&self, state: Self::State) -> Option<usize> {
+        self.accepts(state).then(|| self.rule(state))
+    }
+}

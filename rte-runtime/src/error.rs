@@ -1,0 +1,103 @@
+//! The one error type of every generated call.
+
+use core::fmt;
+
+/// What is wrong with a token stream, and where.
+///
+/// ```
+/// use rte_runtime::{ErrorKind, rte};
+///
+/// rte! {
+///     alphabet u8 { One/0 = b'1', Add/2 = b'+' }
+///     matcher Sum = Add(_, _);
+/// }
+///
+/// let error = Sum::is_match(b"1+").unwrap_err();
+/// assert_eq!((error.kind(), error.position()), (ErrorKind::MissingOperand, 1));
+/// assert_eq!(error.to_string(), "token 1: a symbol lacks an operand");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Error {
+    kind: ErrorKind,
+    position: usize,
+}
+
+/// The cause of an [`Error`].
+///
+/// ```
+/// # use rte_runtime::{ErrorKind, rte};
+/// # rte! { alphabet u8 { One/0 = b'1' } matcher Any = _; }
+/// assert_eq!(Any::is_match(b"11").unwrap_err().kind(), ErrorKind::ExtraTrees);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// One tree was expected and there are no tokens.
+    Empty,
+    /// A symbol has fewer children than its arity.
+    MissingOperand,
+    /// One tree was expected and there are more, or a node of a [`Tree`](crate::Tree) has more
+    /// children than its arity.
+    ExtraTrees,
+    /// The token fits no entry of the alphabet.
+    UnknownToken,
+    /// A stack or workspace of fixed capacity is too small for this input.
+    StackFull,
+    /// No combination of a selector's rules covers the tree.
+    NoCover,
+    /// A bar has no symbol to pair with, or a `/..` symbol has no bar.
+    UnbalancedBar,
+    /// A rule can bind its captures at this node in too many ways to try them all.
+    TooManyBindings,
+    /// A `#[cost(…)]` is negative, or a cover's total does not fit a `u64`.
+    CostOutOfRange,
+}
+
+impl Error {
+    /// The cause.
+    #[must_use]
+    pub const fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The index of the offending token, or the number of tokens when the fault is at the end.
+    #[must_use]
+    pub const fn position(&self) -> usize {
+        self.position
+    }
+}
+
+impl ErrorKind {
+    #[inline(always)]
+    pub(crate) const fn at(self, position: usize) -> Error {
+        Error { kind: self, position }
+    }
+
+    const fn text(self) -> &'static str {
+        match self {
+            Self::Empty => "expected a tree, found no tokens",
+            Self::MissingOperand => "a symbol lacks an operand",
+            Self::ExtraTrees => "there are more trees than expected",
+            Self::UnknownToken => "the token is not in the alphabet",
+            Self::StackFull => "the input needs more than the fixed capacity",
+            Self::NoCover => "no rule covers this node",
+            Self::UnbalancedBar => "the bars are unbalanced",
+            Self::TooManyBindings => "the captures can be bound in too many ways to try",
+            Self::CostOutOfRange => "a cost is negative or does not fit 64 bits",
+        }
+    }
+}
+
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.text())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "token {}: {}", self.position, self.kind)
+    }
+}
+
+impl core::error::Error for Error {}

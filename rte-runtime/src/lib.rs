@@ -1,0 +1,124 @@
+//! Regular tree expressions, compiled at build time to table-driven matchers.
+//!
+//! [`rte!`] reads patterns over trees and makes types whose calls run over a flat stream of your
+//! own tokens, in one pass and without recursion.
+//!
+//! ```
+//! use rte_runtime::rte;
+//!
+//! enum Op { Const(i32), Reg(u8), Add, Mul }
+//!
+//! rte! {
+//!     alphabet Op { Const/0, Reg/0, Add/2, Mul/2 }
+//!
+//!     matcher Peephole {
+//!         MulAdd = Add(Mul(_, _), _);
+//!         AddZero = Add(_, Const[0]);
+//!     }
+//! }
+//!
+//! let tokens = [Op::Const(2), Op::Const(3), Op::Mul, Op::Reg(1), Op::Add]; // 2 * 3 + r1
+//! assert_eq!(Peephole::classify(&tokens), Ok(Some(Peephole::MulAdd)));
+//! ```
+//!
+//! # Features
+//!
+//! | feature | what it adds |
+//! |---|---|
+//! | `alloc` | inputs of any depth, your own trees, `explain`, and the kernels for long slices |
+//! | `std` (default) | `alloc`, and the choice of a vector kernel at run time |
+
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod engine;
+mod error;
+mod forest;
+mod found;
+mod input;
+mod matcher;
+mod notation;
+mod program;
+mod reader;
+mod runner;
+mod scan;
+mod search;
+mod storage;
+mod subtree;
+mod table;
+mod tree;
+mod walk;
+mod workspace;
+
+pub use error::{Error, ErrorKind};
+pub use found::{Match, Nodes};
+pub use runner::Runner;
+pub use storage::{Auto, Fixed, Storage};
+pub use subtree::Subtree;
+#[cfg(feature = "alloc")]
+pub use tree::Postorder;
+pub use tree::Tree;
+pub use workspace::Workspace;
+
+/// Compiles an alphabet and its matchers, selectors, grammars and assertions.
+///
+/// It stands wherever an item can. The language is described in the project's `docs/language.md`.
+///
+/// ```
+/// rte_runtime::rte! {
+///     alphabet char { Z/0 = 'z', S/1 = 's' }
+///
+///     let even = Z | S(S(even));
+///     assert disjoint(even, S(even));
+///     matcher Even = even;
+/// }
+///
+/// assert_eq!(Even::is_match(&['z', 's', 's']), Ok(true));
+/// ```
+#[macro_export]
+macro_rules! rte {
+    ($($body:tt)*) => {
+        $crate::__private::expand! { [$crate] [] $($body)* }
+    };
+}
+
+#[cfg(feature = "alloc")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_alloc {
+    ($($item:tt)*) => { $($item)* };
+}
+
+#[cfg(not(feature = "alloc"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_alloc {
+    ($($item:tt)*) => {};
+}
+
+/// What generated code and the `rte` command call. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use rte_macros::expand;
+
+    pub use crate::__with_alloc as with_alloc;
+    pub use crate::engine::{Dfa, Engine, Nfa, StateId, Steps, shape};
+    pub use crate::found::{Captured, HasCaptures, Kept};
+    pub use crate::matcher::{
+        Guards, Matcher, MatcherSpace, classify, count, find_iter, find_iter_in, is_match,
+    };
+    pub use crate::notation::{Machine, Notation, Postfix, PostfixBar, Prefix};
+    pub use crate::program::{Compiled, OverTree, Program, Reads, Static};
+    pub use crate::reader::Reader;
+    pub use crate::runner::{Streams, runner};
+    pub use crate::scan::{count as count_states, root as root_state};
+    pub use crate::search::{Bound, Query, Rules, Search};
+    pub use crate::storage::Blank;
+    pub use crate::subtree::{Span, View};
+    pub use crate::table::Table;
+    pub use crate::workspace::{HasWorkspace, space};
+}

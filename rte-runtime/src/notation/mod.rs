@@ -1,0 +1,93 @@
+//! The stack logic of each way to lay a tree out in a row. It serves every engine.
+
+mod postfix;
+mod postfix_bar;
+mod prefix;
+
+pub use postfix::{PostfixMachine, TOO_FEW_CHILDREN, TOO_MANY_CHILDREN};
+
+use crate::ErrorKind;
+use crate::engine::Engine;
+use crate::storage::{Blank, Fixed, Storage};
+
+/// A node whose last token has been read.
+#[derive(Clone, Copy)]
+pub struct Completed<State> {
+    pub state: State,
+    pub children: usize,
+    /// The index of its own token.
+    pub root: usize,
+    /// The index of its subtree's first token. Plain postfix does not keep it, and gives `root`.
+    pub start: usize,
+}
+
+pub trait Machine<E: Engine>: Blank {
+    /// Reads the token at `position`. `arity` is asked only of a token that gives its own.
+    fn push(
+        &mut self,
+        engine: &E,
+        code: usize,
+        arity: impl FnOnce() -> usize,
+        position: usize,
+    ) -> Result<Option<Completed<E::State>>, ErrorKind>;
+
+    /// The next ancestor that the last token completed too. Call it until it gives `None`.
+    #[inline(always)]
+    fn ancestor(&mut self, _engine: &E) -> Option<Completed<E::State>> {
+        None
+    }
+
+    /// At the end of the input: the number of trees, and the state of the last.
+    fn trees(&self) -> Result<(usize, E::State), ErrorKind>;
+
+    fn clear(&mut self);
+
+    /// At the end of the input: the state of the one tree.
+    #[inline(always)]
+    fn root(&self) -> Result<E::State, ErrorKind> {
+        let (trees, last) = self.trees()?;
+        one_tree(trees, last)
+    }
+}
+
+#[inline(always)]
+pub fn one_tree<State>(trees: usize, last: State) -> Result<State, ErrorKind> {
+    match trees {
+        0 => Err(ErrorKind::Empty),
+        1 => Ok(last),
+        _ => Err(ErrorKind::ExtraTrees),
+    }
+}
+
+pub trait Notation: 'static {
+    type Machine<E: Engine, S: Storage>: Machine<E>;
+    /// `S` for plain postfix, and no memory otherwise.
+    type IfPostfix<S: Storage>: Storage;
+    /// No memory for plain postfix, and `S` otherwise.
+    type UnlessPostfix<S: Storage>: Storage;
+    const IS_POSTFIX: bool = false;
+}
+
+pub enum Postfix {}
+/// Serves `prefix` and `prefix_bar`, which differ only in the alphabets that they allow.
+pub enum Prefix {}
+pub enum PostfixBar {}
+
+impl Notation for Postfix {
+    type Machine<E: Engine, S: Storage> = PostfixMachine<E, S>;
+    type IfPostfix<S: Storage> = S;
+    type UnlessPostfix<S: Storage> = Fixed<0>;
+    const IS_POSTFIX: bool = true;
+}
+
+impl Notation for Prefix {
+    type Machine<E: Engine, S: Storage> = prefix::PrefixMachine<E, S>;
+    type IfPostfix<S: Storage> = Fixed<0>;
+    type UnlessPostfix<S: Storage> = S;
+}
+
+impl Notation for PostfixBar {
+    type Machine<E: Engine, S: Storage> = postfix_bar::PostfixBarMachine<E, S>;
+    type IfPostfix<S: Storage> = Fixed<0>;
+    type UnlessPostfix<S: Storage> = S;
+}

@@ -1,0 +1,115 @@
+//! Postfix: a token of arity n pops n states and pushes one.
+
+use super::{Completed, Machine};
+use crate::ErrorKind;
+use crate::engine::{Engine, shape};
+use crate::storage::{Blank, Slots, Storage};
+
+/// The code of a user's node that has fewer children than its symbol's arity.
+pub const TOO_FEW_CHILDREN: usize = usize::MAX;
+/// The code of a user's node that has more.
+pub const TOO_MANY_CHILDREN: usize = usize::MAX - 1;
+
+pub struct PostfixMachine<E: Engine, S: Storage> {
+    /// `below[d]` is the state under the entry at depth `d + 1`. So the top stays in a register,
+    /// and a stack of one entry has a second to load, which saves an unpredictable branch.
+    pub(crate) below: S::Slots<E::State>,
+    pub(crate) depth: usize,
+    pub(crate) top: E::State,
+}
+
+impl<E: Engine, S: Storage> Blank for PostfixMachine<E, S> {
+    const BLANK: Self = Self { below: Blank::BLANK, depth: 0, top: Blank::BLANK };
+}
+
+impl<E: Engine, S: Storage> PostfixMachine<E, S> {
+    /// The plain kernel: reads `codes` with no branch that depends on a symbol, and gives each
+    /// state to `visit`. It stops before a code that needs [`Machine::push`], and returns how
+    /// many it read.
+    #[inline(always)]
+    pub(crate) fn run(
+        &mut self,
+        engine: &E,
+        codes: impl Iterator<Item = usize>,
+        mut visit: impl FnMut(usize, E::State),
+    ) -> usize {
+        let below = self.below.as_mut();
+        let (mut depth, mut top, mut read) = (self.depth, self.top, 0);
+        for code in codes {
+            let arity = engine.shape(code);
+            if arity >= shape::WIDE || usize::from(arity) > depth || depth >= below.len() {
+                break;
+            }
+            let second = below.get(depth.wrapping_sub(1)).copied().unwrap_or(top);
+            below[depth] = top;
+            top = engine.step(code, second, top);
+            depth = depth + 1 - usize::from(arity);
+            visit(read, top);
+            read += 1;
+        }
+        (self.depth, self.top) = (depth, top);
+        read
+    }
+
+    #[inline(always)]
+    fn fold(&self, engine: &E, code: usize, children: usize) -> E::State {
+        let mut partial = engine.open(code);
+        if children > 0 {
+            let earlier = self.below.as_ref().get(self.depth + 1 - children..self.depth);
+            for &child in earlier.unwrap_or_default() {
+                partial = engine.feed(partial, child);
+            }
+            partial = engine.feed(partial, self.top);
+        }
+        engine.close(code, partial)
+    }
+}
+
+impl<E: Engine, S: Storage> Machine<E> for PostfixMachine<E, S> {
+    #[inline(always)]
+    fn push(
+        &mut self,
+        engine: &E,
+        code: usize,
+        arity: impl FnOnce() -> usize,
+        position: usize,
+    ) -> Result<Option<Completed<E::State>>, ErrorKind> {
+        let shape = engine.shape(code);
+        let children = match shape {
+            ..shape::WIDE => usize::from(shape),
+            shape::WIDE..shape::COUNTED if engine.folds() => usize::from(shape - shape::WIDE),
+            // Only the nodes of users' trees are barred here, and they know their children.
+            shape::COUNTED | shape::BARRED if engine.folds() => arity(),
+            _ if code == TOO_FEW_CHILDREN => return Err(ErrorKind::MissingOperand),
+            _ if code == TOO_MANY_CHILDREN => return Err(ErrorKind::ExtraTrees),
+            _ => return Err(ErrorKind::UnknownToken),
+        };
+        let depth = self.depth;
+        if children > depth {
+            return Err(ErrorKind::MissingOperand);
+        }
+        if let Some(slot) = self.below.as_mut().get_mut(depth) {
+            *slot = self.top;
+        } else if S::GROWS || children == 0 {
+            self.below.put(depth, self.top)?;
+        }
+        self.top = if shape < shape::WIDE {
+            let second = self.below.as_ref().get(depth.wrapping_sub(1));
+            engine.step(code, second.copied().unwrap_or(self.top), self.top)
+        } else {
+            self.fold(engine, code, children)
+        };
+        self.depth = depth + 1 - children;
+        Ok(Some(Completed { state: self.top, children, root: position, start: position }))
+    }
+
+    #[inline(always)]
+    fn trees(&self) -> Result<(usize, E::State), ErrorKind> {
+        Ok((self.depth, self.top))
+    }
+
+    #[inline(always)]
+    fn clear(&mut self) {
+        self.depth = 0;
+    }
+}

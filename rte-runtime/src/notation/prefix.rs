@@ -1,0 +1,120 @@
+//! Prefix, with or without bars: one frame for each open ancestor, however many children it has.
+
+use super::{Completed, Machine};
+use crate::ErrorKind;
+use crate::engine::{Engine, shape};
+use crate::storage::{Blank, List, Storage};
+
+pub struct PrefixMachine<E: Engine, S: Storage> {
+    open: S::List<Frame<E>>,
+    trees: usize,
+    last: E::State,
+}
+
+pub struct Frame<E: Engine> {
+    code: usize,
+    root: usize,
+    children: usize,
+    /// Unused where the children run up to a bar.
+    arity: usize,
+    partial: E::Partial,
+    last_two: [E::State; 2],
+}
+
+impl<E: Engine> Blank for Frame<E> {
+    const BLANK: Self = Self {
+        code: 0,
+        root: 0,
+        children: 0,
+        arity: 0,
+        partial: Blank::BLANK,
+        last_two: Blank::BLANK,
+    };
+}
+
+impl<E: Engine, S: Storage> Blank for PrefixMachine<E, S> {
+    const BLANK: Self = Self { open: Blank::BLANK, trees: 0, last: Blank::BLANK };
+}
+
+impl<E: Engine, S: Storage> PrefixMachine<E, S> {
+    /// Closes `frame` and hands its state to its parent.
+    #[inline(always)]
+    fn complete(&mut self, engine: &E, frame: &Frame<E>) -> Completed<E::State> {
+        let state = if engine.shape(frame.code) < shape::WIDE {
+            engine.step(frame.code, frame.last_two[0], frame.last_two[1])
+        } else {
+            engine.close(frame.code, frame.partial)
+        };
+        if let Some(parent) = self.open.last_mut() {
+            parent.children = parent.children.saturating_add(1);
+            if engine.shape(parent.code) < shape::WIDE {
+                parent.last_two = [parent.last_two[1], state];
+            } else {
+                parent.partial = engine.feed(parent.partial, state);
+            }
+        } else {
+            self.trees = self.trees.saturating_add(1);
+            self.last = state;
+        }
+        Completed { state, children: frame.children, root: frame.root, start: frame.root }
+    }
+
+    fn innermost_is_barred(&self) -> Option<bool> {
+        self.open.last().map(|frame| frame.arity == 0)
+    }
+}
+
+impl<E: Engine, S: Storage> Machine<E> for PrefixMachine<E, S> {
+    #[inline(always)]
+    fn push(
+        &mut self,
+        engine: &E,
+        code: usize,
+        arity: impl FnOnce() -> usize,
+        position: usize,
+    ) -> Result<Option<Completed<E::State>>, ErrorKind> {
+        let shape = engine.shape(code);
+        let arity = match shape {
+            ..shape::COUNTED => usize::from(shape % shape::WIDE),
+            shape::COUNTED => arity(),
+            shape::BARRED => 0,
+            shape::BAR if self.innermost_is_barred() == Some(false) => {
+                return Err(ErrorKind::MissingOperand);
+            }
+            shape::BAR => {
+                let frame = self.open.take_last().ok_or(ErrorKind::UnbalancedBar)?;
+                return Ok(Some(self.complete(engine, &frame)));
+            }
+            shape::UNKNOWN => return Err(ErrorKind::UnknownToken),
+        };
+        let mut frame = Frame { code, root: position, arity, ..Frame::<E>::BLANK };
+        if shape >= shape::WIDE {
+            frame.partial = engine.open(code);
+        }
+        if arity == 0 && shape != shape::BARRED {
+            return Ok(Some(self.complete(engine, &frame)));
+        }
+        self.open.add(frame)?;
+        Ok(None)
+    }
+
+    #[inline(always)]
+    fn ancestor(&mut self, engine: &E) -> Option<Completed<E::State>> {
+        self.open.last().filter(|frame| frame.arity != 0 && frame.children == frame.arity)?;
+        let frame = self.open.take_last()?;
+        Some(self.complete(engine, &frame))
+    }
+
+    fn trees(&self) -> Result<(usize, E::State), ErrorKind> {
+        match self.innermost_is_barred() {
+            None => Ok((self.trees, self.last)),
+            Some(true) => Err(ErrorKind::UnbalancedBar),
+            Some(false) => Err(ErrorKind::MissingOperand),
+        }
+    }
+
+    fn clear(&mut self) {
+        self.open.cut(0);
+        self.trees = 0;
+    }
+}

@@ -1,0 +1,130 @@
+//! What the runtime needs of a compiled item, as generated code gives it and as a value.
+
+use core::marker::PhantomData;
+
+use crate::engine::{Engine, shape};
+use crate::notation::{Notation, Postfix, TOO_FEW_CHILDREN, TOO_MANY_CHILDREN};
+use crate::subtree::{TreeToken, View};
+
+/// An automaton and the classifier of its tokens. The algorithms take it by value, so that they
+/// also run on tables that are built while a program runs.
+pub trait Program: Copy {
+    /// An element of the input slice.
+    type Unit;
+    /// The user's token in a unit.
+    type Token;
+    type Engine: Engine;
+    type Notation: Notation;
+
+    fn engine(&self) -> &Self::Engine;
+
+    fn code(&self, unit: &Self::Unit) -> usize;
+
+    /// The number of children of a unit that gives its own.
+    fn arity(&self, unit: &Self::Unit) -> usize;
+
+    fn view(units: &[Self::Unit]) -> View<'_, Self::Token>;
+}
+
+pub type StateOf<P> = <<P as Program>::Engine as Engine>::State;
+
+/// An automaton in generated code.
+pub trait Compiled: 'static {
+    type Engine: Engine + 'static;
+    type Notation: Notation;
+    const ENGINE: &'static Self::Engine;
+}
+
+/// The classifier of an automaton in generated code.
+#[diagnostic::on_unimplemented(message = "`{Self}` does not read tokens of the type `{T}`")]
+pub trait Reads<T>: Compiled {
+    fn code(token: &T) -> usize;
+
+    #[inline(always)]
+    fn arity(_token: &T) -> usize {
+        0
+    }
+}
+
+/// The [`Program`] of generated code. It has no size, so its tables are constants everywhere.
+pub struct Static<C, T>(PhantomData<fn(&T) -> C>);
+
+impl<C, T> Static<C, T> {
+    pub const NEW: Self = Self(PhantomData);
+}
+
+impl<C, T> Clone for Static<C, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C, T> Copy for Static<C, T> {}
+
+impl<C: Reads<T>, T> Program for Static<C, T> {
+    type Unit = T;
+    type Token = T;
+    type Engine = C::Engine;
+    type Notation = C::Notation;
+
+    #[inline(always)]
+    fn engine(&self) -> &C::Engine {
+        C::ENGINE
+    }
+
+    #[inline(always)]
+    fn code(&self, token: &T) -> usize {
+        C::code(token)
+    }
+
+    #[inline(always)]
+    fn arity(&self, token: &T) -> usize {
+        C::arity(token)
+    }
+
+    #[inline(always)]
+    fn view(tokens: &[T]) -> View<'_, T> {
+        View::Tokens(tokens)
+    }
+}
+
+/// `P` reading the nodes of a user's tree, which are in postfix order whatever `P`'s notation.
+#[derive(Clone, Copy)]
+pub struct OverTree<'a, P>(pub P, pub PhantomData<&'a ()>);
+
+impl<'a, P: Program<Unit: 'a>> Program for OverTree<'a, P> {
+    type Unit = TreeToken<'a, P::Unit>;
+    type Token = P::Unit;
+    type Engine = P::Engine;
+    type Notation = Postfix;
+
+    #[inline(always)]
+    fn engine(&self) -> &P::Engine {
+        self.0.engine()
+    }
+
+    #[inline(always)]
+    fn code(&self, node: &Self::Unit) -> usize {
+        let code = self.0.code(node.token);
+        let arity = match self.engine().shape(code) {
+            fixed @ ..shape::COUNTED => usize::from(fixed % shape::WIDE),
+            shape::COUNTED => self.0.arity(node.token),
+            _ => return code,
+        };
+        match node.children.cmp(&arity) {
+            core::cmp::Ordering::Less => TOO_FEW_CHILDREN,
+            core::cmp::Ordering::Equal => code,
+            core::cmp::Ordering::Greater => TOO_MANY_CHILDREN,
+        }
+    }
+
+    #[inline(always)]
+    fn arity(&self, node: &Self::Unit) -> usize {
+        node.children
+    }
+
+    #[inline(always)]
+    fn view(nodes: &[Self::Unit]) -> View<'_, P::Unit> {
+        View::Tree(nodes)
+    }
+}

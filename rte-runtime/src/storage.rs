@@ -1,0 +1,224 @@
+//! Where working memory lives: in arrays of a fixed length, or on the heap.
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+
+use crate::ErrorKind;
+
+/// The kind of memory in a [`Workspace`](crate::Workspace): [`Fixed`] or [`Auto`].
+///
+/// ```
+/// # use rte_runtime::{Fixed, Storage, Workspace, rte};
+/// # rte! { alphabet u8 { One/0 = b'1' } matcher Any = _; }
+/// fn nodes<S: Storage>(tokens: &[u8], workspace: &mut Workspace<Any, S>) -> usize {
+///     Any::find_iter_in(tokens, workspace).count()
+/// }
+/// assert_eq!(nodes(b"11", &mut Workspace::<_, Fixed<4>>::fixed()), 2);
+/// ```
+pub trait Storage: Sealed + 'static {
+    #[doc(hidden)]
+    type List<T: Blank>: List<T>;
+    #[doc(hidden)]
+    type Slots<T: Blank>: Slots<T>;
+    #[doc(hidden)]
+    const GROWS: bool;
+}
+
+pub trait Sealed {}
+
+/// Inline arrays of `N` entries each. It never allocates; running out is
+/// [`ErrorKind::StackFull`].
+///
+/// ```
+/// # use rte_runtime::{Fixed, Workspace, rte};
+/// # rte! { alphabet u8 { One/0 = b'1' } matcher Any = _; }
+/// let mut workspace = Workspace::<Any, Fixed<1>>::fixed();
+/// assert!(Any::find_iter_in(b"11", &mut workspace).any(|found| found.is_err()));
+/// ```
+#[derive(Debug)]
+pub enum Fixed<const N: usize> {}
+
+/// The heap with the `alloc` feature, and [`Fixed<64>`](Fixed) without it.
+///
+/// ```
+/// # use rte_runtime::{Auto, Workspace, rte};
+/// # rte! { alphabet u8 { One/0 = b'1' } matcher Any = _; }
+/// let mut workspace = Workspace::<Any, Auto>::new();
+/// assert_eq!(Any::find_iter_in(b"11", &mut workspace).count(), 2);
+/// ```
+#[derive(Debug)]
+pub enum Auto {}
+
+/// The capacity of [`Auto`] without `alloc`, and the longest input that never allocates with it.
+pub const INLINE: usize = 64;
+
+impl<const N: usize> Sealed for Fixed<N> {}
+impl Sealed for Auto {}
+
+impl<const N: usize> Storage for Fixed<N> {
+    type List<T: Blank> = ArrayList<T, N>;
+    type Slots<T: Blank> = [T; N];
+    const GROWS: bool = false;
+}
+
+#[cfg(feature = "alloc")]
+impl Storage for Auto {
+    type List<T: Blank> = Vec<T>;
+    type Slots<T: Blank> = Vec<T>;
+    const GROWS: bool = true;
+}
+
+#[cfg(not(feature = "alloc"))]
+impl Storage for Auto {
+    type List<T: Blank> = ArrayList<T, INLINE>;
+    type Slots<T: Blank> = [T; INLINE];
+    const GROWS: bool = false;
+}
+
+/// A value that fills unused memory. Every blank is all zero bits where it can be, so that a
+/// `static` runner takes no flash.
+pub trait Blank: Sized {
+    const BLANK: Self;
+}
+
+macro_rules! blank_is_zero {
+    ($($integer:ty)*) => {$(impl Blank for $integer { const BLANK: Self = 0; })*};
+}
+blank_is_zero!(u8 u16 u32 u64 usize);
+
+impl Blank for () {
+    const BLANK: Self = ();
+}
+
+impl<T> Blank for Option<T> {
+    const BLANK: Self = None;
+}
+
+impl<T: Blank, const N: usize> Blank for [T; N] {
+    const BLANK: Self = [const { T::BLANK }; N];
+}
+
+/// A vector whose growth can fail.
+pub trait List<T: Blank>: Blank + DerefMut<Target = [T]> {
+    fn add(&mut self, value: T) -> Result<(), ErrorKind>;
+
+    fn take_last(&mut self) -> Option<T>;
+
+    /// Drops everything from `len` on.
+    fn cut(&mut self, len: usize);
+
+    /// Appends `count` blanks.
+    fn pad(&mut self, count: usize) -> Result<(), ErrorKind> {
+        (0..count).try_for_each(|_| self.add(T::BLANK))
+    }
+}
+
+/// Initialised memory whose user keeps the length, so that a hot loop holds it in a register.
+pub trait Slots<T>: Blank + AsMut<[T]> + AsRef<[T]> {
+    /// Makes room for at least one more entry.
+    fn grow(&mut self) -> Result<(), ErrorKind>;
+
+    #[inline(always)]
+    fn put(&mut self, index: usize, value: T) -> Result<(), ErrorKind> {
+        while index >= self.as_ref().len() {
+            self.grow()?;
+        }
+        *self.as_mut().get_mut(index).ok_or(ErrorKind::StackFull)? = value;
+        Ok(())
+    }
+}
+
+impl<T: Blank, const N: usize> Slots<T> for [T; N] {
+    #[inline(always)]
+    fn grow(&mut self) -> Result<(), ErrorKind> {
+        Err(ErrorKind::StackFull)
+    }
+}
+
+#[derive(Clone)]
+pub struct ArrayList<T, const N: usize> {
+    len: usize,
+    items: [T; N],
+}
+
+impl<T: Blank, const N: usize> Blank for ArrayList<T, N> {
+    const BLANK: Self = Self { len: 0, items: Blank::BLANK };
+}
+
+impl<T, const N: usize> Deref for ArrayList<T, N> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        self.items.get(..self.len).unwrap_or_default()
+    }
+}
+
+impl<T, const N: usize> DerefMut for ArrayList<T, N> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        self.items.get_mut(..self.len).unwrap_or_default()
+    }
+}
+
+impl<T: Blank, const N: usize> List<T> for ArrayList<T, N> {
+    #[inline]
+    fn add(&mut self, value: T) -> Result<(), ErrorKind> {
+        self.items.put(self.len, value)?;
+        self.len += 1;
+        Ok(())
+    }
+
+    #[inline]
+    fn take_last(&mut self) -> Option<T> {
+        self.len = self.len.checked_sub(1)?;
+        Some(core::mem::replace(self.items.get_mut(self.len)?, T::BLANK))
+    }
+
+    #[inline]
+    fn cut(&mut self, len: usize) {
+        while core::mem::needs_drop::<T>() && self.len > len {
+            self.take_last();
+        }
+        self.len = self.len.min(len);
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<T> Blank for Vec<T> {
+    const BLANK: Self = Vec::new();
+}
+
+#[cfg(feature = "alloc")]
+impl<T: Blank> List<T> for Vec<T> {
+    #[inline]
+    fn add(&mut self, value: T) -> Result<(), ErrorKind> {
+        self.push(value);
+        Ok(())
+    }
+
+    #[inline]
+    fn take_last(&mut self) -> Option<T> {
+        self.pop()
+    }
+
+    #[inline]
+    fn cut(&mut self, len: usize) {
+        self.truncate(len);
+    }
+
+    #[inline]
+    fn pad(&mut self, count: usize) -> Result<(), ErrorKind> {
+        self.resize_with(self.len() + count, || T::BLANK);
+        Ok(())
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<T: Blank> Slots<T> for Vec<T> {
+    #[cold]
+    fn grow(&mut self) -> Result<(), ErrorKind> {
+        self.pad(self.len().max(16))
+    }
+}

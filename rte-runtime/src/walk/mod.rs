@@ -1,0 +1,293 @@
+//! Binds captures by walking down from a matched node, steered by the states already computed.
+//!
+//! The states say which alternatives fit, so the walk never meets a dead end, and it skips every
+//! sub-pattern without a capture. The preferred bindings of recursive sub-patterns are remembered,
+//! which keeps a search linear in the input plus what it reports. Only when the preferred bindings
+//! are refused does the walk backtrack through the others.
+//!
+//! A program is a table of steps, each named by its offset; 0 is "nothing to bind":
+//!
+//! | step | entries |
+//! |---|---|
+//! | bind this node | `BIND, capture, step` |
+//! | the first alternative that fits | `CHOICE, 2n, (fact, step) × n` |
+//! | all of these, on this node | `ALL, n, step × n` |
+//! | one for each child | `CHILDREN, n, step × n` |
+//! | a regular expression over the children | `SEQUENCE, n, first, (fact, step, follow) × n` |
+//! | remember what this binds | `MEMO, step` |
+//!
+//! `first` and `follow` are lists of slots in order of preference, in which `n` is the end.
+
+mod memo;
+mod sequence;
+
+use core::ops::ControlFlow;
+
+use crate::ErrorKind;
+use crate::engine::Engine;
+use crate::forest::Shape;
+use crate::storage::{Blank, List, Storage};
+use crate::table::Table;
+
+const BIND: usize = 0;
+const CHOICE: usize = 1;
+const ALL: usize = 2;
+const CHILDREN: usize = 3;
+const SEQUENCE: usize = 4;
+
+/// The steps that backtracking may take at one node, besides 64 for each node below it.
+const BACKTRACKING_LIMIT: u64 = 1 << 24;
+
+#[derive(Clone, Copy)]
+pub struct Binding {
+    pub capture: usize,
+    pub node: usize,
+}
+
+impl Blank for Binding {
+    const BLANK: Self = Self { capture: 0, node: 0 };
+}
+
+/// A walk's program and the labelled nodes that it runs on.
+pub struct Labelled<'a, E: Engine> {
+    pub program: Table<'a>,
+    pub engine: &'a E,
+    pub states: &'a [E::State],
+    pub shape: Shape<'a>,
+}
+
+impl<E: Engine> Labelled<'_, E> {
+    #[inline(always)]
+    pub fn holds(&self, node: usize, fact: usize) -> bool {
+        self.states.get(node).is_some_and(|state| self.engine.holds(*state, fact))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Visit {
+        step: usize,
+        node: usize,
+    },
+    /// Matches the child described at `record`, and the later ones, by a slot in `list`.
+    Siblings {
+        step: usize,
+        list: usize,
+        record: usize,
+    },
+    Remember {
+        memo: usize,
+    },
+}
+
+/// A task and the goal after it, counted from 1. Choices share the tails of this list.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    task: Task,
+    next: usize,
+}
+
+/// Where backtracking resumes: an alternative of a goal, and the lengths of the lists then.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    goal: usize,
+    alternative: usize,
+    goals: usize,
+    log: usize,
+    records: usize,
+}
+
+impl Blank for Goal {
+    const BLANK: Self = Self { task: Task::Visit { step: 0, node: 0 }, next: 0 };
+}
+
+impl Blank for Choice {
+    const BLANK: Self = Self { goal: 0, alternative: 0, goals: 0, log: 0, records: 0 };
+}
+
+pub struct Walker<S: Storage> {
+    goals: S::List<Goal>,
+    current: usize,
+    choices: S::List<Choice>,
+    backtracks: bool,
+    /// How often a second alternative fitted.
+    ambiguities: usize,
+    log: S::List<Binding>,
+    records: S::List<usize>,
+    memos: memo::Memos<S>,
+}
+
+impl<S: Storage> Blank for Walker<S> {
+    const BLANK: Self = Self {
+        goals: Blank::BLANK,
+        current: 0,
+        choices: Blank::BLANK,
+        backtracks: false,
+        ambiguities: 0,
+        log: Blank::BLANK,
+        records: Blank::BLANK,
+        memos: Blank::BLANK,
+    };
+}
+
+impl<S: Storage> Walker<S> {
+    /// Forgets the previous input.
+    pub fn clear(&mut self) {
+        self.memos.clear();
+    }
+
+    /// The bindings at which [`each`](Self::each) stopped.
+    #[inline]
+    pub fn bindings(&self) -> &[Binding] {
+        &self.log
+    }
+
+    /// Offers `visit` each way to bind the captures of `step` at `node`, which it fits, in order
+    /// of preference. Returns whether `visit` stopped it.
+    pub fn each<E: Engine>(
+        &mut self,
+        labelled: &Labelled<'_, E>,
+        step: usize,
+        node: usize,
+        mut visit: impl FnMut(&[Binding]) -> Result<ControlFlow<()>, ErrorKind>,
+    ) -> Result<bool, ErrorKind> {
+        let mut fuel = u64::MAX;
+        self.start(step, node, false)?;
+        self.run(labelled, 0, &mut fuel)?;
+        self.memos.unfold(&mut self.log, &mut self.records)?;
+        if visit(&self.log)?.is_break() {
+            return Ok(true);
+        }
+        if self.ambiguities == 0 {
+            return Ok(false);
+        }
+        fuel = BACKTRACKING_LIMIT + 64 * (node - labelled.shape.first(node)) as u64;
+        self.start(step, node, true)?;
+        self.run(labelled, 0, &mut fuel)?;
+        while let Some(choice) = self.choices.take_last() {
+            self.goals.cut(choice.goals);
+            self.log.cut(choice.log);
+            self.records.cut(choice.records);
+            self.current = choice.goal;
+            self.run(labelled, choice.alternative, &mut fuel)?;
+            fuel = fuel.saturating_sub(self.log.len() as u64 / 8);
+            if visit(&self.log)?.is_break() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn start(&mut self, step: usize, node: usize, backtracks: bool) -> Result<(), ErrorKind> {
+        self.goals.cut(0);
+        self.choices.cut(0);
+        self.log.cut(0);
+        self.records.cut(0);
+        (self.current, self.backtracks, self.ambiguities) = (0, backtracks, 0);
+        self.visit(step, node)
+    }
+
+    fn plan(&mut self, task: Task) -> Result<(), ErrorKind> {
+        self.goals.add(Goal { task, next: self.current })?;
+        self.current = self.goals.len();
+        Ok(())
+    }
+
+    fn visit(&mut self, step: usize, node: usize) -> Result<(), ErrorKind> {
+        if step == 0 { Ok(()) } else { self.plan(Task::Visit { step, node }) }
+    }
+
+    /// Takes the current goal off the list, and frees it unless a choice may return to it.
+    fn retire(&mut self, goal: Goal) {
+        self.current = goal.next;
+        self.goals.cut(goal.next.max(self.choices.last().map_or(0, |choice| choice.goals)));
+    }
+
+    /// The first of `fitting`, after noting the second for later.
+    fn choose(
+        &mut self,
+        mut fitting: impl Iterator<Item = usize>,
+    ) -> Result<Option<usize>, ErrorKind> {
+        let first = fitting.next();
+        if let Some(alternative) = fitting.next() {
+            self.ambiguities = self.ambiguities.saturating_add(1);
+            if self.backtracks {
+                let (goals, log, records) = (self.goals.len(), self.log.len(), self.records.len());
+                self.choices.add(Choice {
+                    goal: self.current,
+                    alternative,
+                    goals,
+                    log,
+                    records,
+                })?;
+            }
+        }
+        Ok(first)
+    }
+
+    /// Works off the goals. The first of them skips its alternatives before `from`.
+    fn run<E: Engine>(
+        &mut self,
+        labelled: &Labelled<'_, E>,
+        mut from: usize,
+        fuel: &mut u64,
+    ) -> Result<(), ErrorKind> {
+        while let Some(&goal) = self.goals.get(self.current.wrapping_sub(1)) {
+            *fuel = fuel.checked_sub(1).ok_or(ErrorKind::TooManyBindings)?;
+            match goal.task {
+                Task::Visit { step, node } => self.enter(labelled, goal, step, node, from)?,
+                Task::Siblings { step, list, record } => {
+                    self.next_sibling(labelled.program, goal, step, list, record, from)?;
+                }
+                Task::Remember { memo } => {
+                    self.retire(goal);
+                    self.memos.finish(memo, &mut self.log, self.ambiguities)?;
+                }
+            }
+            from = 0;
+        }
+        Ok(())
+    }
+
+    fn enter<E: Engine>(
+        &mut self,
+        labelled: &Labelled<'_, E>,
+        goal: Goal,
+        step: usize,
+        node: usize,
+        from: usize,
+    ) -> Result<(), ErrorKind> {
+        let program = labelled.program;
+        let (kind, operand) = (program.get(step), program.get(step + 1));
+        if kind == CHOICE {
+            let fits = |index: &usize| labelled.holds(node, program.get(step + 2 + 2 * index));
+            let chosen = self.choose((from..operand / 2).filter(fits))?;
+            self.retire(goal);
+            return self.visit(chosen.map_or(0, |index| program.get(step + 3 + 2 * index)), node);
+        }
+        self.retire(goal);
+        match kind {
+            BIND => {
+                self.log.add(Binding { capture: operand, node })?;
+                self.visit(program.get(step + 2), node)
+            }
+            ALL => program.list(step + 1).rev().try_for_each(|part| self.visit(part, node)),
+            CHILDREN => (program.list(step + 1).rev())
+                .zip(labelled.shape.children_backwards(node))
+                .try_for_each(|(part, child)| self.visit(part, child)),
+            SEQUENCE => self.open_sequence(labelled, step, node),
+            _ if self.backtracks => self.visit(operand, node),
+            _ => match self.memos.recall(step, node, &mut self.log)? {
+                Some(ambiguous) => {
+                    self.ambiguities = self.ambiguities.saturating_add(usize::from(ambiguous));
+                    Ok(())
+                }
+                None => {
+                    let memo = self.memos.begin(step, node, self.log.len(), self.ambiguities)?;
+                    self.plan(Task::Remember { memo })?;
+                    self.visit(operand, node)
+                }
+            },
+        }
+    }
+}
