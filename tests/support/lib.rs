@@ -1,1 +1,4 @@
-//! x
+//! What the tests, benchmarks and examples share.
+
+#[cfg(doctest)]
+mod docs;

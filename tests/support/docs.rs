@@ -1,0 +1,12 @@
+//! The README and the manual, included so that `cargo test --doc` runs their examples.
+
+macro_rules! pages {
+    ($($name:ident = $path:literal,)*) => {$(
+        #[doc = include_str!(concat!("../../", $path))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme = "README.md",
+}
