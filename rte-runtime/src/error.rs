@@ -30,6 +30,7 @@ pub struct Error {
 /// assert_eq!(Any::is_match(b"11").unwrap_err().kind(), ErrorKind::ExtraTrees);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// One tree was expected and there are no tokens.
@@ -97,6 +98,13 @@ impl fmt::Display for ErrorKind {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "token {}: {}", self.position, self.kind)
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for Error {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "token {=usize}: {}", self.position, self.kind);
     }
 }
 

@@ -27,6 +27,7 @@
 //! |---|---|
 //! | `alloc` | inputs of any depth, your own trees, `explain`, and the kernels for long slices |
 //! | `std` (default) | `alloc`, and the choice of a vector kernel at run time |
+//! | `defmt` | `defmt::Format` for [`Error`] and [`ErrorKind`] |
 
 #![no_std]
 
