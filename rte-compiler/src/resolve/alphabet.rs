@@ -42,6 +42,7 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Alphabet {
     let Some(written) = &module.alphabet else {
         let first = module.matchers.iter().map(|item| item.header.name.site);
         let first = first.chain(module.selectors.iter().map(|item| item.header.name.site));
+        let first = first.chain(module.grammars.iter().map(|item| item.header.name.site));
         let first = first.chain(module.lets.iter().map(|item| item.name.site));
         let first = first.chain(module.assertions.iter().map(|item| item.site)).min();
         if let Some(site) = first.filter(|_| !report.has_errors()) {

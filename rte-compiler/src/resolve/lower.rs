@@ -24,12 +24,12 @@ pub struct Lowerer<'a> {
     pub module: &'a Module,
     pub alphabet: &'a Alphabet,
     pub report: &'a mut Report,
-    graph: Graph,
+    pub graph: Graph,
     captures: Vec<Capture>,
     capture_ids: HashMap<(Option<&'a str>, CaptureKind), CaptureId>,
-    names: HashMap<&'a str, (Meaning, Site)>,
+    pub names: HashMap<&'a str, (Meaning, Site)>,
     /// The holes in scope, innermost last.
-    holes: Vec<(&'a str, ExprId)>,
+    pub holes: Vec<(&'a str, ExprId)>,
     /// Inside `&` or `!`: the operator, and how many of `holes` are outside it.
     boolean: Option<(&'static str, usize)>,
     /// The innermost operator that allows no nonterminal.
@@ -85,7 +85,7 @@ impl<'a> Lowerer<'a> {
         self.names.retain(|_, (meaning, _)| !matches!(meaning, Meaning::Nonterminal(..)));
     }
 
-    fn reserve(&mut self, site: Site) -> ExprId {
+    pub fn reserve(&mut self, site: Site) -> ExprId {
         self.graph.add(Expr::Union(Vec::new()), site)
     }
 
@@ -214,7 +214,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// An occurrence of a hole, written or left by an iteration.
-    fn unreplaced(&mut self, hole: &'a Name) -> Fallible<ExprId> {
+    pub fn unreplaced(&mut self, hole: &'a Name) -> Fallible<ExprId> {
         match (self.filler(hole)?, self.names.get(&*hole.text)) {
             (Some(filler), _) => Ok(filler),
             (None, Some(&(Meaning::Symbol(symbol), _)))
@@ -232,7 +232,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn named(
+    pub fn named(
         &mut self,
         name: &'a Name,
         test: Option<TestId>,
@@ -346,7 +346,7 @@ impl<'a> Lowerer<'a> {
         Ok(id)
     }
 
-    fn check_test(&self, symbol: SymbolId, test: TestId) -> Fallible<()> {
+    pub fn check_test(&self, symbol: SymbolId, test: TestId) -> Fallible<()> {
         let entries = self.module.alphabet.as_ref().map_or(&[][..], |written| &written.entries);
         super::captures::check_test(&entries[symbol.index()], &self.module.tests[test.index()])
     }
@@ -433,7 +433,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn capture_each(&mut self, name: &'a Name, seq: &mut Seq) {
+    pub fn capture_each(&mut self, name: &'a Name, seq: &mut Seq) {
         match seq {
             Seq::Child(child, _) => *child = self.capture(name, *child),
             Seq::Concat(parts) | Seq::Alt(parts) => {
@@ -443,7 +443,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn capture_id(&mut self, name: Option<&'a Name>, kind: CaptureKind) -> CaptureId {
+    pub fn capture_id(&mut self, name: Option<&'a Name>, kind: CaptureKind) -> CaptureId {
         *self.capture_ids.entry((name.map(|name| &*name.text), kind)).or_insert_with(|| {
             self.captures.push(Capture { name: name.map(|name| name.text.clone()), kind });
             CaptureId::new(self.captures.len() - 1)
@@ -510,11 +510,11 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-fn any_children(greedy: bool, site: Site) -> Seq {
+pub fn any_children(greedy: bool, site: Site) -> Seq {
     Seq::Repeat { body: Box::new(Seq::Child(ANY, site)), min: 0, max: None, greedy }
 }
 
-fn is_one_tree(pattern: &Pattern) -> bool {
+pub fn is_one_tree(pattern: &Pattern) -> bool {
     match &pattern.kind {
         PatternKind::Rest | PatternKind::Sequence(_) | PatternKind::Repeat { .. } => false,
         PatternKind::Union(members) => members.iter().all(is_one_tree),

@@ -7,17 +7,21 @@ mod alphabet;
 mod captures;
 mod cycles;
 mod expr;
+mod grammar;
 mod lower;
+mod readings;
 
 use std::collections::HashMap;
 
 pub use alphabet::{Alphabet, Symbol};
 pub use captures::{Capture, CaptureKind, Count, Field};
 pub use expr::{CaptureId, Children, Expr, ExprId, Graph, Seq, SymbolId};
+pub use grammar::{Grammar, SEQUENCE};
 
 use crate::diagnostic::{Diagnostic, Lint, Report, Site};
 use crate::syntax::ast::{self, Claim, Condition, EngineChoice, Name, TablesChoice};
 use lower::{Lowerer, Meaning};
+use readings::Reading;
 
 /// The items stand in the same order as in the syntax tree.
 pub struct Resolved {
@@ -25,9 +29,11 @@ pub struct Resolved {
     pub graph: Graph,
     pub conditions: Vec<Condition>,
     pub captures: Vec<Capture>,
+    /// Those that are tree patterns.
     pub lets: Vec<Let>,
     pub matchers: Vec<Matcher>,
     pub selectors: Vec<Selector>,
+    pub grammars: Vec<Grammar>,
     pub assertions: Vec<Assertion>,
 }
 
@@ -96,6 +102,13 @@ pub struct Assertion {
     pub operands: Vec<ExprId>,
 }
 
+impl Let {
+    fn new(written: &ast::Let, root: ExprId) -> Self {
+        let (name, allowed) = (written.name.text.clone(), written.allowed.clone());
+        Self { name, root, allowed, deterministic: written.deterministic }
+    }
+}
+
 impl Matcher {
     pub fn roots(&self) -> Vec<ExprId> {
         self.rules.iter().map(|rule| rule.root).collect()
@@ -118,11 +131,17 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
     let lets = lowerer.lets();
     let headers = module.matchers.iter().map(|item| &item.header);
     let headers = headers.chain(module.selectors.iter().map(|item| &item.header));
+    let headers = headers.chain(module.grammars.iter().map(|item| &item.header));
     check_unique(headers.map(|header| &header.name), lowerer.report);
     let mut matchers: Vec<Matcher> =
         module.matchers.iter().map(|written| lowerer.matcher(written)).collect();
-    let mut selectors: Vec<Selector> =
-        module.selectors.iter().map(|written| lowerer.selector(written)).collect();
+    let mut selectors: Vec<Selector> = module
+        .selectors
+        .iter()
+        .map(|written| lowerer.productions(&written.header, &written.body, Lowerer::tree))
+        .collect();
+    let mut grammars: Vec<Grammar> =
+        module.grammars.iter().map(|written| grammar::lower(&mut lowerer, written)).collect();
     let assertions = module.assertions.iter().map(|written| Assertion {
         claim: written.claim,
         site: written.site,
@@ -141,9 +160,11 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
         }
         matcher.item.broken |= !graph.is_valid(&matcher.roots());
     }
-    for (selector, written) in selectors.iter_mut().zip(&module.selectors) {
-        let productions =
-            written.body.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules);
+    let bodies = module.selectors.iter().map(|item| &item.body);
+    let bodies = bodies.chain(module.grammars.iter().map(|item| &item.body));
+    let of_grammars = grammars.iter_mut().map(|grammar| &mut grammar.body);
+    for (selector, written) in selectors.iter_mut().chain(of_grammars).zip(bodies) {
+        let productions = written.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules);
         for (tile, written) in selector.tiles.iter_mut().zip(productions) {
             let cost =
                 if let ast::Cost::Computed(code) = &written.cost { Some(code) } else { None };
@@ -152,7 +173,17 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
         }
         selector.item.broken |= !graph.is_valid(&selector.roots());
     }
-    Resolved { alphabet, graph, conditions, captures, lets, matchers, selectors, assertions }
+    Resolved {
+        alphabet,
+        graph,
+        conditions,
+        captures,
+        lets,
+        matchers,
+        selectors,
+        grammars,
+        assertions,
+    }
 }
 
 fn defined_twice(name: &Name, first: Site) -> Diagnostic {
@@ -179,13 +210,23 @@ impl<'a> Lowerer<'a> {
         let written = &self.module.lets;
         let roots: Vec<ExprId> =
             written.iter().map(|written| self.declare(&written.name, Meaning::Let)).collect();
-        let define = |(written, root): (&'a ast::Let, ExprId)| {
-            let body = self.tree(&written.pattern);
-            self.define(root, vec![body]);
-            let (name, allowed) = (written.name.text.clone(), written.allowed.clone());
-            Let { name, root, allowed, deterministic: written.deterministic }
-        };
-        written.iter().zip(roots).map(define).collect()
+        let mut lets = Vec::new();
+        for ((written, root), reading) in
+            written.iter().zip(roots).zip(readings::of_lets(self.module))
+        {
+            if reading == Reading::Tree {
+                let body = self.tree(&written.pattern);
+                self.define(root, vec![body]);
+                lets.push(Let::new(written, root));
+            } else if reading == Reading::UnusedSequence {
+                let message = format!("`{}` is never used", written.name.text);
+                self.report.warn(
+                    &written.allowed,
+                    Diagnostic::warning(Lint::DeadCode, written.name.site, message),
+                );
+            }
+        }
+        lets
     }
 
     fn item(&mut self, header: &'a ast::Header) -> Item {
@@ -218,10 +259,16 @@ impl<'a> Lowerer<'a> {
         Matcher { rules: rules.collect(), overlapping: written.overlapping, item }
     }
 
-    fn selector(&mut self, written: &'a ast::Selector) -> Selector {
-        let mut item = self.item(&written.header);
+    /// The nonterminals of a selector or a grammar. `lower` reads the pattern of one rule.
+    fn productions(
+        &mut self,
+        header: &'a ast::Header,
+        body: &'a ast::Productions,
+        mut lower: impl FnMut(&mut Self, &'a ast::Pattern) -> ExprId,
+    ) -> Selector {
+        let mut item = self.item(header);
         let errors = self.report.diagnostics.len();
-        check_unique(written.body.context.iter().map(|parameter| &parameter.name), self.report);
+        check_unique(body.context.iter().map(|parameter| &parameter.name), self.report);
         let declare = |(index, written): (usize, &'a ast::Nonterminal)| Nonterminal {
             name: written.name.text.clone(),
             site: written.name.site,
@@ -229,17 +276,17 @@ impl<'a> Lowerer<'a> {
             allowed: [&item.allowed[..], &written.common.allowed].concat(),
         };
         let nonterminals: Vec<Nonterminal> =
-            written.body.nonterminals.iter().enumerate().map(declare).collect();
+            body.nonterminals.iter().enumerate().map(declare).collect();
         let mut tiles: Vec<Tile> = Vec::new();
         for (index, (nonterminal, written)) in
-            nonterminals.iter().zip(&written.body.nonterminals).enumerate()
+            nonterminals.iter().zip(&body.nonterminals).enumerate()
         {
             let first = tiles.len();
             for production in &written.rules {
                 let rule = Rule {
                     name: production.text.clone(),
                     site: production.pattern.site,
-                    root: self.tree(&production.pattern),
+                    root: lower(self, &production.pattern),
                     allowed: [&nonterminal.allowed[..], &production.common.allowed].concat(),
                     guarded: production.guard.is_some(),
                     fields: Vec::new(),

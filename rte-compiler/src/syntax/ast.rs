@@ -26,6 +26,7 @@ pub struct Module {
     pub lets: Vec<Let>,
     pub matchers: Vec<Matcher>,
     pub selectors: Vec<Selector>,
+    pub grammars: Vec<Grammar>,
     pub assertions: Vec<Assertion>,
     pub tests: Vec<Test>,
 }
@@ -237,6 +238,11 @@ impl Code {
 }
 
 pub struct Selector {
+    pub header: Header,
+    pub body: Productions,
+}
+
+pub struct Grammar {
     pub header: Header,
     pub body: Productions,
 }

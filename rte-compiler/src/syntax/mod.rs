@@ -6,6 +6,7 @@
 mod alphabet;
 pub mod ast;
 mod attributes;
+mod grammar;
 mod items;
 mod pattern;
 mod payload;
@@ -162,6 +163,7 @@ impl Parser<'_> {
             "let" => self.let_item(attributes, cursor),
             "matcher" => self.matcher(attributes, stream_of(visibility), cursor),
             "selector" => self.selector(attributes, stream_of(visibility), cursor),
+            "grammar" => self.grammar(attributes, stream_of(visibility), cursor),
             other => {
                 attributes.finish(self.report);
                 if other == "assert" {

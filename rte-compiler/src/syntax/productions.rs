@@ -17,7 +17,7 @@ impl Parser<'_> {
     ) -> Fallible<()> {
         let error = self.error_type(&mut attributes);
         let mut header = self.tree_header(attributes, visibility, cursor)?;
-        let body = self.productions(&mut header, error, cursor);
+        let body = self.productions(&mut header, error, true, cursor);
         self.module.selectors.push(Selector { header, body });
         Ok(())
     }
@@ -33,6 +33,7 @@ impl Parser<'_> {
         &mut self,
         header: &mut Header,
         error: Option<TokenStream>,
+        has_costs: bool,
         cursor: &mut Cursor<'_>,
     ) -> Productions {
         let errors = self.report.diagnostics.len();
@@ -48,8 +49,9 @@ impl Parser<'_> {
             Some(braces) => {
                 let mut inside = braces.enter();
                 while !inside.is_empty() {
-                    let read =
-                        self.nonterminal(&mut inside).map(|read| body.nonterminals.extend(read));
+                    let read = self
+                        .nonterminal(has_costs, &mut inside)
+                        .map(|read| body.nonterminals.extend(read));
                     if self.report.check(read).is_none() {
                         inside.take_until(|token| token.is_group(Delimiter::Brace));
                         inside.take(1);
@@ -65,7 +67,11 @@ impl Parser<'_> {
         body
     }
 
-    fn nonterminal(&mut self, cursor: &mut Cursor<'_>) -> Fallible<Option<Nonterminal>> {
+    fn nonterminal(
+        &mut self,
+        has_costs: bool,
+        cursor: &mut Cursor<'_>,
+    ) -> Fallible<Option<Nonterminal>> {
         let attributes = self.attributes(cursor);
         let enabled = attributes.enabled;
         let common = attributes.finish(self.report);
@@ -80,7 +86,7 @@ impl Parser<'_> {
         cursor.eat(",");
         let (mut inside, mut rules) = (braces.enter(), Vec::new());
         while !inside.is_empty() {
-            let read = self.production(&mut inside).map(|read| rules.extend(read));
+            let read = self.production(has_costs, &mut inside).map(|read| rules.extend(read));
             if self.report.check(read).is_none() {
                 inside.take_until(|token| token.is_punct(','));
             }
@@ -89,9 +95,14 @@ impl Parser<'_> {
         Ok(enabled.then_some(Nonterminal { name, ty, common, rules }))
     }
 
-    fn production(&mut self, cursor: &mut Cursor<'_>) -> Fallible<Option<Production>> {
+    fn production(
+        &mut self,
+        has_costs: bool,
+        cursor: &mut Cursor<'_>,
+    ) -> Fallible<Option<Production>> {
         let mut attributes = self.attributes(cursor);
-        let cost = attributes.take("cost").map(|cost| self::cost(cost.required()?));
+        let cost = has_costs.then(|| attributes.take("cost")).flatten();
+        let cost = cost.map(|cost| self::cost(cost.required()?));
         let enabled = attributes.enabled;
         let common = attributes.finish(self.report);
         let cost = cost.transpose()?.unwrap_or(Cost::Constant(0));

@@ -1,0 +1,50 @@
+//! `grammar G = E;` and `grammar G(context) { … }`.
+
+use proc_macro2::{Delimiter, TokenStream};
+use quote::quote;
+
+use super::Parser;
+use super::ast::{Common, Cost, Grammar, Header, Name, Nonterminal, Production, Productions};
+use super::attributes::Attributes;
+use super::tokens::Cursor;
+use crate::diagnostic::{Diagnostic, Fallible};
+
+impl Parser<'_> {
+    pub(super) fn grammar(
+        &mut self,
+        mut attributes: Attributes<'_>,
+        visibility: TokenStream,
+        cursor: &mut Cursor<'_>,
+    ) -> Fallible<()> {
+        let error = self.error_type(&mut attributes);
+        let mut header = self.header(attributes, visibility, cursor)?;
+        let has_rules = cursor.peek().is_some_and(|next| {
+            next.is_group(Delimiter::Parenthesis) || next.is_group(Delimiter::Brace)
+        });
+        let body = if has_rules {
+            self.productions(&mut header, error, false, cursor)
+        } else {
+            let nonterminals = vec![self.lone_goal(&header, cursor)];
+            Productions { context: Vec::new(), error, nonterminals }
+        };
+        for rule in body.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules) {
+            if let Some(guard) = &rule.guard {
+                let error = Diagnostic::error(guard.site, "a rule of a grammar takes no guard");
+                self.report.add(error.help("test the token where it stands: `Num[n if *n > 0]`"));
+                header.broken = true;
+            }
+        }
+        self.module.grammars.push(Grammar { header, body });
+        Ok(())
+    }
+
+    /// `= E;` as a nonterminal with one rule and no action, under a name that no pattern can write.
+    fn lone_goal(&mut self, header: &Header, cursor: &mut Cursor<'_>) -> Nonterminal {
+        let (pattern, guard) = self.definition(cursor, true);
+        let text = format!("grammar {}", header.name.text);
+        let name = Name { text: text.clone(), ..header.name.clone() };
+        let (common, cost) = (Common::default(), Cost::Constant(0));
+        let rules = vec![Production { common, pattern, text, guard, cost, action: None }];
+        Nonterminal { name, ty: quote!(()), common: Common::default(), rules }
+    }
+}
