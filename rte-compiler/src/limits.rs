@@ -37,3 +37,7 @@ pub const THOMPSON_BITS: usize = 65_536;
 pub const FAST_TABLE_BYTES: usize = 512 << 10;
 /// Nodes printed of a counterexample.
 pub const WITNESS_NODES: usize = 200;
+/// Bytes of `fast` tables that `#[tables(fast)]` may ask for.
+pub const FORCED_FAST_TABLE_BYTES: usize = 8 << 20;
+/// Entries in all First and Follow sets of one item. Past it, determinising is not tried.
+pub const FOLLOW_ENTRIES: usize = 2_000_000;

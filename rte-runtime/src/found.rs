@@ -235,8 +235,8 @@ impl<N> Iterator for Nodes<'_, N> {
 
 impl<N> core::iter::FusedIterator for Nodes<'_, N> {}
 
-impl<N: Clone + fmt::Debug> fmt::Debug for Nodes<'_, N> {
+impl<N: fmt::Debug> fmt::Debug for Nodes<'_, N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.clone()).finish()
+        f.debug_list().entries(Self { ..*self }).finish()
     }
 }

@@ -129,10 +129,7 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
     let alphabet = alphabet::resolve(module, report);
     let mut lowerer = Lowerer::new(module, &alphabet, report);
     let lets = lowerer.lets();
-    let headers = module.matchers.iter().map(|item| &item.header);
-    let headers = headers.chain(module.selectors.iter().map(|item| &item.header));
-    let headers = headers.chain(module.grammars.iter().map(|item| &item.header));
-    check_unique(headers.map(|header| &header.name), lowerer.report);
+    check_unique(module.headers().map(|header| &header.name), lowerer.report);
     let mut matchers: Vec<Matcher> =
         module.matchers.iter().map(|written| lowerer.matcher(written)).collect();
     let mut selectors: Vec<Selector> = module

@@ -31,6 +31,21 @@ pub struct Module {
     pub tests: Vec<Test>,
 }
 
+impl Module {
+    /// The headers of the items that become Rust types.
+    pub fn headers(&self) -> impl Iterator<Item = &Header> {
+        let matchers = self.matchers.iter().map(|item| &item.header);
+        let selectors = self.selectors.iter().map(|item| &item.header);
+        matchers.chain(selectors).chain(self.grammars.iter().map(|item| &item.header))
+    }
+
+    /// Whether another of those items has this name first.
+    pub fn is_redefinition(&self, name: &Name) -> bool {
+        let first = self.headers().find(|header| header.name.text == name.text);
+        first.is_some_and(|first| first.name.site != name.site)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Notation {
     #[default]

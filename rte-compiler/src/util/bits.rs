@@ -11,6 +11,11 @@ pub fn insert(set: &mut [u64], bit: usize) {
 }
 
 #[inline(always)]
+pub fn remove(set: &mut [u64], bit: usize) {
+    set[bit / 64] &= !(1 << (bit % 64));
+}
+
+#[inline(always)]
 pub fn contains(set: &[u64], bit: usize) -> bool {
     set[bit / 64] >> (bit % 64) & 1 == 1
 }
@@ -34,6 +39,15 @@ pub fn intersect(set: &mut [u64], other: &[u64]) {
     let mut at = 0;
     while at < set.len() {
         set[at] &= other[at];
+        at += 1;
+    }
+}
+
+#[inline(always)]
+pub fn clear(set: &mut [u64]) {
+    let mut at = 0;
+    while at < set.len() {
+        set[at] = 0;
         at += 1;
     }
 }

@@ -1,0 +1,37 @@
+//! The pipeline, from a syntax tree to tables.
+
+use crate::diagnostic::Report;
+use crate::matcher::{self, CompiledMatcher};
+use crate::proofs;
+use crate::resolve::{self, Resolved};
+use crate::syntax::{self, Body, Options, Syntax};
+
+/// The results of all stages. An item is `None` if it has an error.
+pub struct Compilation {
+    pub syntax: Syntax,
+    pub resolved: Resolved,
+    pub matchers: Vec<Option<CompiledMatcher>>,
+    pub report: Report,
+}
+
+/// Takes a `#[cfg]` that `options` does not decide to hold.
+pub fn compile(body: Body, options: &Options) -> Compilation {
+    let mut report = Report::default();
+    let syntax = syntax::parse(body, options, &mut report);
+    compile_parsed(syntax, report)
+}
+
+pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
+    let resolved = resolve::resolve(&syntax.module, &mut report);
+    for assertion in &resolved.assertions {
+        report.check(proofs::assertion(&resolved, assertion));
+    }
+    let matchers = resolved.matchers.iter().map(|item| {
+        let compiled =
+            (!item.item.broken).then(|| matcher::compile(&resolved, item, &mut report))?;
+        report.check(compiled)
+    });
+    let matchers = matchers.collect();
+    report.diagnostics.sort_by_key(|diagnostic| diagnostic.site);
+    Compilation { syntax, resolved, matchers, report }
+}

@@ -1,0 +1,116 @@
+//! The function from a token to its code.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, quote_spanned};
+
+use super::payload::{entry_arm, subject, variant};
+use super::{Emitter, local, number};
+use crate::codes::{Case, Codes, FieldClasses, Literal, Partition};
+use crate::syntax::ast::Entry;
+use crate::tables::Table;
+
+impl Emitter<'_> {
+    /// `impl Reads for name`. Without `codes` it is a stub.
+    pub(super) fn reads(&self, name: &Ident, codes: Option<&Codes>) -> TokenStream {
+        let (private, ty, generics, token) =
+            (&self.private, &self.token.ty, &self.token.generics, local("token"));
+        let code = codes.map_or(quote!(0), |codes| self.code(codes, &token));
+        let arity = codes.and_then(|_| self.arity(&token)).into_iter();
+        quote! {
+            #[allow(unused_variables)]
+            impl<#generics> #private::Reads<#ty> for #name {
+                #[inline(always)]
+                fn code(#token: &#ty) -> ::core::primitive::usize { #code }
+                #(
+                    #[inline]
+                    fn arity(#token: &#ty) -> ::core::primitive::usize { #arity }
+                )*
+            }
+        }
+    }
+
+    /// An expression for the code of `token`, which is a reference.
+    pub(super) fn code(&self, codes: &Codes, token: &Ident) -> TokenStream {
+        let arms = self.entries().iter().zip(&codes.partitions).map(|(entry, partition)| {
+            let (arm, code) = (entry_arm(entry), self.refined(entry, partition, token));
+            quote!(#arm => #code,)
+        });
+        let (subject, unknown) = (subject(token), number(self.entries().len()));
+        quote!(match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => #unknown })
+    }
+
+    /// The count of children of a token that gives its own, if any does.
+    fn arity(&self, token: &Ident) -> Option<TokenStream> {
+        let last = self.entries().iter().rposition(|entry| entry.count.is_some())?;
+        let arms = self.entries()[..=last].iter().map(|entry| {
+            let (arm, count) = (entry_arm(entry), entry.count.clone().unwrap_or(quote!(0)));
+            quote!(#arm => { #count })
+        });
+        let subject = subject(token);
+        Some(quote!(match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => 0 }))
+    }
+
+    /// The code of a token of `entry`.
+    fn refined(&self, entry: &Entry, partition: &Partition, token: &Ident) -> TokenStream {
+        let codes = &partition.codes;
+        match (&partition.fields[..], &partition.opaque[..]) {
+            ([], []) => return quote::ToTokens::into_token_stream(number(codes[0])),
+            ([field], []) => return self.field_class(entry, field, token, |class| codes[class]),
+            _ => {}
+        }
+        let (mut weight, mut terms) = (codes.len(), Vec::new());
+        for field in &partition.fields {
+            weight /= field.classes.len();
+            terms.push(self.field_class(entry, field, token, |class| class * weight));
+        }
+        for test in &partition.opaque {
+            weight /= 2;
+            let ((subject, arm), weight) =
+                (self.test_arm(entry, &self.module.tests[test.index()], token), number(weight));
+            terms.push(
+                quote!(match #subject { #arm => #weight, #[allow(unreachable_patterns)] _ => 0 }),
+            );
+        }
+        let table = self.inline_table(&Table::new(codes));
+        quote!(#table.get(0 #(+ #terms)*))
+    }
+
+    /// `result` of the class of one field. If a name that looks like a variant is a constant equal
+    /// to another, the split would be wrong, so an unreachable arm is an error.
+    fn field_class(
+        &self,
+        entry: &Entry,
+        field: &FieldClasses,
+        token: &Ident,
+        result: impl Fn(usize) -> usize,
+    ) -> TokenStream {
+        let index = field.key.parse::<usize>().ok();
+        let binding = entry.pattern.as_ref().and_then(|written| written.bindings.get(index?));
+        let tokens =
+            |literal: &Literal| &self.module.tests[literal.test.index()].literals[literal.index];
+        let arms = field.cases.iter().map(|(case, class)| {
+            let (mut pattern, lint) = match case {
+                Case::Equal(value) => (tokens(value).clone(), quote!(deny)),
+                Case::Between(low, high) => {
+                    let (low, high) = (low.iter().map(tokens), high.iter().map(tokens));
+                    let dots = if high.len() == 0 { quote!(..) } else { quote!(..=) };
+                    (quote!((#(#low)* #dots #(#high)*)), quote!(allow))
+                }
+            };
+            let span = pattern
+                .clone()
+                .into_iter()
+                .next()
+                .map_or(entry.name.ident.span(), |first| first.span());
+            if binding.is_none() {
+                let (variant, key) =
+                    (variant(entry), field.key.parse::<TokenStream>().unwrap_or_default());
+                pattern = quote!(#variant { #key: #pattern, .. });
+            }
+            let (pattern, result) = (quote_spanned!(span=> [#pattern]), number(result(*class)));
+            quote!(#[#lint(unreachable_patterns)] #pattern => #result,)
+        });
+        let (subject, rest) = (subject(binding.unwrap_or(token)), number(result(0)));
+        quote!(match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => #rest })
+    }
+}

@@ -1,0 +1,97 @@
+//! Tables as statics, and the engines that refer to them.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::{Emitter, number};
+use crate::matcher::Engine;
+use crate::syntax::ast::Notation;
+use crate::tables::{Dfa, Fast, Small, Table};
+
+/// An expression for `bytes`. A static is in the binary once, where a constant may be repeated.
+pub fn bytes(bytes: &[u8]) -> TokenStream {
+    if bytes.is_empty() {
+        return quote!(&[]);
+    }
+    let (len, literal) = (number(bytes.len()), Literal::byte_string(bytes));
+    quote!({
+        static __RTE_BYTES: [::core::primitive::u8; #len] = *#literal;
+        &__RTE_BYTES
+    })
+}
+
+impl Emitter<'_> {
+    pub(super) fn table(&self, table: &Table) -> TokenStream {
+        let (private, bytes, width) = (&self.private, bytes(&table.bytes), table.width);
+        quote!(#private::Table { bytes: #bytes, width: #width })
+    }
+
+    /// A table whose entries the optimiser may fold into the code.
+    pub(super) fn inline_table(&self, table: &Table) -> TokenStream {
+        let (private, bytes, width) =
+            (&self.private, Literal::byte_string(&table.bytes), table.width);
+        quote!((#private::Table { bytes: #bytes, width: #width }))
+    }
+
+    /// `impl Compiled for name`. Without an engine it is a stub.
+    pub(super) fn compiled(&self, name: &Ident, engine: Option<&Engine>) -> TokenStream {
+        let (ty, value) = match engine {
+            Some(Engine::Dfa(dfa)) => self.dfa(dfa),
+            None => self.dfa(&Dfa::default()),
+        };
+        let notation = match self.resolved.alphabet.notation {
+            Notation::Postfix => quote!(Postfix),
+            Notation::Prefix | Notation::PrefixBar => quote!(Prefix),
+            Notation::PostfixBar => quote!(PostfixBar),
+        };
+        let private = &self.private;
+        quote! {
+            impl #private::Compiled for #name {
+                type Engine = #ty;
+                type Notation = #private::#notation;
+                const ENGINE: &'static #ty = &#value;
+            }
+        }
+    }
+
+    /// The type and the value of a deterministic engine.
+    pub(super) fn dfa(&self, dfa: &Dfa) -> (TokenStream, TokenStream) {
+        let private = &self.private;
+        let fast = |Fast { codes, rows, cells }: &Fast| {
+            let [codes, rows, cells] = [codes, rows, cells].map(|table| self.table(table));
+            quote!(#private::Steps::Fast { codes: #codes, rows: #rows, cells: #cells })
+        };
+        let small = |Small { codes, maps, cells }: &Small| {
+            let [codes, maps, cells] = [codes, maps, cells].map(|table| self.table(table));
+            quote!(#private::Steps::Small { codes: #codes, maps: #maps, cells: #cells })
+        };
+        let steps = match (dfa.fast.as_ref().map(fast), dfa.small.as_ref().map(small)) {
+            (Some(fast), Some(small)) => quote! {
+                #[cfg(not(target_os = "none"))] steps: #fast,
+                #[cfg(target_os = "none")] steps: #small
+            },
+            (Some(only), None) | (None, Some(only)) => quote!(steps: #only),
+            (None, None) => {
+                let empty = small(&Small::default());
+                quote!(steps: #empty)
+            }
+        };
+        let state = if dfa.states <= 256 { quote!(u8) } else { quote!(u16) };
+        let (shapes, folds, rules) =
+            (bytes(&dfa.shapes), self.table(&dfa.folds), self.table(&dfa.outputs.rules));
+        let (first_accepting, fact_bytes) =
+            (number(dfa.outputs.first_accepting), number(dfa.outputs.fact_bytes));
+        let facts = bytes(&dfa.outputs.facts);
+        let value = quote!(#private::Dfa {
+            shapes: #shapes,
+            #steps,
+            folds: #folds,
+            rules: #rules,
+            first_accepting: #first_accepting,
+            facts: #facts,
+            fact_bytes: #fact_bytes,
+            state: ::core::marker::PhantomData,
+        });
+        (quote!(#private::Dfa<'static, ::core::primitive::#state>), value)
+    }
+}

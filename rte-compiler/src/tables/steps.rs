@@ -1,0 +1,146 @@
+//! The transitions of the codes that need no more than their last two children.
+
+use super::{Pool, Table, width_for};
+use crate::automaton::{Automaton, Fold};
+use crate::codes::Codes;
+use crate::util::intern::Interner;
+
+/// The state of a node is `cells[left[second]][right[top]]`. A missing map gives 0 for any state.
+#[derive(Clone)]
+pub struct Step<'a> {
+    pub left: Option<&'a [u32]>,
+    pub right: Option<&'a [u32]>,
+    pub cells: Vec<Vec<u64>>,
+}
+
+impl<'a> Step<'a> {
+    /// One for each code, or `None` if it folds its children or is not a node.
+    pub fn all(automaton: &'a Automaton, codes: &Codes) -> Vec<Option<Self>> {
+        let mut steps = vec![None; codes.codes.len()];
+        for (fold, family) in automaton.folds.iter().zip(&codes.families) {
+            let earlier = &fold.stages[..fold.stages.len().saturating_sub(2)];
+            if !fold.repeats && earlier.iter().all(|stage| stage.width <= 1) {
+                family
+                    .codes
+                    .iter()
+                    .zip(&fold.exits)
+                    .for_each(|(code, exits)| steps[*code] = Some(Self::new(fold, exits)));
+            }
+        }
+        steps
+    }
+
+    fn new(fold: &'a Fold, exits: &[u32]) -> Self {
+        let row = |partials: &Vec<u32>| {
+            partials.iter().map(|partial| exits[*partial as usize].into()).collect()
+        };
+        let map = |back: usize| {
+            let stage = &fold.stages[fold.stages.len().checked_sub(back)?];
+            (stage.width > 1).then_some(&stage.columns[..])
+        };
+        let cells = match &fold.stages[..] {
+            // Without a leaf in the alphabet there are no states.
+            _ if exits.is_empty() => vec![vec![0]],
+            [] => vec![vec![exits[0].into()]],
+            [top] => vec![row(&top.next[0])],
+            [.., second, top] => {
+                second.next[0].iter().map(|partial| row(&top.next[*partial as usize])).collect()
+            }
+        };
+        Self { left: map(2), right: map(1), cells }
+    }
+}
+
+/// `values[map[state]]` for each state.
+fn spread(map: Option<&[u32]>, values: &[u64], states: usize) -> Vec<u64> {
+    let mut spread = vec![values[0]; states];
+    let (out, map, mut at) = (spread.as_mut_slice(), map.unwrap_or_default(), 0);
+    while at < map.len() {
+        out[at] = values[map[at] as usize];
+        at += 1;
+    }
+    spread
+}
+
+#[derive(Clone, Default)]
+pub struct Fast {
+    pub codes: Table,
+    pub rows: Table,
+    pub cells: Table,
+}
+
+impl Fast {
+    /// `None` if they would take more than about `most` bytes.
+    pub fn new(steps: &[Option<Step<'_>>], states: usize, most: usize) -> Option<Self> {
+        let (mut rows, mut cells, mut codes) =
+            (Pool::default(), Pool::default(), vec![0; steps.len()]);
+        for (code, step) in steps.iter().enumerate() {
+            let Some(step) = step else { continue };
+            let mut offsets = Vec::new();
+            for row in &step.cells {
+                offsets.push(cells.add(&spread(step.right, row, states)) as u64);
+                let entries = cells.entries.len();
+                if entries * width_for(states.max(1) - 1) + rows.entries.len() * width_for(entries)
+                    > most
+                {
+                    return None;
+                }
+            }
+            codes[code] = rows.add(&spread(step.left, &offsets, states));
+        }
+        Some(Self {
+            codes: Table::new(&codes),
+            rows: Table::new(&rows.entries),
+            cells: Table::new(&cells.entries),
+        })
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Small {
+    pub codes: Table,
+    pub maps: Table,
+    pub cells: Table,
+}
+
+impl Small {
+    pub fn new(steps: &[Option<Step<'_>>], states: usize) -> Self {
+        let (mut maps, mut cells, mut codes) = (Pool::default(), Pool::default(), Vec::new());
+        let zeros = maps.add(&vec![0; states]);
+        for step in steps {
+            let Some(step) = step else {
+                codes.extend([0; 4]);
+                continue;
+            };
+            // One code of a symbol may tell fewer columns apart than all of them together.
+            let (row_of, rows) = distinct(step.cells.iter().cloned());
+            let (column_of, columns) = distinct(transposed(&rows));
+            let mut map = |map: Option<&[u32]>, merged: &[u64]| {
+                map.map_or(zeros, |_| maps.add(&spread(map, merged, states)))
+            };
+            let matrix: Vec<u64> = transposed(&columns).flatten().collect();
+            codes.extend([
+                cells.add(&matrix),
+                columns.len(),
+                map(step.left, &row_of),
+                map(step.right, &column_of),
+            ]);
+        }
+        Self {
+            codes: Table::new(&codes),
+            maps: Table::new(&maps.entries),
+            cells: Table::new(&cells.entries),
+        }
+    }
+}
+
+/// The number of each line among the different ones, and those.
+fn distinct(lines: impl Iterator<Item = Vec<u64>>) -> (Vec<u64>, Vec<Vec<u64>>) {
+    let mut seen = Interner::default();
+    let numbers = lines.map(|line| seen.intern(&line).into()).collect();
+    (numbers, (0..seen.len()).map(|id| seen.get(id).to_vec()).collect())
+}
+
+fn transposed(lines: &[Vec<u64>]) -> impl Iterator<Item = Vec<u64>> {
+    (0..lines[0].len()).map(|at| lines.iter().map(|line| line.as_slice()[at]).collect())
+}
