@@ -46,6 +46,7 @@ impl<'w> Keep<'w> for () {
 }
 
 #[derive(Clone)]
+#[doc(hidden)]
 pub enum Kept<'w, const N: usize> {
     Inline(ArrayList<Capture, N>),
     Lent(&'w [Capture]),
@@ -157,6 +158,7 @@ impl<M: Matcher + fmt::Debug, I: Input> fmt::Debug for Match<'_, M, I> {
     message = "the matcher `{Self}` has no captures",
     note = "write `name @ pattern` in a rule to capture a node"
 )]
+#[doc(hidden)]
 pub trait HasCaptures: Matcher {
     type Captures<'m, N: Copy + 'm>;
 
@@ -180,11 +182,13 @@ impl<M: Matcher, I: Input> Source<I::Node> for Match<'_, M, I> {
 
 /// What generated code fills the fields of a captures type from.
 #[derive(Clone, Copy)]
+#[doc(hidden)]
 pub struct Captured<'m, N> {
     source: &'m dyn Source<N>,
     root: N,
 }
 
+#[doc(hidden)]
 impl<'m, N: Copy> Captured<'m, N> {
     /// A capture that is always bound.
     #[inline]

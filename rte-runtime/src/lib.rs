@@ -36,20 +36,27 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+#[doc(hidden)]
 mod engine;
 mod error;
 mod forest;
 mod found;
 mod input;
+#[doc(hidden)]
 mod matcher;
+#[doc(hidden)]
 mod notation;
+#[doc(hidden)]
 mod program;
+#[doc(hidden)]
 mod reader;
 mod runner;
 mod scan;
+#[doc(hidden)]
 mod search;
 mod storage;
 mod subtree;
+#[doc(hidden)]
 mod table;
 mod tree;
 mod walk;

@@ -9,7 +9,7 @@ use crate::found::{Capture, Keep, Match};
 use crate::input::Input;
 use crate::program::{Compiled, Program, Reads};
 use crate::scan;
-use crate::search::{Bound, Query, Rules, Search};
+use crate::search::{Bound, Guard, Query, Rules, Search};
 use crate::storage::{Auto, Blank, Storage};
 
 /// A type made by `matcher`.
@@ -49,7 +49,7 @@ impl<M: Matcher, S: Storage> Blank for MatcherSpace<M, S> {
 #[inline(always)]
 fn query<'a, M: Guards<I::Token>, I: Input + 'a>(
     input: I,
-) -> Query<'a, I::Program<M>, impl Fn(usize, &Bound<'_, I::Token>) -> bool + use<M, I>> {
+) -> Query<'a, I::Program<M>, impl Guard<I::Token> + use<M, I>> {
     let guard = |rule: usize, bound: &Bound<'_, I::Token>| M::guard(rule, bound);
     Query { program: I::program::<M>(), units: input.units(), rules: M::RULES, guard }
 }
@@ -118,13 +118,15 @@ pub fn find_iter_in<'a, 'w, M: Guards<T>, T, S: Storage>(
     }
 }
 
+type Unowned<T> = PhantomData<fn() -> T>;
+
 /// `B` owns or borrows the search.
 struct Matches<'w, M, I, N, S, B> {
     input: I,
     search: B,
     spare: &'w mut [Capture],
     done: bool,
-    kinds: PhantomData<fn() -> (M, N, S)>,
+    kinds: Unowned<(M, N, S)>,
 }
 
 impl<'w, M, I, N, S, B> Iterator for Matches<'w, M, I, N, S, B>

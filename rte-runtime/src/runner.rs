@@ -14,6 +14,7 @@ use crate::{Error, ErrorKind};
     label = "a runner keeps no tokens, and a guard needs them",
     note = "use `classify` or `find_iter` on a slice, or move the condition into a payload test: `Const[k if …]`"
 )]
+#[doc(hidden)]
 pub trait Streams: Matcher {}
 
 /// Runs the matcher `M` one token at a time, on a stack of `N` entries. It never allocates.
@@ -40,6 +41,7 @@ pub struct Runner<M: Matcher, const N: usize> {
     fault: Option<ErrorKind>,
 }
 
+#[doc(hidden)]
 pub const fn runner<M: Matcher, const N: usize>() -> Runner<M, N> {
     Runner { machine: Blank::BLANK, position: 0, fault: None }
 }

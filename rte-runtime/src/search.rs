@@ -67,12 +67,16 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Blank for Search<E, N, S, W
     };
 }
 
+/// Whether the guard of a rule passes.
+pub trait Guard<T>: Fn(usize, &Bound<'_, T>) -> bool {}
+
+impl<T, F: Fn(usize, &Bound<'_, T>) -> bool> Guard<T> for F {}
+
 /// One matcher on one input.
 pub struct Query<'a, P: Program, G> {
     pub program: P,
     pub units: &'a [P::Unit],
     pub rules: &'a Rules<'a>,
-    /// Whether the guard of a rule passes.
     pub guard: G,
 }
 
@@ -101,7 +105,7 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
     pub fn next<P, G>(&mut self, query: &Query<'_, P, G>) -> Result<Option<(usize, Span)>, Error>
     where
         P: Program<Engine = E>,
-        G: Fn(usize, &Bound<'_, P::Token>) -> bool,
+        G: Guard<P::Token>,
     {
         let engine = query.program.engine();
         loop {
@@ -127,7 +131,7 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
     pub fn classify<P, G>(&mut self, query: &Query<'_, P, G>) -> Result<Option<usize>, Error>
     where
         P: Program<Engine = E>,
-        G: Fn(usize, &Bound<'_, P::Token>) -> bool,
+        G: Guard<P::Token>,
     {
         let mut last = None;
         while let Some(node) = self.read(query)? {
@@ -144,7 +148,7 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
     pub fn count<P, G>(&mut self, query: &Query<'_, P, G>) -> Result<usize, Error>
     where
         P: Program<Engine = E>,
-        G: Fn(usize, &Bound<'_, P::Token>) -> bool,
+        G: Guard<P::Token>,
     {
         let mut count = 0;
         while self.next(query)?.is_some() {
@@ -178,7 +182,7 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
     ) -> Result<Option<usize>, Error>
     where
         P: Program<Engine = E>,
-        G: Fn(usize, &Bound<'_, P::Token>) -> bool,
+        G: Guard<P::Token>,
     {
         let (engine, rules) = (query.program.engine(), query.rules);
         let has_choice = rules.guarded || rules.overlapping;
@@ -199,7 +203,7 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
     fn bind<P, G>(&mut self, query: &Query<'_, P, G>, rule: usize) -> Result<bool, ErrorKind>
     where
         P: Program<Engine = E>,
-        G: Fn(usize, &Bound<'_, P::Token>) -> bool,
+        G: Guard<P::Token>,
     {
         let (program, shape) = (query.rules.walk, self.forest.shape());
         let labelled =

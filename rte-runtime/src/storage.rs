@@ -78,6 +78,7 @@ impl Storage for Auto {
 
 /// A value that fills unused memory. Every blank is all zero bits where it can be, so that a
 /// `static` runner takes no flash.
+#[doc(hidden)]
 pub trait Blank: Sized {
     const BLANK: Self;
 }

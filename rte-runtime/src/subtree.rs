@@ -7,6 +7,7 @@ use crate::storage::Blank;
 
 /// Where a subtree's tokens are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct Span {
     pub start: usize,
     pub end: usize,
@@ -24,6 +25,7 @@ pub struct TreeToken<'a, T> {
 }
 
 /// Either kind of input. Guards and actions are compiled once for both.
+#[doc(hidden)]
 pub enum View<'a, T> {
     Tokens(&'a [T]),
     Tree(&'a [TreeToken<'a, T>]),
@@ -37,6 +39,7 @@ impl<T> Clone for View<'_, T> {
 
 impl<T> Copy for View<'_, T> {}
 
+#[doc(hidden)]
 impl<'a, T> View<'a, T> {
     /// The token at `index`, and its number of children where the tokens alone do not tell.
     #[inline(always)]

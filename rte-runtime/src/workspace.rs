@@ -5,6 +5,7 @@ use core::fmt;
 use crate::storage::{Auto, Blank, Fixed, Storage};
 
 /// An item that has calls ending in `_in`.
+#[doc(hidden)]
 pub trait HasWorkspace {
     type Space<S: Storage>: Blank;
 }
@@ -59,6 +60,7 @@ impl<M: HasWorkspace, S: Storage> fmt::Debug for Workspace<M, S> {
 }
 
 #[inline(always)]
+#[doc(hidden)]
 pub fn space<M: HasWorkspace, S: Storage>(workspace: &mut Workspace<M, S>) -> &mut M::Space<S> {
     &mut workspace.0
 }

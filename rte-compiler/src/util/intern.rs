@@ -18,6 +18,10 @@ impl Interner {
         self.entries.len()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     #[inline(always)]
     pub fn get(&self, id: usize) -> &[u64] {
         let (start, end, _) = self.entries.as_slice()[id];
