@@ -1,0 +1,3 @@
+//! Matchers, against the naive interpreter and the table of cases.
+
+mod oracle;
