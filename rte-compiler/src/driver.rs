@@ -23,6 +23,7 @@ pub fn compile(body: Body, options: &Options) -> Compilation {
 
 pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
     let resolved = resolve::resolve(&syntax.module, &mut report);
+    proofs::endless_lets(&resolved, &mut report);
     for assertion in &resolved.assertions {
         report.check(proofs::assertion(&resolved, assertion));
     }

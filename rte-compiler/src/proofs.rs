@@ -7,8 +7,10 @@
 use crate::automaton::{Subsets, Witnesses};
 use crate::codes::Codes;
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report, Site};
+use crate::positions::productive;
 use crate::resolve::{Assertion, ExprId, Item, Matcher, Resolved, Rule};
 use crate::syntax::ast::Claim;
+use crate::util::components::{components, is_on_cycle};
 use crate::util::text::listed;
 
 /// Hiding rules that a warning points at.
@@ -86,6 +88,35 @@ pub fn exhaustive(
         Diagnostic::error(site, format!("`{}` is not exhaustive: `{tree}` {failure}", item.name));
     Err(if has_guards { error.help("a rule with an `if` guard proves nothing") } else { error }
         .into())
+}
+
+/// Warns of each `let` whose recursion never ends, if a rule that has other trees uses it. A rule
+/// without any has a warning of its own.
+pub fn endless_lets(resolved: &Resolved, report: &mut Report) {
+    let graph = &resolved.graph;
+    let tiles =
+        resolved.selectors.iter().flat_map(|selector| &selector.tiles).map(|tile| &tile.rule);
+    let rules = resolved.matchers.iter().flat_map(|matcher| &matcher.rules).chain(tiles);
+    let mut roots: Vec<ExprId> = rules.map(|rule| rule.root).collect();
+    let has_tree = productive(graph, &roots);
+    roots.retain(|root| has_tree[root.index()]);
+    let used = graph.reachable(&roots);
+    if used.iter().all(|id| has_tree[id.index()]) {
+        return;
+    }
+    let mut needs = vec![Vec::new(); graph.exprs.len()];
+    for id in used.iter().filter(|id| !has_tree[id.index()]) {
+        graph[*id].for_each_part(|part| needs[id.index()].push(part.index()));
+    }
+    let component = components(&needs);
+    for written in
+        resolved.lets.iter().filter(|written| is_on_cycle(&needs, &component, written.root.index()))
+    {
+        let message = format!("`{}` matches nothing: its recursion never ends", written.name);
+        let warning =
+            Diagnostic::warning(Lint::UnreachablePatterns, graph.site(written.root), message);
+        report.warn(&written.allowed, warning.help("give it an alternative that does not recurse"));
+    }
 }
 
 /// Warns of each rule that never fires. `fitting` has, for each state, the rules that fit first.

@@ -69,8 +69,8 @@ struct Bits {
     start: Vec<usize>,
     /// For each child: the bits that wait for each set.
     waiting: Vec<Vec<(usize, Vec<usize>)>>,
-    /// In a variadic family, the bits that come after each.
-    follow: Option<Vec<Vec<usize>>>,
+    /// For each child: the bits that each bit leads to. It is empty where they lead to themselves.
+    follow: Vec<Vec<Vec<usize>>>,
 }
 
 struct Glushkov<'a> {
@@ -118,8 +118,9 @@ impl<'a> Glushkov<'a> {
             }
         }
         let mut ends = vec![Vec::new(); codes.codes.len()];
-        let families = (members.iter().enumerate())
-            .map(|(family, members)| lay_out(codes, family, members, positions, &mut ends));
+        let families = (members.iter().enumerate()).map(|(family, members)| {
+            lay_out(codes, family, members, positions, &memberships, &mut ends)
+        });
         let (families, gates) = (families.collect(), gates.into_values().collect());
         Self {
             positions,
@@ -161,6 +162,7 @@ fn lay_out(
     family: usize,
     members: &[usize],
     positions: &Positions,
+    memberships: &[Vec<usize>],
     ends: &mut [Vec<u64>],
 ) -> Bits {
     let family = &codes.families[family];
@@ -192,7 +194,39 @@ fn lay_out(
         passed.flatten().for_each(|end| bits::insert(&mut ends[index], *end));
     }
     let waiting = waiting.into_iter().map(|by_set| by_set.into_iter().collect()).collect();
-    Bits { owners, start, waiting, follow: family.arity.is_none().then_some(follows) }
+    let follow = match family.arity {
+        None => vec![follows],
+        Some(..=2) => Vec::new(),
+        Some(arity) => merged(arity, members, positions, memberships),
+    };
+    Bits { owners, start, waiting, follow }
+}
+
+/// For each child, the first of `members` that has the same future as each after that child.
+/// Without it `contains` would take a partial for each subset of a wide node's children.
+fn merged(
+    arity: usize,
+    members: &[usize],
+    positions: &Positions,
+    memberships: &[Vec<usize>],
+) -> Vec<Vec<Vec<usize>>> {
+    let (mut futures, mut firsts) = (Interner::default(), HashMap::new());
+    let mut follow = vec![Vec::new(); arity];
+    for (bit, &member) in members.iter().enumerate() {
+        let Kind::Node { test, follow: sets, .. } = &positions.positions[member].kind else {
+            continue;
+        };
+        let ending = memberships[member]
+            .iter()
+            .copied()
+            .chain([test.map_or(0, |test| test.index() + 1), arity]);
+        let mut future = futures.intern(&ending.map(|word| word as u64).collect::<Vec<_>>());
+        for (child, set) in sets.iter().enumerate().rev() {
+            follow[child].push(vec![*firsts.entry(future).or_insert(bit)]);
+            future = futures.intern(&[future.into(), set.index() as u64, child as u64]);
+        }
+    }
+    follow
 }
 
 /// Inserts `members`, and returns the work that it took.
@@ -230,14 +264,14 @@ impl Construction for Glushkov<'_> {
     fn step(
         &mut self,
         family: usize,
-        _: usize,
+        child: usize,
         partial: &[u64],
         column: &[u64],
         next: &mut Vec<u64>,
     ) {
         next.extend_from_slice(partial);
         bits::intersect(next, column);
-        if let Some(follow) = &self.families[family].follow {
+        if let Some(follow) = self.families[family].follow.as_slice().get(child) {
             self.scratch.clone_from(next);
             bits::clear(next);
             bits::for_each(&self.scratch, |slot| self.work += insert_all(next, &follow[slot]));
