@@ -114,7 +114,7 @@ pub mod __private {
     pub use rte_macros::expand;
 
     pub use crate::__with_alloc as with_alloc;
-    pub use crate::engine::{Dfa, Engine, Nfa, StateId, Steps, shape};
+    pub use crate::engine::{Dfa, Engine, Nfa, Packed, StateId, Steps, shape};
     pub use crate::found::{Captured, HasCaptures, Kept};
     pub use crate::matcher::{
         Guards, Matcher, MatcherSpace, classify, count, find_iter, find_iter_in, is_match,

@@ -6,7 +6,7 @@ use crate::engine::Engine;
 use crate::matcher::Matcher;
 use crate::notation::{Machine, Notation};
 use crate::program::Reads;
-use crate::storage::{Blank, Fixed};
+use crate::storage::{Blank, Unpadded};
 use crate::{Error, ErrorKind};
 
 #[diagnostic::on_unimplemented(
@@ -19,7 +19,8 @@ pub trait Streams: Matcher {}
 
 /// Runs the matcher `M` one token at a time, on a stack of `N` entries. It never allocates.
 ///
-/// After an error, every call gives that same error until [`reset`](Self::reset).
+/// After an error, every call gives that same error until [`reset`](Self::reset). Positions count
+/// from the last reset, and wrap round after `usize::MAX` tokens.
 ///
 /// ```
 /// rte_runtime::rte! {
@@ -36,14 +37,14 @@ pub trait Streams: Matcher {}
 /// assert!(runner.finish().is_err());
 /// ```
 pub struct Runner<M: Matcher, const N: usize> {
-    machine: <M::Notation as Notation>::Machine<M::Engine, Fixed<N>>,
-    position: usize,
+    machine: <M::Notation as Notation>::FixedMachine<M::Engine, N>,
+    position: Unpadded<usize>,
     fault: Option<ErrorKind>,
 }
 
 #[doc(hidden)]
 pub const fn runner<M: Matcher, const N: usize>() -> Runner<M, N> {
-    Runner { machine: Blank::BLANK, position: 0, fault: None }
+    Runner { machine: Blank::BLANK, position: Unpadded(0), fault: None }
 }
 
 impl<M: Matcher, const N: usize> Runner<M, N> {
@@ -94,11 +95,11 @@ impl<M: Matcher, const N: usize> Runner<M, N> {
         M: Reads<T>,
     {
         if let Some(kind) = self.fault {
-            return Err(kind.at(self.position));
+            return Err(kind.at(self.position.0));
         }
-        match self.machine.push(M::ENGINE, M::code(token), || M::arity(token), self.position) {
+        match self.machine.push(M::ENGINE, M::code(token), || M::arity(token), self.position.0) {
             Ok(mut completed) => {
-                self.position = self.position.wrapping_add(1);
+                self.position.0 = self.position.0.wrapping_add(1);
                 while let Some(node) = completed {
                     visit(node.state);
                     completed = self.machine.ancestor(M::ENGINE);
@@ -107,7 +108,7 @@ impl<M: Matcher, const N: usize> Runner<M, N> {
             }
             Err(kind) => {
                 self.fault = Some(kind);
-                Err(kind.at(self.position))
+                Err(kind.at(self.position.0))
             }
         }
     }
@@ -120,20 +121,23 @@ impl<M: Matcher, const N: usize> Runner<M, N> {
     #[inline]
     pub fn finish(&self) -> Result<Option<M>, Error> {
         let root = self.fault.map_or_else(|| self.machine.root(), Err);
-        root.map(|state| M::rule(M::ENGINE.rule(state))).map_err(|kind| kind.at(self.position))
+        root.map(|state| M::rule(M::ENGINE.rule(state))).map_err(|kind| kind.at(self.position.0))
     }
 
     /// Forgets every token and error so far.
     #[inline]
     pub fn reset(&mut self) {
         self.machine.clear();
-        (self.position, self.fault) = (0, None);
+        (self.position.0, self.fault) = (0, None);
     }
 }
 
 impl<M: Matcher, const N: usize> fmt::Debug for Runner<M, N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Runner");
-        fields.field("position", &self.position).field("fault", &self.fault).finish_non_exhaustive()
+        fields
+            .field("position", &{ self.position.0 })
+            .field("fault", &self.fault)
+            .finish_non_exhaustive()
     }
 }

@@ -100,6 +100,11 @@ impl<T: Blank, const N: usize> Blank for [T; N] {
     const BLANK: Self = [const { T::BLANK }; N];
 }
 
+/// An integer that needs no alignment on 64-bit targets, where padding would double a runner's
+/// overhead. Smaller processors cannot load it in one instruction unless it is aligned.
+#[cfg_attr(target_pointer_width = "64", repr(Rust, packed))]
+pub struct Unpadded<T>(pub T);
+
 /// A vector whose growth can fail.
 pub trait List<T: Blank>: Blank + DerefMut<Target = [T]> {
     fn add(&mut self, value: T) -> Result<(), ErrorKind>;

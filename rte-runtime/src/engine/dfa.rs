@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use super::Engine;
+use super::{Engine, Packed, shape};
 use crate::storage::Blank;
 use crate::table::Table;
 
@@ -37,6 +37,8 @@ pub enum Steps<'a> {
     /// `cells[base + maps[left + second] * stride + maps[right + top]]`, where `codes` holds
     /// `[base, stride, left, right]` for each code and the index maps are shared.
     Small { codes: Table<'a>, maps: Table<'a>, cells: Table<'a> },
+    /// `Small` in bytes. It has its own copy of the shapes and the rules, so those are not linked.
+    Packed(Packed<'a>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,7 +82,21 @@ impl<S: StateId> Engine for Dfa<'_, S> {
                 let column = maps.get(codes.get(4 * code + 3) + top.index());
                 cells.get(codes.get(4 * code) + row * codes.get(4 * code + 1) + column)
             }
+            Steps::Packed(packed) => packed.step(code, second.index(), top.index()),
         })
+    }
+
+    #[inline(always)]
+    fn is_binary(&self) -> bool {
+        matches!(&self.steps, Steps::Packed(packed) if packed.is_binary)
+    }
+
+    #[inline(always)]
+    fn shape(&self, code: usize) -> u8 {
+        match &self.steps {
+            Steps::Packed(packed) => packed.code(code).map_or(shape::UNKNOWN, |entry| entry[0]),
+            _ => shape::of(self.shapes, code),
+        }
     }
 
     #[inline(always)]
@@ -106,7 +122,10 @@ impl<S: StateId> Engine for Dfa<'_, S> {
 
     #[inline(always)]
     fn rule(&self, state: S) -> usize {
-        self.rules.get(state.index())
+        match &self.steps {
+            Steps::Packed(packed) => packed.rule(state.index()),
+            _ => self.rules.get(state.index()),
+        }
     }
 
     #[inline(always)]

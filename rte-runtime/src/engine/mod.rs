@@ -5,9 +5,11 @@
 
 mod dfa;
 mod nfa;
+mod packed;
 
 pub use dfa::{Dfa, StateId, Steps};
 pub use nfa::Nfa;
+pub use packed::Packed;
 
 use crate::storage::Blank;
 
@@ -22,6 +24,11 @@ pub mod shape {
     pub const BARRED: u8 = 253;
     pub const BAR: u8 = 254;
     pub const UNKNOWN: u8 = 255;
+
+    #[inline(always)]
+    pub(super) fn of(shapes: &[u8], code: usize) -> u8 {
+        if code < shapes.len() { shapes[code] } else { UNKNOWN }
+    }
 }
 
 pub trait Engine {
@@ -52,10 +59,15 @@ pub trait Engine {
 
     fn holds(&self, state: Self::State, fact: usize) -> bool;
 
+    /// Whether it is known that no code which steps has more than two children.
+    #[inline(always)]
+    fn is_binary(&self) -> bool {
+        false
+    }
+
     #[inline(always)]
     fn shape(&self, code: usize) -> u8 {
-        let shapes = self.shapes();
-        if code < shapes.len() { shapes[code] } else { shape::UNKNOWN }
+        shape::of(self.shapes(), code)
     }
 
     #[inline(always)]

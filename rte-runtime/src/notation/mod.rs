@@ -2,6 +2,7 @@
 
 mod postfix;
 mod postfix_bar;
+mod postfix_fixed;
 mod prefix;
 
 pub use postfix::{PostfixMachine, TOO_FEW_CHILDREN, TOO_MANY_CHILDREN};
@@ -61,6 +62,8 @@ pub fn one_tree<State>(trees: usize, last: State) -> Result<State, ErrorKind> {
 
 pub trait Notation: 'static {
     type Machine<E: Engine, S: Storage>: Machine<E>;
+    /// The leanest machine for a stack of `N` entries.
+    type FixedMachine<E: Engine, const N: usize>: Machine<E>;
     /// `S` for plain postfix, and no memory otherwise.
     type IfPostfix<S: Storage>: Storage;
     /// No memory for plain postfix, and `S` otherwise.
@@ -75,6 +78,7 @@ pub enum PostfixBar {}
 
 impl Notation for Postfix {
     type Machine<E: Engine, S: Storage> = PostfixMachine<E, S>;
+    type FixedMachine<E: Engine, const N: usize> = postfix_fixed::FixedPostfixMachine<E, N>;
     type IfPostfix<S: Storage> = S;
     type UnlessPostfix<S: Storage> = Fixed<0>;
     const IS_POSTFIX: bool = true;
@@ -82,12 +86,14 @@ impl Notation for Postfix {
 
 impl Notation for Prefix {
     type Machine<E: Engine, S: Storage> = prefix::PrefixMachine<E, S>;
+    type FixedMachine<E: Engine, const N: usize> = Self::Machine<E, Fixed<N>>;
     type IfPostfix<S: Storage> = Fixed<0>;
     type UnlessPostfix<S: Storage> = S;
 }
 
 impl Notation for PostfixBar {
     type Machine<E: Engine, S: Storage> = postfix_bar::PostfixBarMachine<E, S>;
+    type FixedMachine<E: Engine, const N: usize> = Self::Machine<E, Fixed<N>>;
     type IfPostfix<S: Storage> = Fixed<0>;
     type UnlessPostfix<S: Storage> = S;
 }

@@ -10,6 +10,24 @@ pub const TOO_FEW_CHILDREN: usize = usize::MAX;
 /// The code of a user's node that has more.
 pub const TOO_MANY_CHILDREN: usize = usize::MAX - 1;
 
+/// How many trees a token of this code takes from the stack.
+#[inline(always)]
+pub(super) fn children_of<E: Engine>(
+    engine: &E,
+    code: usize,
+    arity: impl FnOnce() -> usize,
+) -> Result<usize, ErrorKind> {
+    match engine.shape(code) {
+        shape @ ..shape::WIDE => Ok(usize::from(shape)),
+        shape @ ..shape::COUNTED if engine.folds() => Ok(usize::from(shape - shape::WIDE)),
+        // Only the nodes of users' trees are barred here, and they know their children.
+        shape::COUNTED | shape::BARRED if engine.folds() => Ok(arity()),
+        _ if code == TOO_FEW_CHILDREN => Err(ErrorKind::MissingOperand),
+        _ if code == TOO_MANY_CHILDREN => Err(ErrorKind::ExtraTrees),
+        _ => Err(ErrorKind::UnknownToken),
+    }
+}
+
 pub struct PostfixMachine<E: Engine, S: Storage> {
     /// `below[d]` is the state under the entry at depth `d + 1`. So the top stays in a register,
     /// and a stack of one entry has a second to load, which saves an unpredictable branch.
@@ -75,15 +93,7 @@ impl<E: Engine, S: Storage> Machine<E> for PostfixMachine<E, S> {
         position: usize,
     ) -> Result<Option<Completed<E::State>>, ErrorKind> {
         let shape = engine.shape(code);
-        let children = match shape {
-            ..shape::WIDE => usize::from(shape),
-            shape::WIDE..shape::COUNTED if engine.folds() => usize::from(shape - shape::WIDE),
-            // Only the nodes of users' trees are barred here, and they know their children.
-            shape::COUNTED | shape::BARRED if engine.folds() => arity(),
-            _ if code == TOO_FEW_CHILDREN => return Err(ErrorKind::MissingOperand),
-            _ if code == TOO_MANY_CHILDREN => return Err(ErrorKind::ExtraTrees),
-            _ => return Err(ErrorKind::UnknownToken),
-        };
+        let children = children_of(engine, code, arity)?;
         let depth = self.depth;
         if children > depth {
             return Err(ErrorKind::MissingOperand);

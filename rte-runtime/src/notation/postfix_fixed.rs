@@ -1,0 +1,72 @@
+//! Postfix on a stack that cannot grow, in the fewest instructions and bytes.
+//!
+//! Every state is written to its slot at once, which lets one comparison find both a missing
+//! operand and a full stack. A processor that runs ahead is better served by `PostfixMachine`.
+
+use super::postfix::children_of;
+use super::{Completed, Machine};
+use crate::ErrorKind;
+use crate::engine::{Engine, shape};
+use crate::storage::{Blank, Unpadded};
+
+pub struct FixedPostfixMachine<E: Engine, const N: usize> {
+    stack: [E::State; N],
+    depth: Unpadded<u32>,
+    top: E::State,
+}
+
+impl<E: Engine, const N: usize> Blank for FixedPostfixMachine<E, N> {
+    const BLANK: Self = {
+        assert!(N as u64 <= u32::MAX as u64, "a runner's stack has fewer than 2^32 entries");
+        Self { stack: Blank::BLANK, depth: Unpadded(0), top: Blank::BLANK }
+    };
+}
+
+impl<E: Engine, const N: usize> Machine<E> for FixedPostfixMachine<E, N> {
+    #[inline(always)]
+    fn push(
+        &mut self,
+        engine: &E,
+        code: usize,
+        arity: impl FnOnce() -> usize,
+        position: usize,
+    ) -> Result<Option<Completed<E::State>>, ErrorKind> {
+        let (shape, depth) = (engine.shape(code), self.depth.0 as usize);
+        // Taken as an arity, any other shape is more than a short stack holds, and fails below.
+        let (children, slot) = if !engine.folds() && N < usize::from(shape::WIDE) {
+            (usize::from(shape), depth.wrapping_sub(usize::from(shape)))
+        } else {
+            let children = children_of(engine, code, arity)?;
+            (children, depth.checked_sub(children).unwrap_or(N))
+        };
+        let Some(&first) = self.stack.get(slot) else {
+            return Err(match children {
+                0 => ErrorKind::StackFull,
+                _ if shape >= shape::WIDE && !engine.folds() => ErrorKind::UnknownToken,
+                _ => ErrorKind::MissingOperand,
+            });
+        };
+        let state = if engine.folds() && shape >= shape::WIDE {
+            let operands = self.stack.get(slot..depth).unwrap_or_default().iter();
+            let feed = |partial, child: &E::State| engine.feed(partial, *child);
+            engine.close(code, operands.fold(engine.open(code), feed))
+        } else if engine.is_binary() {
+            engine.step(code, first, self.top)
+        } else {
+            let second = self.stack.get(depth.saturating_sub(2));
+            engine.step(code, second.copied().unwrap_or(first), self.top)
+        };
+        (self.stack[slot], self.top, self.depth.0) = (state, state, slot as u32 + 1);
+        Ok(Some(Completed { state, children, root: position, start: position }))
+    }
+
+    #[inline(always)]
+    fn trees(&self) -> Result<(usize, E::State), ErrorKind> {
+        Ok((self.depth.0 as usize, self.top))
+    }
+
+    #[inline(always)]
+    fn clear(&mut self) {
+        self.depth.0 = 0;
+    }
+}
