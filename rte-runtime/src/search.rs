@@ -34,10 +34,10 @@ pub struct Bound<'a, T> {
 impl<'a, T> Bound<'a, T> {
     /// The nodes bound to any of `captures`, each with its capture.
     #[inline]
-    pub fn nodes(
+    pub fn nodes<'c>(
         &self,
-        captures: &'static [usize],
-    ) -> impl Iterator<Item = (usize, Subtree<'a, T>)> + Clone + use<'a, T> {
+        captures: &'c [usize],
+    ) -> impl Iterator<Item = (usize, Subtree<'a, T>)> + Clone + use<'a, 'c, T> {
         let (input, shape) = (self.input, self.shape);
         let wanted =
             self.bindings.iter().filter(move |binding| captures.contains(&binding.capture));

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use rte_runtime::ErrorKind;
+use rte_runtime::{Error, ErrorKind};
 
 use super::{Alphabet, Binding, Interpreter, Pattern, Random, Token, Tree};
 
@@ -49,6 +49,38 @@ pub struct Outcome {
     /// What `find_iter` gives before `fault`.
     pub matches: Vec<Found>,
     pub fault: Option<Fault>,
+}
+
+impl Found {
+    pub fn new(rule: usize, range: Range<usize>, captures: Vec<(&str, Vec<Range<usize>>)>) -> Self {
+        let bound = captures.into_iter().filter(|(_, nodes)| !nodes.is_empty());
+        Self {
+            rule,
+            range,
+            captures: bound.map(|(name, nodes)| (name.to_owned(), nodes)).collect(),
+        }
+    }
+}
+
+impl Outcome {
+    /// From the results of real calls.
+    pub fn new(
+        classify: Result<Option<usize>, Error>,
+        count: Result<usize, Error>,
+        items: impl Iterator<Item = Result<Found, Error>>,
+    ) -> Self {
+        let fault = |error: Error| (error.kind(), error.position());
+        let (classify, count) = (classify.map_err(fault), count.map_err(fault));
+        let mut outcome = Self { classify, count, matches: Vec::new(), fault: None };
+        for item in items {
+            assert_eq!(outcome.fault, None, "an item follows the error");
+            match item {
+                Ok(found) => outcome.matches.push(found),
+                Err(error) => outcome.fault = Some(fault(error)),
+            }
+        }
+        outcome
+    }
 }
 
 impl Guard {

@@ -1,0 +1,230 @@
+//! Runs the compiler's tables on the real runtime, without expanding or compiling any Rust.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use rte_compiler::driver::Compilation;
+use rte_compiler::matcher::{CompiledMatcher, Engine};
+use rte_compiler::resolve::{CaptureKind, Field, Matcher, Resolved};
+use rte_compiler::syntax::ast::{Condition, Notation};
+use rte_compiler::tables;
+use rte_runtime::__private::{self as runtime, Blank, Program, Query, Rules, Search, Steps, View};
+use rte_runtime::{Auto, Error};
+
+/// A token that is classified already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unit {
+    /// From [`Loaded::code`].
+    pub code: usize,
+    /// It is read only where the symbol's token gives the arity.
+    pub children: usize,
+}
+
+/// Each name that a rule captures nodes under, with the tokens of those nodes.
+pub type Captures<'a> = Vec<(&'a str, Vec<Range<usize>>)>;
+
+/// Stands in for the guards, which are Rust: whether that of a rule passes with these captures.
+pub type Guard<'g> = &'g dyn Fn(usize, &Captures<'_>) -> bool;
+
+#[derive(Debug)]
+pub struct Found<'a> {
+    pub rule: usize,
+    pub range: Range<usize>,
+    pub captures: Captures<'a>,
+}
+
+/// What the calls of the generated matcher would give.
+#[derive(Debug)]
+pub struct Results<'a> {
+    pub classify: Result<Option<usize>, Error>,
+    pub count: Result<usize, Error>,
+    /// The items of `find_iter`.
+    pub matches: Vec<Result<Found<'a>, Error>>,
+}
+
+/// Work on a program, whose type depends on the engine and the notation.
+pub trait Task {
+    type Output;
+
+    fn run<P: Program<Unit = Unit, Token = Unit>>(self, program: P) -> Self::Output;
+}
+
+#[derive(Clone, Copy)]
+pub struct Loaded<'a> {
+    pub resolved: &'a Resolved,
+    pub matcher: &'a Matcher,
+    pub compiled: &'a CompiledMatcher,
+}
+
+impl<'a> Loaded<'a> {
+    /// The matcher at `index`, unless it has an error.
+    pub fn new(compilation: &'a Compilation, index: usize) -> Option<Self> {
+        let (resolved, compiled) = (&compilation.resolved, compilation.matchers.get(index)?);
+        Some(Self { resolved, matcher: &resolved.matchers[index], compiled: compiled.as_ref()? })
+    }
+
+    /// The code of a token of the entry `symbol` that `passes` exactly these of its payload tests.
+    /// If there is no such token, it is a code that the runtime reports as unknown.
+    pub fn code(&self, symbol: &str, passes: impl Fn(&Condition) -> bool) -> usize {
+        let codes = &self.compiled.codes.codes;
+        let symbol = self.resolved.alphabet.symbols.iter().position(|known| known.name == symbol);
+        let own =
+            || codes.iter().enumerate().filter(|(_, code)| Some(code.symbol.index()) == symbol);
+        let mut passed: Vec<_> = own().flat_map(|(_, code)| &code.passed).copied().collect();
+        passed.sort_unstable();
+        passed.dedup();
+        passed.retain(|test| passes(&self.resolved.conditions[test.index()]));
+        own().find(|(_, code)| code.passed == passed).map_or(codes.len(), |(index, _)| index)
+    }
+
+    pub fn results(&self, units: &[Unit], guard: Guard<'_>) -> Results<'a> {
+        self.run(Calls { loaded: *self, units, guard })
+    }
+
+    pub fn run<T: Task>(&self, task: T) -> T::Output {
+        run(&self.compiled.engine, self.resolved.alphabet.notation, task)
+    }
+
+    /// `nodes` gives the nodes that are bound to the captures of a field.
+    fn captures(&self, rule: usize, nodes: impl Fn(&[usize]) -> Vec<Range<usize>>) -> Captures<'a> {
+        let is_node = |field: &&Field| {
+            self.resolved.captures[field.captures[0].index()].kind == CaptureKind::Node
+        };
+        let bound = |field: &'a Field| {
+            let captures: Vec<usize> = field.captures.iter().map(|id| id.index()).collect();
+            (field.name.as_str(), nodes(&captures))
+        };
+        self.matcher.rules[rule].fields.iter().filter(is_node).map(bound).collect()
+    }
+}
+
+/// Runs `task` on `engine`, in the types that generated code would use.
+pub fn run<T: Task>(engine: &Engine, notation: Notation, task: T) -> T::Output {
+    match engine {
+        Engine::Dfa(tables) if tables.states <= 256 => {
+            in_notation(&dfa::<u8>(tables), notation, task)
+        }
+        Engine::Dfa(tables) => in_notation(&dfa::<u16>(tables), notation, task),
+    }
+}
+
+pub fn table(table: &tables::Table) -> runtime::Table<'_> {
+    runtime::Table { bytes: &table.bytes, width: table.width }
+}
+
+/// In the `fast` layout, if that was built.
+pub fn dfa<S>(dfa: &tables::Dfa) -> runtime::Dfa<'_, S> {
+    let steps = match (&dfa.fast, &dfa.small) {
+        (Some(tables::Fast { codes, rows, cells }), _) => {
+            Steps::Fast { codes: table(codes), rows: table(rows), cells: table(cells) }
+        }
+        (None, Some(tables::Small { codes, maps, cells })) => {
+            Steps::Small { codes: table(codes), maps: table(maps), cells: table(cells) }
+        }
+        (None, None) => unreachable!("the table builder makes at least one layout"),
+    };
+    runtime::Dfa {
+        shapes: &dfa.shapes,
+        steps,
+        folds: table(&dfa.folds),
+        rules: table(&dfa.outputs.rules),
+        first_accepting: dfa.outputs.first_accepting,
+        facts: &dfa.outputs.facts,
+        fact_bytes: dfa.outputs.fact_bytes,
+        state: PhantomData,
+    }
+}
+
+fn in_notation<E: runtime::Engine, T: Task>(engine: &E, notation: Notation, task: T) -> T::Output {
+    match notation {
+        Notation::Postfix => task.run(Tables::<E, runtime::Postfix>(engine, PhantomData)),
+        Notation::PostfixBar => task.run(Tables::<E, runtime::PostfixBar>(engine, PhantomData)),
+        Notation::Prefix | Notation::PrefixBar => {
+            task.run(Tables::<E, runtime::Prefix>(engine, PhantomData))
+        }
+    }
+}
+
+struct Tables<'a, E, N>(&'a E, PhantomData<N>);
+
+impl<E, N> Clone for Tables<'_, E, N> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<E, N> Copy for Tables<'_, E, N> {}
+
+impl<E: runtime::Engine, N: runtime::Notation> Program for Tables<'_, E, N> {
+    type Unit = Unit;
+    type Token = Unit;
+    type Engine = E;
+    type Notation = N;
+
+    fn engine(&self) -> &E {
+        self.0
+    }
+
+    fn code(&self, unit: &Unit) -> usize {
+        unit.code
+    }
+
+    fn arity(&self, unit: &Unit) -> usize {
+        unit.children
+    }
+
+    fn view(units: &[Unit]) -> View<'_, Unit> {
+        View::Tokens(units)
+    }
+}
+
+struct Calls<'a, 'u> {
+    loaded: Loaded<'a>,
+    units: &'u [Unit],
+    guard: Guard<'u>,
+}
+
+impl<'a> Task for Calls<'a, '_> {
+    type Output = Results<'a>;
+
+    fn run<P: Program<Unit = Unit, Token = Unit>>(self, program: P) -> Results<'a> {
+        let Self { loaded, units, guard } = self;
+        let rules = &Rules {
+            count: loaded.matcher.rules.len(),
+            overlapping: loaded.matcher.overlapping,
+            guarded: loaded.matcher.is_guarded(),
+            walk: table(&loaded.compiled.walk),
+        };
+        let guard = |rule: usize, bound: &runtime::Bound<'_, Unit>| {
+            let nodes = |ids: &[usize]| bound.nodes(ids).map(|(_, node)| node.range()).collect();
+            guard(rule, &loaded.captures(rule, nodes))
+        };
+        let query = Query { program, units, rules, guard };
+        let blank = || Search::<P::Engine, P::Notation, Auto, Auto>::BLANK;
+        let (mut search, mut matches) = (blank(), Vec::new());
+        while let Some(next) = search.next(&query).transpose() {
+            let nodes = |ids: &[usize]| {
+                let bound = search.captures().filter(|(id, _)| ids.contains(id));
+                bound.map(|(_, span)| span.start..span.end).collect()
+            };
+            matches.push(next.map(|(rule, span)| Found {
+                rule,
+                range: span.start..span.end,
+                captures: loaded.captures(rule, nodes),
+            }));
+            if next.is_err() {
+                break;
+            }
+        }
+        if rules.guarded {
+            return Results {
+                classify: blank().classify(&query),
+                count: blank().count(&query),
+                matches,
+            };
+        }
+        let root = runtime::root_state(program, units);
+        let classify = root.map(|state| runtime::Engine::fitting_rule(program.engine(), state));
+        Results { classify, count: runtime::count_states(program, units), matches }
+    }
+}

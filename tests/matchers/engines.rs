@@ -1,0 +1,130 @@
+//! Every engine and layout, in every notation, on tables that are loaded rather than expanded.
+
+use rte_compiler::automaton::{Subsets, minimise};
+use rte_compiler::driver::Compilation;
+use rte_compiler::matcher::{Engine, labels, outputs};
+use rte_compiler::tables::Dfa;
+use rte_workspace::loaded::{compile, load, outcome};
+use rte_workspace::naive::{Alphabet, Generator, Matcher, Notation, Token, cases, verdict};
+
+use crate::for_seeds;
+
+#[derive(Clone, Copy, Debug)]
+enum Build {
+    Fast,
+    Small,
+    UnminimisedFast,
+    UnminimisedSmall,
+}
+
+impl Build {
+    const ALL: [Build; 4] =
+        [Build::Fast, Build::Small, Build::UnminimisedFast, Build::UnminimisedSmall];
+
+    fn compile(self, alphabet: &Alphabet, matcher: &Matcher) -> Compilation {
+        let attributes = match self {
+            Build::Fast | Build::UnminimisedFast => "#[engine(dfa)] #[tables(fast)]",
+            Build::Small | Build::UnminimisedSmall => "#[engine(dfa)] #[tables(small)]",
+        };
+        let source = format!("{alphabet}\n{}", matcher.source_with(attributes, "Subject"));
+        let mut compilation = compile(&source);
+        assert_eq!(compilation.report.diagnostics, [], "{source}");
+        if matches!(self, Build::UnminimisedFast | Build::UnminimisedSmall) {
+            skip_minimising(&mut compilation);
+        }
+        compilation
+    }
+}
+
+fn skip_minimising(Compilation { resolved, matchers, .. }: &mut Compilation) {
+    let (matcher, compiled) = (&resolved.matchers[0], matchers[0].as_mut().unwrap());
+    let (roots, rules) = ([&matcher.roots()[..], &compiled.facts].concat(), matcher.rules.len());
+    let subsets = Subsets::new(&resolved.graph, &compiled.codes, &roots).unwrap();
+    let fitting = subsets.fitting();
+    // With no work to spend, it only puts the accepting states last.
+    let whole = minimise(&subsets.automaton, &labels(&fitting, rules), 0);
+    assert_eq!(whole.automaton.states, subsets.automaton.states);
+    let outputs = outputs(&fitting, &whole.representatives, rules, compiled.facts.len());
+    let dfa = Dfa::new(&whole.automaton, &compiled.codes, outputs, &matcher.item);
+    compiled.engine = Engine::Dfa(dfa.unwrap());
+}
+
+fn compare(alphabet: &Alphabet, matcher: &Matcher, streams: &[Vec<Token>]) {
+    let expected: Vec<_> = streams.iter().map(|tokens| matcher.outcome(alphabet, tokens)).collect();
+    for build in Build::ALL {
+        let compilation = build.compile(alphabet, matcher);
+        for (tokens, expected) in streams.iter().zip(&expected) {
+            let (found, source) =
+                (outcome(&load(&compilation), matcher, tokens), matcher.source("M"));
+            assert_eq!(&found, expected, "\n{build:?} {alphabet}\n{source}{tokens:?}");
+        }
+    }
+}
+
+#[test]
+fn the_table_of_cases_holds() {
+    for alphabet in Notation::ALL.map(Alphabet::full) {
+        for (case, build) in cases().iter().flat_map(|case| Build::ALL.map(|build| (case, build))) {
+            let compilation = build.compile(&alphabet, &case.matcher);
+            for (tree, expected) in &case.examples {
+                let tokens = alphabet.write(std::slice::from_ref(tree));
+                let found = outcome(&load(&compilation), &case.matcher, &tokens);
+                let (text, notation) = (case.text, alphabet.notation);
+                let message = format!("{build:?}, {notation:?}: {text} on {tree}");
+                assert_eq!(verdict(&found, &alphabet, &tokens), *expected, "{message}");
+                assert_eq!(found, case.matcher.outcome(&alphabet, &tokens), "{message}");
+            }
+        }
+    }
+}
+
+fn random_matchers_agree(alphabet: &Alphabet) {
+    for_seeds(100, |seed| {
+        let mut generator = Generator::new(seed, alphabet.clone());
+        let matcher = generator.matcher();
+        let streams: Vec<Vec<Token>> = (0..16).map(|_| generator.stream(&matcher)).collect();
+        compare(alphabet, &matcher, &streams);
+    });
+}
+
+#[test]
+fn random_matchers_agree_on_binary_trees() {
+    random_matchers_agree(&Alphabet::binary(Notation::Postfix));
+}
+
+#[test]
+fn random_matchers_agree_in_postfix() {
+    random_matchers_agree(&Alphabet::full(Notation::Postfix));
+}
+
+#[test]
+fn random_matchers_agree_in_prefix() {
+    random_matchers_agree(&Alphabet::full(Notation::Prefix));
+}
+
+#[test]
+fn random_matchers_agree_in_postfix_with_bars() {
+    random_matchers_agree(&Alphabet::full(Notation::PostfixBar));
+}
+
+#[test]
+fn random_matchers_agree_in_prefix_with_bars() {
+    random_matchers_agree(&Alphabet::full(Notation::PrefixBar));
+}
+
+#[test]
+fn every_short_stream_has_the_same_first_error() {
+    let letters =
+        [Token::A, Token::F, Token::P, Token::T, Token::V(2), Token::L(1), Token::Bar, Token::Junk];
+    let mut streams = vec![Vec::new()];
+    for at in 0.. {
+        let stream: Vec<Token> = streams[at].clone();
+        if stream.len() == 4 {
+            break;
+        }
+        streams.extend(letters.map(|letter| [&stream[..], &[letter]].concat()));
+    }
+    for alphabet in Notation::ALL.map(Alphabet::full) {
+        compare(&alphabet, &Matcher::parse("L(..) | T(A, _, _) | x @ A"), &streams);
+    }
+}

@@ -1,0 +1,47 @@
+//! Compiles the naive interpreter's matchers, and runs their tables without expanding them.
+
+use rte_cli::load::{Captures, Loaded, Unit};
+use rte_compiler::driver::{self, Compilation};
+use rte_compiler::syntax::{Body, Options};
+
+use crate::naive::{Found, Matcher, Outcome, Test, Token};
+
+/// All stages on the body of an invocation.
+pub fn compile(source: &str) -> Compilation {
+    driver::compile(Body::Tokens(source.parse().expect("Rust tokens")), &Options::default())
+}
+
+/// The first matcher of `compilation`. It panics with the errors, if there are any.
+pub fn load(compilation: &Compilation) -> Loaded<'_> {
+    assert!(!compilation.report.has_errors(), "{:#?}", compilation.report.diagnostics);
+    Loaded::new(compilation, 0).expect("a matcher")
+}
+
+pub fn units(loaded: &Loaded<'_>, tokens: &[Token]) -> Vec<Unit> {
+    let unit = |token: &Token| {
+        let other = if *token == Token::Bar { "bar" } else { "" };
+        let code = loaded.code(token.symbol().map_or(other, |symbol| symbol.name()), |test| {
+            token.payload().is_some_and(|payload| Test::parse(&test.text).passes(payload))
+        });
+        Unit { code, children: token.children() }
+    };
+    tokens.iter().map(unit).collect()
+}
+
+/// What the runtime gives. `matcher` is the source of `loaded`, and is asked only for its guards.
+pub fn outcome(loaded: &Loaded<'_>, matcher: &Matcher, tokens: &[Token]) -> Outcome {
+    let guard = |rule: usize, captures: &Captures<'_>| {
+        let mut named = Vec::new();
+        for (name, nodes) in captures {
+            named.push((*name, nodes.iter().map(|node| tokens[node.clone()].to_vec()).collect()));
+        }
+        named.sort_by_key(|(name, _)| *name);
+        matcher.rules[rule].guard.as_ref().expect("a guarded rule").passes(&named)
+    };
+    let results = loaded.results(&units(loaded, tokens), &guard);
+    let matches = results
+        .matches
+        .into_iter()
+        .map(|found| found.map(|found| Found::new(found.rule, found.range, found.captures)));
+    Outcome::new(results.classify, results.count, matches)
+}
