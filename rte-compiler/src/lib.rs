@@ -30,6 +30,12 @@ pub mod walk;
 pub mod tables;
 
 #[doc(hidden)]
+pub mod thompson;
+
+#[doc(hidden)]
+pub mod derivatives;
+
+#[doc(hidden)]
 pub mod matcher;
 
 #[doc(hidden)]

@@ -31,7 +31,12 @@ pub const STATES: usize = 32_768;
 pub const DETERMINISING_WORK: usize = 90_000_000;
 /// Units of work in minimising. Past it the automaton stays as it is, which is only larger.
 pub const MINIMISING_WORK: usize = 60_000_000;
-/// Bits in a state of the Thompson engine.
+/// Units of work in an automaton that only serves messages: that of the `&` and `!` which `explain`
+/// follows, and that which finds unreachable rules under `#[engine(nfa)]`.
+pub const SIDE_WORK: usize = DETERMINISING_WORK / 6;
+/// Terms that the `&` and `!` of one matcher may become in the tables of `explain`.
+pub const BOOLEAN_TERMS: usize = 60_000;
+/// Bits in a state of the Thompson engine, and in a partial.
 pub const THOMPSON_BITS: usize = 65_536;
 /// Bytes of `fast` tables, past which the automatic choice is `small`.
 pub const FAST_TABLE_BYTES: usize = 512 << 10;

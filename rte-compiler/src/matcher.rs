@@ -2,15 +2,20 @@
 
 use crate::automaton::{Subsets, minimise};
 use crate::codes::Codes;
-use crate::diagnostic::{Diagnostic, Fallible, Report};
-use crate::resolve::{CaptureId, ExprId, Matcher, Resolved};
+use crate::derivatives::Terms;
+use crate::diagnostic::{Diagnostic, Fallible, Lint, Report};
+use crate::positions::productive;
+use crate::resolve::{CaptureId, ExprId, Matcher, Resolved, Rule};
+use crate::syntax::ast::EngineChoice;
 use crate::tables::{Dfa, Outputs, Table};
+use crate::thompson::Nfa;
 use crate::util::intern::Interner;
 use crate::walk::Walk;
 use crate::{limits, proofs};
 
 pub enum Engine {
     Dfa(Dfa),
+    Nfa(Nfa),
 }
 
 pub struct CompiledMatcher {
@@ -20,6 +25,8 @@ pub struct CompiledMatcher {
     pub walk: Table,
     /// The patterns that the engine can be asked about.
     pub facts: Vec<ExprId>,
+    /// What `explain` takes derivatives of.
+    pub terms: Terms,
 }
 
 pub fn compile(
@@ -36,18 +43,77 @@ pub fn compile(
         matcher.is_guarded(),
         "fits no rule",
     ));
-    let roots = matcher.roots();
-    let codes = Codes::new(resolved, &roots)?;
+    let codes = Codes::new(resolved, &matcher.roots())?;
     let (walk, facts) = walk(resolved, matcher)?;
-    let subsets = Subsets::new(&resolved.graph, &codes, &[&roots[..], &facts].concat())
-        .map_err(|culprit| too_large(resolved, matcher, &facts, culprit))?;
-    let fitting = subsets.fitting();
-    proofs::unreachable_rules(matcher, &fitting, report);
-    let minimal =
-        minimise(&subsets.automaton, &labels(&fitting, roots.len()), limits::MINIMISING_WORK);
-    let outputs = outputs(&fitting, &minimal.representatives, roots.len(), facts.len());
-    let engine = Engine::Dfa(Dfa::new(&minimal.automaton, &codes, outputs, &matcher.item)?);
-    Ok(CompiledMatcher { codes, engine, walk, facts })
+    let engine = engine(resolved, matcher, &codes, &facts, report)?;
+    let terms = Terms::new(resolved, matcher, &codes);
+    Ok(CompiledMatcher { codes, engine, walk, facts, terms })
+}
+
+/// The deterministic engine, unless the matcher asks for the other or is too large for it.
+fn engine(
+    resolved: &Resolved,
+    matcher: &Matcher,
+    codes: &Codes,
+    facts: &[ExprId],
+    report: &mut Report,
+) -> Fallible<Engine> {
+    let (graph, item, roots) = (&resolved.graph, &matcher.item, matcher.roots());
+    if item.engine == Some(EngineChoice::Nfa) {
+        match Subsets::within(graph, codes, &roots, limits::SIDE_WORK) {
+            Ok(subsets) => proofs::unreachable_rules(matcher, &subsets.fitting(), report),
+            Err(_) => warn_of_empty_rules(resolved, matcher, report),
+        }
+        return nfa(resolved, matcher, codes, facts);
+    }
+    let culprit = match Subsets::new(graph, codes, &[&roots[..], facts].concat()) {
+        Ok(subsets) => {
+            let fitting = subsets.fitting();
+            proofs::unreachable_rules(matcher, &fitting, report);
+            let labels = labels(&fitting, roots.len());
+            let minimal = minimise(&subsets.automaton, &labels, limits::MINIMISING_WORK);
+            let outputs = outputs(&fitting, &minimal.representatives, roots.len(), facts.len());
+            return Ok(Engine::Dfa(Dfa::new(&minimal.automaton, codes, outputs, item)?));
+        }
+        Err(culprit) => rule_of(resolved, matcher, facts, culprit),
+    };
+    let (site, name, allowed) = culprit.map_or((item.site, &item.name, &item.allowed), |rule| {
+        (rule.site, &rule.name, &rule.allowed)
+    });
+    let overrun = format!("`{name}` needs too many states for a deterministic automaton");
+    if item.engine == Some(EngineChoice::Dfa) {
+        let help = "remove `#[engine(dfa)]` to use the slower NFA engine, or simplify the pattern";
+        return Err(Diagnostic::error(site, overrun).help(help).into());
+    }
+    let engine = nfa(resolved, matcher, codes, facts)?;
+    let message = format!("{overrun}, so the matcher falls back to the slower NFA engine");
+    let help = format!("put `#[engine(nfa)]` on `{}` to accept this and build faster", item.name);
+    report.warn(allowed, Diagnostic::warning(Lint::EngineFallback, site, message).help(help));
+    warn_of_empty_rules(resolved, matcher, report);
+    Ok(engine)
+}
+
+fn nfa(
+    resolved: &Resolved,
+    matcher: &Matcher,
+    codes: &Codes,
+    facts: &[ExprId],
+) -> Fallible<Engine> {
+    let nfa = Nfa::new(&resolved.graph, codes, &matcher.roots(), facts).ok_or_else(|| {
+        let (name, limit) = (&matcher.item.name, limits::THOMPSON_BITS);
+        let message = format!("`{name}` needs more than {limit} bits in the NFA engine");
+        Diagnostic::error(matcher.item.site, message)
+            .help("split the matcher, or write `*` or `+` for a long `{m,n}`")
+    })?;
+    Ok(Engine::Nfa(nfa))
+}
+
+/// What can be said of unreachable rules without a deterministic automaton.
+fn warn_of_empty_rules(resolved: &Resolved, matcher: &Matcher, report: &mut Report) {
+    let productive = productive(&resolved.graph, &matcher.roots());
+    for rule in matcher.rules.iter().filter(|rule| !productive[rule.root.index()]) {
+        report.warn(&rule.allowed, proofs::unreachable(rule, &[]));
+    }
 }
 
 fn walk(resolved: &Resolved, matcher: &Matcher) -> Fallible<(Table, Vec<ExprId>)> {
@@ -67,19 +133,16 @@ fn walk(resolved: &Resolved, matcher: &Matcher) -> Fallible<(Table, Vec<ExprId>)
 }
 
 /// `culprit` is the index of a rule or, past those, of a fact.
-fn too_large(
+fn rule_of<'a>(
     resolved: &Resolved,
-    matcher: &Matcher,
+    matcher: &'a Matcher,
     facts: &[ExprId],
     culprit: usize,
-) -> Diagnostic {
+) -> Option<&'a Rule> {
     let rules = &matcher.rules;
     let has_fact =
         |root: ExprId| resolved.graph.reachable(&[root]).contains(&facts[culprit - rules.len()]);
-    let rule = rules.get(culprit).or_else(|| rules.iter().find(|rule| has_fact(rule.root)));
-    let (site, name) =
-        rule.map_or((matcher.item.site, &matcher.item.name), |rule| (rule.site, &rule.name));
-    Diagnostic::error(site, format!("`{name}` needs too many states for a deterministic automaton"))
+    rules.get(culprit).or_else(|| rules.iter().find(|rule| has_fact(rule.root)))
 }
 
 /// The first of `rules` that fits, or their number, and the facts that hold. In `fitting`, the

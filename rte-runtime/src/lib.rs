@@ -39,6 +39,8 @@ extern crate std;
 #[doc(hidden)]
 mod engine;
 mod error;
+#[cfg(feature = "alloc")]
+mod explain;
 mod forest;
 mod found;
 mod input;
@@ -63,6 +65,8 @@ mod walk;
 mod workspace;
 
 pub use error::{Error, ErrorKind};
+#[cfg(feature = "alloc")]
+pub use explain::{Explainer, Explanation, Reason};
 pub use found::{Match, Nodes};
 pub use runner::Runner;
 pub use storage::{Auto, Fixed, Storage};
@@ -114,7 +118,9 @@ pub mod __private {
     pub use rte_macros::expand;
 
     pub use crate::__with_alloc as with_alloc;
-    pub use crate::engine::{Dfa, Engine, Nfa, Packed, StateId, Steps, shape};
+    pub use crate::engine::{Dfa, Engine, Gates, Nfa, Packed, StateId, Steps, shape};
+    #[cfg(feature = "alloc")]
+    pub use crate::explain::{Explains, Terms, explain, explainer, first_fault, refusal};
     pub use crate::found::{Captured, HasCaptures, Kept};
     pub use crate::matcher::{
         Guards, Matcher, MatcherSpace, classify, count, find_iter, find_iter_in, is_match,

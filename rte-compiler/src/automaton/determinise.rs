@@ -31,6 +31,12 @@ pub trait Construction {
 
     /// The work so far, in turns of an inner loop. `usize::MAX` gives up at once.
     fn work(&self) -> usize;
+
+    /// The work at which the search gives up.
+    #[inline(always)]
+    fn budget(&self) -> usize {
+        limits::DETERMINISING_WORK
+    }
 }
 
 pub struct Determinised {
@@ -116,7 +122,7 @@ impl<C: Construction> Search<'_, C> {
         self.work += CALL + 2 * self.words.len();
         self.words.clear();
         let is_within =
-            self.work.saturating_add(self.construction.work()) <= limits::DETERMINISING_WORK;
+            self.work.saturating_add(self.construction.work()) <= self.construction.budget();
         if is_within { Some(()) } else { None }
     }
 

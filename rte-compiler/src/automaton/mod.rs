@@ -54,13 +54,13 @@ impl Fold {
     }
 
     /// The number of partials before each stage and, unless it repeats, after the last.
-    fn levels(&self) -> Vec<usize> {
+    pub fn levels(&self) -> Vec<usize> {
         let last = self.exits.first().filter(|_| !self.repeats).map(Vec::len);
         self.stages.iter().map(|stage| stage.next.len()).chain(last).collect()
     }
 
     /// The level that `stage` leads to.
-    fn after(&self, stage: usize) -> usize {
+    pub fn after(&self, stage: usize) -> usize {
         if self.repeats { stage } else { stage + 1 }
     }
 }

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::{Automaton, Construction, determinise};
 use crate::codes::Codes;
+use crate::limits;
 use crate::positions::{Kind, Positions, SetId};
 use crate::resolve::{ExprId, Graph};
 use crate::syntax::ast::TestId;
@@ -23,8 +24,18 @@ pub struct Subsets {
 impl Subsets {
     /// Past the budget, it gives the index of the root that is most to blame.
     pub fn new(graph: &Graph, codes: &Codes, roots: &[ExprId]) -> Result<Self, usize> {
+        Self::within(graph, codes, roots, limits::DETERMINISING_WORK)
+    }
+
+    /// As [`new`](Self::new), with another budget.
+    pub fn within(
+        graph: &Graph,
+        codes: &Codes,
+        roots: &[ExprId],
+        budget: usize,
+    ) -> Result<Self, usize> {
         let positions = Positions::new(graph, roots)?;
-        let mut construction = Glushkov::new(graph, codes, &positions);
+        let mut construction = Glushkov::new(graph, codes, &positions, budget);
         match determinise(&codes.families, &mut construction) {
             Ok(done) => Ok(Self { automaton: done.automaton, states: done.states, positions }),
             Err(overrun) => {
@@ -88,10 +99,11 @@ struct Glushkov<'a> {
     observed: Vec<u64>,
     scratch: Vec<u64>,
     work: usize,
+    budget: usize,
 }
 
 impl<'a> Glushkov<'a> {
-    fn new(graph: &Graph, codes: &Codes, positions: &'a Positions) -> Self {
+    fn new(graph: &Graph, codes: &Codes, positions: &'a Positions, budget: usize) -> Self {
         let mut memberships = vec![Vec::new(); positions.positions.len()];
         for (set, members) in positions.sets.iter().enumerate() {
             members.iter().for_each(|position| memberships[position.index()].push(set));
@@ -132,6 +144,7 @@ impl<'a> Glushkov<'a> {
             observed,
             scratch: Vec::new(),
             work: 0,
+            budget,
         }
     }
 
@@ -296,5 +309,10 @@ impl Construction for Glushkov<'_> {
     #[inline(always)]
     fn work(&self) -> usize {
         self.work
+    }
+
+    #[inline(always)]
+    fn budget(&self) -> usize {
+        self.budget
     }
 }

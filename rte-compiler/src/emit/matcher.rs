@@ -46,6 +46,7 @@ impl Emitter<'_> {
             self.guards(name, if compiled.is_some() { &rules } else { &[] }),
             self.slice_calls(name),
             self.tree_calls(name),
+            self.explain_calls(name, compiled.map(|compiled| &compiled.terms)),
         ];
         let (declaration, scope) = (
             declaration(written, &rules),

@@ -37,6 +37,7 @@ impl Emitter<'_> {
     pub(super) fn compiled(&self, name: &Ident, engine: Option<&Engine>) -> TokenStream {
         let (ty, value) = match engine {
             Some(Engine::Dfa(dfa)) => self.dfa(dfa),
+            Some(Engine::Nfa(nfa)) => self.nfa(nfa),
             None => self.dfa(&Dfa::default()),
         };
         let notation = match self.resolved.alphabet.notation {

@@ -93,6 +93,13 @@ impl Pool {
         }
         self.offsets[id]
     }
+
+    /// The offset of `items` as the runtime's `Table::list` reads them.
+    pub fn list(&mut self, items: &[usize]) -> usize {
+        let run =
+            std::iter::once(&items.len()).chain(items).map(|item| *item as u64).collect::<Vec<_>>();
+        self.add(&run)
+    }
 }
 
 /// What the caller of an engine learns from a state.

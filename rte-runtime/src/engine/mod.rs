@@ -8,7 +8,7 @@ mod nfa;
 mod packed;
 
 pub use dfa::{Dfa, StateId, Steps};
-pub use nfa::Nfa;
+pub use nfa::{Gates, Nfa};
 pub use packed::Packed;
 
 use crate::storage::Blank;

@@ -1,55 +1,74 @@
-//! The simulation of a Thompson tree automaton on bit sets of `W` words.
+//! The simulation of a Thompson tree automaton on bit sets.
 //!
-//! Each bit is set at most once for a node and each edge is followed at most once, so a tree `t`
-//! takes O(|t|·|E|) for an expression `E`, cycles of ε-edges included.
+//! A state has a bit for each sub-pattern that a parent or a rule asks about. A partial has one for
+//! each place in the regular expressions over children. For one node each move is tried once and
+//! each ε-edge is followed at most once, cycles included, so a tree `t` takes O(|t|·|E|).
 
 use super::Engine;
 use crate::table::Table;
 
-/// `bits[0]` is a bit that is always set, for `_`. The rules come next, one bit each.
+/// States are `W` words and partials are `P`. More words than the tables need do no harm.
+///
+/// Bit 0 of a state is always set, for `_`. The rules come next, one bit each.
 #[derive(Clone, Copy, Debug)]
-pub struct Nfa<'a, const W: usize> {
+pub struct Nfa<'a, const W: usize, const P: usize = W> {
     pub shapes: &'a [u8],
     pub folds: bool,
     pub rule_count: usize,
-    /// For each code, `[moves, starts]`: two offsets into `lists`. A move is three entries: the
-    /// bit wanted of the second child, that wanted of the top one, and the bit that results. A
-    /// code that folds wants its first bit of the partial.
+    /// For each code, three offsets into `lists`: the moves of its symbol, those that need a payload
+    /// test which it passes, and the bits that its partial starts with.
+    ///
+    /// A move is three entries: the bit wanted of the second child, that wanted of the top one, and
+    /// the bit that results. A code that folds wants its first bit of the partial.
     pub codes: Table<'a>,
-    /// For each bit, `[ε-successors, kind, operand, next]`. The first is an offset into `lists`.
-    pub bits: Table<'a>,
-    pub lists: Table<'a>,
     /// The offset in `lists` of the bits that are visited at every node.
     pub always: usize,
+    pub state_gates: Gates<'a>,
+    /// For the lowest bits of a partial: `[the bit wanted of the next child, the bit that follows]`.
+    pub waits: Table<'a>,
+    pub wait_count: usize,
+    pub partial_gates: Gates<'a>,
+    pub lists: Table<'a>,
     /// For each fact, its bit.
     pub facts: Table<'a>,
 }
 
-/// Set when the bits in the list `operand` are all set.
-const ALL: usize = 1;
-/// Set when the bit `operand` is not, which is final by then as it has a lower number.
-const NOT: usize = 2;
-/// In a partial, waits for a child with the bit `operand`, and then passes to the bit `next`.
-const CHILD: usize = 3;
-
-#[inline(always)]
-fn has<const W: usize>(set: &[u64; W], bit: usize) -> bool {
-    set.get(bit / 64).is_some_and(|word| word >> (bit % 64) & 1 == 1)
+/// The bits that have ε-edges or a condition. They are the highest of their set, and each is above
+/// those that it depends on, cycles aside. So the other bits cost nothing in a closure.
+#[derive(Clone, Copy, Debug)]
+pub struct Gates<'a> {
+    pub first: usize,
+    /// `[ε-successors, bits that must be set, bits that must not]` for each: offsets into `lists`.
+    pub entries: Table<'a>,
 }
 
 #[inline(always)]
-fn insert_if<const W: usize>(set: &mut [u64; W], bit: usize, condition: bool) {
-    if let Some(word) = set.get_mut(bit / 64) {
+fn has(set: &[u64], bit: usize) -> bool {
+    let word = if let [only] = set { Some(only) } else { set.get(bit / 64) };
+    word.is_some_and(|word| word >> (bit % 64) & 1 == 1)
+}
+
+#[inline(always)]
+fn insert_if(set: &mut [u64], bit: usize, condition: bool) {
+    // Without an index, a set of one word stays in a register.
+    let word = if let [only] = set { Some(only) } else { set.get_mut(bit / 64) };
+    if let Some(word) = word {
         *word |= u64::from(condition) << (bit % 64);
     }
 }
 
-impl<const W: usize> Nfa<'_, W> {
-    /// The ε-closure of `pending`, lowest bit first.
-    #[inline(always)]
-    fn closure(&self, mut pending: [u64; W]) -> [u64; W] {
-        let mut set = [0; W];
-        let mut at = 0;
+impl Gates<'_> {
+    /// Replaces `set` by its ε-closure. The gates in it are only candidates until they are visited,
+    /// lowest first, so what a gate denies is final by then.
+    #[inline]
+    fn close<const N: usize>(&self, lists: &Table<'_>, set: &mut [u64; N]) {
+        let mut pending = [0; N];
+        let mut at = self.first / 64;
+        let mut mask = u64::MAX << (self.first % 64);
+        for (word, candidates) in set.iter_mut().zip(&mut pending).skip(at) {
+            (*candidates, *word) = (*word & mask, *word & !mask);
+            mask = u64::MAX;
+        }
         while let Some(word) = pending.get_mut(at) {
             if *word == 0 {
                 at += 1;
@@ -57,42 +76,67 @@ impl<const W: usize> Nfa<'_, W> {
             }
             let bit = at * 64 + word.trailing_zeros() as usize;
             *word &= *word - 1;
-            let operand = self.bits.get(4 * bit + 2);
-            let holds = match self.bits.get(4 * bit + 1) {
-                ALL => self.lists.list(operand).all(|input| has(&set, input)),
-                NOT => !has(&set, operand),
-                _ => true,
-            };
-            if holds {
-                insert_if(&mut set, bit, true);
-                for successor in self.lists.list(self.bits.get(4 * bit)) {
-                    let is_new = !has(&set, successor);
-                    insert_if(&mut pending, successor, is_new);
+            let list = |field: usize| lists.list(self.entries.get(3 * (bit - self.first) + field));
+            if !list(1).all(|input| has(set, input)) || list(2).any(|input| has(set, input)) {
+                continue;
+            }
+            insert_if(set, bit, true);
+            for successor in list(0) {
+                if successor < self.first {
+                    insert_if(set, successor, true);
+                } else if !has(set, successor) {
+                    insert_if(&mut pending, successor, true);
                     at = at.min(successor / 64);
                 }
             }
         }
-        set
-    }
-
-    #[inline(always)]
-    fn moves(&self, code: usize, second: &[u64; W], top: &[u64; W]) -> [u64; W] {
-        let mut reached = [0; W];
-        let list = self.codes.get(2 * code);
-        for at in (list + 1..list + 1 + self.lists.get(list)).step_by(3) {
-            let fits = has(second, self.lists.get(at)) & has(top, self.lists.get(at + 1));
-            insert_if(&mut reached, self.lists.get(at + 2), fits);
-        }
-        for bit in self.lists.list(self.always) {
-            insert_if(&mut reached, bit, true);
-        }
-        self.closure(reached)
     }
 }
 
-impl<const W: usize> Engine for Nfa<'_, W> {
+impl<const W: usize, const P: usize> Nfa<'_, W, P> {
+    #[inline(always)]
+    fn add_moves(&self, list: usize, second: &[u64], top: &[u64], reached: &mut [u64]) {
+        let (mut at, end) = (list + 1, list + 1 + self.lists.get(list));
+        while at < end {
+            let fits = has(second, self.lists.get(at)) & has(top, self.lists.get(at + 1));
+            insert_if(reached, self.lists.get(at + 2), fits);
+            at += 3;
+        }
+    }
+
+    #[inline(always)]
+    fn node(&self, code: usize, second: &[u64], top: &[u64]) -> [u64; W] {
+        let mut reached = [0; W];
+        self.add_moves(self.codes.get(3 * code), second, top, &mut reached);
+        self.add_moves(self.codes.get(3 * code + 1), second, top, &mut reached);
+        for bit in self.lists.list(self.always) {
+            insert_if(&mut reached, bit, true);
+        }
+        if !self.state_gates.entries.is_empty() {
+            self.state_gates.close(&self.lists, &mut reached);
+        }
+        reached
+    }
+
+    /// The first rule that fits, or any number past the last rule.
+    #[inline(always)]
+    fn first_rule(&self, state: &[u64]) -> usize {
+        let mut mask = !1;
+        for (at, word) in state.iter().enumerate().take(self.rule_count / 64 + 1) {
+            if word & mask != 0 || at == self.rule_count / 64 {
+                return at * 64 + (word & mask).trailing_zeros() as usize - 1;
+            }
+            mask = u64::MAX;
+        }
+        self.rule_count
+    }
+}
+
+// Unoptimised, a function that is always inlined adds its copies of wide sets to the caller's
+// frame, so the methods that take a set leave that choice to the optimiser.
+impl<const W: usize, const P: usize> Engine for Nfa<'_, W, P> {
     type State = [u64; W];
-    type Partial = [u64; W];
+    type Partial = [u64; P];
 
     #[inline(always)]
     fn shapes(&self) -> &[u8] {
@@ -104,60 +148,59 @@ impl<const W: usize> Engine for Nfa<'_, W> {
         self.folds
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&self, code: usize, mut second: [u64; W], mut top: [u64; W]) -> [u64; W] {
         // A child that the node lacks is wanted as `_`, and may be a blank.
         insert_if(&mut second, 0, true);
         insert_if(&mut top, 0, true);
-        self.moves(code, &second, &top)
+        self.node(code, &second, &top)
     }
 
     #[inline]
-    fn open(&self, code: usize) -> [u64; W] {
-        let mut starts = [0; W];
-        for bit in self.lists.list(self.codes.get(2 * code + 1)) {
+    fn open(&self, code: usize) -> [u64; P] {
+        let mut starts = [0; P];
+        for bit in self.lists.list(self.codes.get(3 * code + 2)) {
             insert_if(&mut starts, bit, true);
         }
-        self.closure(starts)
+        self.partial_gates.close(&self.lists, &mut starts);
+        starts
     }
 
     #[inline]
-    fn feed(&self, partial: [u64; W], child: [u64; W]) -> [u64; W] {
-        let mut reached = [0; W];
-        for (at, mut word) in partial.into_iter().enumerate() {
+    fn feed(&self, partial: [u64; P], child: [u64; W]) -> [u64; P] {
+        let mut reached = [0; P];
+        'waits: for (at, &word) in partial.iter().enumerate() {
+            let mut word = word;
             while word != 0 {
-                let entry = 4 * (at * 64 + word.trailing_zeros() as usize);
+                let bit = at * 64 + word.trailing_zeros() as usize;
+                if bit >= self.wait_count {
+                    break 'waits;
+                }
                 word &= word - 1;
-                let fits =
-                    self.bits.get(entry + 1) == CHILD && has(&child, self.bits.get(entry + 2));
-                insert_if(&mut reached, self.bits.get(entry + 3), fits);
+                let fits = has(&child, self.waits.get(2 * bit));
+                insert_if(&mut reached, self.waits.get(2 * bit + 1), fits);
             }
         }
-        self.closure(reached)
+        self.partial_gates.close(&self.lists, &mut reached);
+        reached
     }
 
     #[inline]
-    fn close(&self, code: usize, partial: [u64; W]) -> [u64; W] {
-        self.step(code, partial, [0; W])
+    fn close(&self, code: usize, partial: [u64; P]) -> [u64; W] {
+        self.node(code, &partial, &[1])
     }
 
-    #[inline(always)]
+    #[inline]
     fn accepts(&self, state: [u64; W]) -> bool {
-        self.rule(state) < self.rule_count
+        self.first_rule(&state) < self.rule_count
     }
 
-    #[inline(always)]
-    fn rule(&self, mut state: [u64; W]) -> usize {
-        if let Some(first) = state.first_mut() {
-            *first &= !1;
-        }
-        let lowest = state.iter().enumerate().find(|(_, word)| **word != 0);
-        lowest.map_or(self.rule_count, |(at, word)| {
-            (at * 64 + word.trailing_zeros() as usize - 1).min(self.rule_count)
-        })
+    #[inline]
+    fn rule(&self, state: [u64; W]) -> usize {
+        self.first_rule(&state).min(self.rule_count)
     }
 
-    #[inline(always)]
+    #[inline]
     fn holds(&self, state: [u64; W], fact: usize) -> bool {
         has(&state, self.facts.get(fact))
     }

@@ -1,0 +1,116 @@
+//! Says why a tree does not match, by derivatives of the matcher's patterns.
+//!
+//! Whatever its notation, the input is read as if in prefix bar notation, with a stack on the heap.
+//! So the same tree gets the same explanation in all four, apart from the positions.
+
+mod derivation;
+mod explainer;
+mod explanation;
+mod terms;
+
+use alloc::vec;
+
+pub use explainer::{Explainer, explainer};
+pub use explanation::{Explanation, Reason};
+pub use terms::Terms;
+
+use crate::Error;
+use crate::engine::{Engine, shape};
+use crate::forest::Forest;
+use crate::input::Input;
+use crate::matcher::{Guards, Matcher, is_match};
+use crate::notation::Machine;
+use crate::program::Program;
+use crate::reader::Reader;
+use crate::storage::{Auto, Blank};
+use derivation::Derivation;
+
+/// A matcher's tables for `explain`. They are linked only where they are used.
+pub trait Explains: Matcher {
+    const TERMS: &'static Terms<'static>;
+}
+
+pub fn explain<M: Guards<I::Token> + Explains, I: Input>(
+    input: I,
+) -> Result<Option<Explanation>, Error> {
+    if is_match::<M, I>(input)? {
+        return Ok(None);
+    }
+    refusal(I::program::<M>(), input.units(), M::TERMS).map(Some)
+}
+
+/// Why no rule fires at the root of the one tree in `units`, given that none does.
+pub fn refusal<P: Program>(
+    program: P,
+    units: &[P::Unit],
+    terms: &Terms<'_>,
+) -> Result<Explanation, Error> {
+    let tree = Outline::read(program, units)?;
+    Ok(tree.first_fault(program, units, terms).unwrap_or_else(|| {
+        let position = tree.forest.shape().span(tree.root).root;
+        let symbol = terms.symbol_name(program.code(&units[position]));
+        Explanation::of_root(position, symbol, tree.rule.map(|rule| terms.rule_name(rule)))
+    }))
+}
+
+/// The verdict of the derivatives alone: `None` if the one tree in `units` is a member of `terms`.
+pub fn first_fault<P: Program>(
+    program: P,
+    units: &[P::Unit],
+    terms: &Terms<'_>,
+) -> Result<Option<Explanation>, Error> {
+    Ok(Outline::read(program, units)?.first_fault(program, units, terms))
+}
+
+/// The shape of a well-formed tree.
+struct Outline {
+    forest: Forest<Auto, Auto>,
+    root: usize,
+    /// The first rule whose pattern fits the root.
+    rule: Option<usize>,
+}
+
+enum Visit {
+    Open(usize),
+    Close { bar: Option<usize> },
+}
+
+impl Outline {
+    fn read<P: Program>(program: P, units: &[P::Unit]) -> Result<Self, Error> {
+        let mut reader = Reader::<P::Engine, P::Notation, Auto>::BLANK;
+        let (mut forest, mut nodes) = (Forest::BLANK, 0);
+        while let Some(node) = reader.next(program, units)? {
+            forest.add(&node, false).map_err(|kind| kind.at(node.span.root))?;
+            nodes += 1;
+        }
+        let state = reader.machine.root().map_err(|kind| kind.at(units.len()))?;
+        Ok(Self { forest, root: nodes - 1, rule: program.engine().fitting_rule(state) })
+    }
+
+    fn first_fault<P: Program>(
+        &self,
+        program: P,
+        units: &[P::Unit],
+        terms: &Terms<'_>,
+    ) -> Option<Explanation> {
+        let (nodes, mut derivation) = (self.forest.shape(), Derivation::new(terms));
+        let mut visits = vec![Visit::Open(self.root)];
+        while let Some(visit) = visits.pop() {
+            let derived = match visit {
+                Visit::Open(node) => {
+                    let span = nodes.span(node);
+                    let code = program.code(&units[span.root]);
+                    let is_barred = program.engine().shape(code) == shape::BARRED;
+                    visits.push(Visit::Close { bar: is_barred.then(|| span.end - 1) });
+                    visits.extend(nodes.children_backwards(node).map(Visit::Open));
+                    derivation.open(code, span.root)
+                }
+                Visit::Close { bar } => derivation.close(bar),
+            };
+            if derived.is_err() {
+                return derived.err();
+            }
+        }
+        None
+    }
+}
