@@ -7,7 +7,7 @@ use rte_compiler::driver::Compilation;
 use rte_compiler::matcher::{CompiledMatcher, Engine};
 use rte_compiler::resolve::{CaptureKind, Field, Matcher, Resolved};
 use rte_compiler::syntax::ast::{Condition, Notation};
-use rte_compiler::tables;
+use rte_compiler::{derivatives, limits, tables, thompson};
 use rte_runtime::__private::{self as runtime, Blank, Program, Query, Rules, Search, Steps, View};
 use rte_runtime::{Auto, Error};
 
@@ -105,6 +105,12 @@ pub fn run<T: Task>(engine: &Engine, notation: Notation, task: T) -> T::Output {
             in_notation(&dfa::<u8>(tables), notation, task)
         }
         Engine::Dfa(tables) => in_notation(&dfa::<u16>(tables), notation, task),
+        // Generated code has just the words that it needs. Here each width is another copy of `task`.
+        Engine::Nfa(tables) => match tables.state_words.max(tables.partial_words) {
+            ..=1 => in_notation(&nfa::<1>(tables), notation, task),
+            2..=16 => in_notation(&nfa::<16>(tables), notation, task),
+            _ => in_notation(&nfa::<{ limits::THOMPSON_BITS / 64 }>(tables), notation, task),
+        },
     }
 }
 
@@ -132,6 +138,38 @@ pub fn dfa<S>(dfa: &tables::Dfa) -> runtime::Dfa<'_, S> {
         facts: &dfa.outputs.facts,
         fact_bytes: dfa.outputs.fact_bytes,
         state: PhantomData,
+    }
+}
+
+/// `W` is at least the words of a state and of a partial.
+pub fn nfa<const W: usize>(nfa: &thompson::Nfa) -> runtime::Nfa<'_, W> {
+    let [state_gates, partial_gates] = [&nfa.state_gates, &nfa.partial_gates]
+        .map(|gates| runtime::Gates { first: gates.first, entries: table(&gates.entries) });
+    runtime::Nfa {
+        shapes: &nfa.shapes,
+        folds: nfa.folds,
+        rule_count: nfa.rule_count,
+        codes: table(&nfa.codes),
+        always: nfa.always,
+        state_gates,
+        waits: table(&nfa.waits),
+        wait_count: nfa.wait_count,
+        partial_gates,
+        lists: table(&nfa.lists),
+        facts: table(&nfa.facts),
+    }
+}
+
+pub fn terms(terms: &derivatives::Terms) -> runtime::Terms<'_> {
+    runtime::Terms {
+        count: terms.count,
+        terms: table(&terms.terms),
+        lists: table(&terms.lists),
+        symbols: table(&terms.symbols),
+        nodes: terms.nodes,
+        names: &terms.names,
+        first_rule_name: terms.first_rule_name,
+        is_exact: terms.is_exact,
     }
 }
 

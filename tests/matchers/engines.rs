@@ -11,6 +11,7 @@ use crate::for_seeds;
 
 #[derive(Clone, Copy, Debug)]
 enum Build {
+    Nfa,
     Fast,
     Small,
     UnminimisedFast,
@@ -18,11 +19,12 @@ enum Build {
 }
 
 impl Build {
-    const ALL: [Build; 4] =
-        [Build::Fast, Build::Small, Build::UnminimisedFast, Build::UnminimisedSmall];
+    const ALL: [Build; 5] =
+        [Build::Nfa, Build::Fast, Build::Small, Build::UnminimisedFast, Build::UnminimisedSmall];
 
     fn compile(self, alphabet: &Alphabet, matcher: &Matcher) -> Compilation {
         let attributes = match self {
+            Build::Nfa => "#[engine(nfa)]",
             Build::Fast | Build::UnminimisedFast => "#[engine(dfa)] #[tables(fast)]",
             Build::Small | Build::UnminimisedSmall => "#[engine(dfa)] #[tables(small)]",
         };

@@ -39,6 +39,7 @@ pub struct Explainer<M: Matcher> {
     answer: Result<Option<Explanation>, Error>,
 }
 
+#[doc(hidden)]
 pub fn explainer<M: Explains>() -> Explainer<M> {
     Explainer {
         machine: Blank::BLANK,

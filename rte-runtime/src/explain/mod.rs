@@ -26,10 +26,12 @@ use crate::storage::{Auto, Blank};
 use derivation::Derivation;
 
 /// A matcher's tables for `explain`. They are linked only where they are used.
+#[doc(hidden)]
 pub trait Explains: Matcher {
     const TERMS: &'static Terms<'static>;
 }
 
+#[doc(hidden)]
 pub fn explain<M: Guards<I::Token> + Explains, I: Input>(
     input: I,
 ) -> Result<Option<Explanation>, Error> {
@@ -40,6 +42,7 @@ pub fn explain<M: Guards<I::Token> + Explains, I: Input>(
 }
 
 /// Why no rule fires at the root of the one tree in `units`, given that none does.
+#[doc(hidden)]
 pub fn refusal<P: Program>(
     program: P,
     units: &[P::Unit],
@@ -54,6 +57,7 @@ pub fn refusal<P: Program>(
 }
 
 /// The verdict of the derivatives alone: `None` if the one tree in `units` is a member of `terms`.
+#[doc(hidden)]
 pub fn first_fault<P: Program>(
     program: P,
     units: &[P::Unit],

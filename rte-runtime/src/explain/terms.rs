@@ -9,6 +9,7 @@ use crate::table::Table;
 
 /// A matcher's patterns as a tree grammar without `&` and `!`, in which every term has a member.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Terms<'a> {
     pub count: usize,
     /// `[kind, first operand, second operand]` for each term, in the order of [`Term`].
