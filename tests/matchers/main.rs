@@ -1,6 +1,7 @@
 //! Matchers, against the naive interpreter and the table of cases.
 
 mod engines;
+mod generated;
 mod oracle;
 
 use proptest::test_runner::{Config, RngSeed, TestRunner};

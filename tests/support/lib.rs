@@ -2,5 +2,6 @@
 
 #[cfg(doctest)]
 mod docs;
+pub mod expansions;
 pub mod loaded;
 pub mod naive;
