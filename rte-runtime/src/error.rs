@@ -48,7 +48,8 @@ pub enum ErrorKind {
     NoCover,
     /// A bar has no symbol to pair with, or a `/..` symbol has no bar.
     UnbalancedBar,
-    /// A rule can bind its captures at this node in too many ways to try them all.
+    /// A rule can bind its captures at this node in too many ways to try them all, or binds
+    /// the same nodes too often.
     TooManyBindings,
     /// A `#[cost(…)]` is negative, or a cover's total does not fit a `u64`.
     CostOutOfRange,

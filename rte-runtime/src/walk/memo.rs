@@ -100,11 +100,12 @@ impl<S: Storage> Memos<S> {
         }
     }
 
-    /// Replaces each entry of `log` that stands for a memo by that memo's bindings.
+    /// Replaces each entry of `log` that stands for a memo by that memo's bindings, up to `most`.
     pub fn unfold(
         &self,
         log: &mut S::List<Binding>,
         pending: &mut S::List<usize>,
+        most: u64,
     ) -> Result<(), ErrorKind> {
         let Some(first) = log.iter().position(|entry| entry.capture == FOLDED) else {
             return Ok(());
@@ -118,6 +119,7 @@ impl<S: Storage> Memos<S> {
                     Some(memo) => {
                         (memo.start..memo.end).rev().try_for_each(|at| pending.add(at))?
                     }
+                    None if log.len() as u64 > most => return Err(ErrorKind::TooManyBindings),
                     None => log.add(entry)?,
                 }
                 next = pending.take_last().and_then(|at| self.bindings.get(at).copied());

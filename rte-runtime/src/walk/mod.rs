@@ -37,6 +37,9 @@ const SEQUENCE: usize = 4;
 
 /// The steps that backtracking may take at one node, besides 64 for each node below it.
 const BACKTRACKING_LIMIT: u64 = 1 << 24;
+/// The bindings of one match, besides 64 for each node below it. Recursion on both sides of an `&`
+/// doubles them at each level.
+const BINDINGS_LIMIT: u64 = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub struct Binding {
@@ -154,14 +157,15 @@ impl<S: Storage> Walker<S> {
         let mut fuel = u64::MAX;
         self.start(step, node, false)?;
         self.run(labelled, 0, &mut fuel)?;
-        self.memos.unfold(&mut self.log, &mut self.records)?;
+        let allowance = 64 * node.saturating_sub(labelled.shape.first(node)) as u64;
+        self.memos.unfold(&mut self.log, &mut self.records, BINDINGS_LIMIT + allowance)?;
         if visit(&self.log)?.is_break() {
             return Ok(true);
         }
         if self.ambiguities == 0 {
             return Ok(false);
         }
-        fuel = BACKTRACKING_LIMIT + 64 * (node - labelled.shape.first(node)) as u64;
+        fuel = BACKTRACKING_LIMIT + allowance;
         self.start(step, node, true)?;
         self.run(labelled, 0, &mut fuel)?;
         while let Some(choice) = self.choices.take_last() {
