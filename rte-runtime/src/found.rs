@@ -67,7 +67,7 @@ impl<'w, const N: usize> Keep<'w> for Kept<'w, N> {
             captures.try_for_each(|capture| inline.add(capture))?;
             return Ok(Self::Inline(inline));
         }
-        if may_allocate {
+        if may_allocate && captures.len() > spare.len() {
             #[cfg(feature = "alloc")]
             return Ok(Self::Heap(captures.collect()));
         }

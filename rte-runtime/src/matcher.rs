@@ -10,7 +10,7 @@ use crate::input::Input;
 use crate::program::{Compiled, Program, Reads};
 use crate::scan;
 use crate::search::{Bound, Guard, Query, Rules, Search};
-use crate::storage::{Auto, Blank, Storage};
+use crate::storage::{Auto, Blank, Slots, Storage};
 
 /// A type made by `matcher`.
 pub trait Matcher: Compiled + Copy {
@@ -108,6 +108,8 @@ pub fn find_iter_in<'a, 'w, M: Guards<T>, T, S: Storage>(
     space: &'w mut MatcherSpace<M, S>,
 ) -> impl core::iter::FusedIterator<Item = Result<Match<'w, M, &'a [T]>, Error>> {
     space.search.rewind();
+    // Matches may outlive one another, so this cannot grow once it is lent.
+    while S::GROWS && space.spare.as_ref().len() < tokens.len() && space.spare.grow().is_ok() {}
     let (search, spare) = (&mut space.search, space.spare.as_mut());
     Matches::<M, _, M::Notation, S, _> {
         input: tokens,

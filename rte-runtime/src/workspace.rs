@@ -12,7 +12,8 @@ pub trait HasWorkspace {
 
 /// The working memory of the item `M`, for its calls that end in `_in`.
 ///
-/// [`new`](Self::new) grows as needed and keeps its memory, so repeated calls stop allocating.
+/// [`new`](Self::new) grows as needed and keeps its memory, so repeated calls stop allocating,
+/// unless one reports more repeating captures than its input has tokens.
 /// [`fixed`](Self::fixed) never allocates.
 ///
 /// ```
