@@ -1,6 +1,6 @@
 //! What each rule binds, and how often: once, at most once, or any number of times.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 
 use super::{CaptureId, Children, Expr, ExprId, Graph, Rule, Seq, SymbolId};
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report, Site};
@@ -122,8 +122,9 @@ impl Fields<'_> {
             }
         }
         rule.fields.sort_by_key(|field| field.site);
+        let users = self.graph.users(if rule.fields.is_empty() { &[] } else { &parts });
         for field in &mut rule.fields {
-            field.count = self.count(rule.root, &parts, &field.captures);
+            field.count = self.count(rule.root, &parts, &users, &field.captures);
         }
         self.warn_of_twins(rule, &parts, report);
         is_valid
@@ -140,27 +141,39 @@ impl Fields<'_> {
     }
 
     /// A match is finite, so the fewest start high and fall, and the most start low and rise.
-    fn count(&self, root: ExprId, parts: &[ExprId], captures: &[CaptureId]) -> Count {
+    /// `users` has, for each of `parts`, the indices of those that it is a part of.
+    fn count(
+        &self,
+        root: ExprId,
+        parts: &[ExprId],
+        users: &[Vec<usize>],
+        captures: &[CaptureId],
+    ) -> Count {
         let mut bounds: HashMap<ExprId, Bounds> = parts.iter().map(|id| (*id, (1, 0))).collect();
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for &id in parts.iter().rev().chain(parts) {
-                let of = |id: &ExprId| bounds[id];
-                let expr = &self.graph[id];
-                let own = u32::from(
-                    matches!(expr, Expr::Capture(capture, _) if captures.contains(capture)),
+        let mut pending: VecDeque<usize> = (0..parts.len()).rev().collect();
+        let mut is_pending = vec![true; parts.len()];
+        while let Some(at) = pending.pop_front() {
+            is_pending[at] = false;
+            let of = |id: &ExprId| bounds[id];
+            let expr = &self.graph[parts[at]];
+            let own =
+                u32::from(matches!(expr, Expr::Capture(capture, _) if captures.contains(capture)));
+            let inner = match expr {
+                _ if self.is_opaque(expr) => (0, 0),
+                Expr::Union(members) => either(members.iter().map(of)),
+                Expr::Node { children: Children::Fixed(children), .. } => {
+                    all(children.iter().map(of))
+                }
+                Expr::Node { children: Children::Regular(seq), .. } => sequence(seq, &of),
+                other => all(other.same_node().iter().map(of)),
+            };
+            let new = all([inner, (own, own)].into_iter());
+            if bounds.insert(parts[at], new) != Some(new) {
+                pending.extend(
+                    users[at]
+                        .iter()
+                        .filter(|user| !std::mem::replace(&mut is_pending[**user], true)),
                 );
-                let inner = match expr {
-                    _ if self.is_opaque(expr) => (0, 0),
-                    Expr::Union(members) => either(members.iter().map(of)),
-                    Expr::Node { children: Children::Fixed(children), .. } => {
-                        all(children.iter().map(of))
-                    }
-                    Expr::Node { children: Children::Regular(seq), .. } => sequence(seq, &of),
-                    other => all(other.same_node().iter().map(of)),
-                };
-                let new = all([inner, (own, own)].into_iter());
-                changed |= bounds.insert(id, new) != Some(new);
             }
         }
         match bounds[&root] {

@@ -150,6 +150,19 @@ impl Graph {
         found
     }
 
+    /// For each of the ascending `parts`, the indices of those that it is directly a part of.
+    pub fn users(&self, parts: &[ExprId]) -> Vec<Vec<usize>> {
+        let mut users = vec![Vec::new(); parts.len()];
+        for (user, &id) in parts.iter().enumerate() {
+            self[id].for_each_part(|part| {
+                if let Ok(at) = parts.binary_search(&part) {
+                    users[at].push(user);
+                }
+            });
+        }
+        users
+    }
+
     /// The members of `root` that are not unions, in order of preference. `through` gives the
     /// inside of any other expression that should count as transparent.
     pub fn alternatives(
