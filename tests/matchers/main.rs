@@ -2,7 +2,13 @@
 
 mod engines;
 mod generated;
+mod growth;
+mod linear;
+mod memory;
 mod oracle;
+mod papers;
+mod proofs;
+mod rust;
 
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 

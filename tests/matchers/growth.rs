@@ -1,0 +1,145 @@
+//! Large patterns compile on a small stack, into automata of the size that they should have.
+
+use rte_compiler::driver::Compilation;
+use rte_compiler::matcher::Engine;
+use rte_compiler::syntax::ast::TablesChoice;
+use rte_workspace::loaded::{compile, load, outcome};
+use rte_workspace::naive::{Alphabet, Matcher, Notation, Symbol, Token, Tree};
+
+/// A quarter of what rustc gives a macro.
+const STACK: usize = 2 << 20;
+
+fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(STACK).spawn(test).unwrap().join().unwrap();
+}
+
+fn compiled(items: &str) -> Compilation {
+    compile(&format!("{} {items}", Alphabet::full(Notation::Postfix)))
+}
+
+/// The number of states, and the bytes of the small tables.
+fn size(compilation: &Compilation) -> (usize, usize) {
+    let Engine::Dfa(dfa) = &load(compilation).compiled.engine else { panic!("it fell back") };
+    (dfa.states, dfa.bytes(TablesChoice::Small).unwrap())
+}
+
+fn classify(compilation: &Compilation, tokens: &[Token]) -> Option<usize> {
+    outcome(&load(compilation), &Matcher::default(), tokens).classify.unwrap()
+}
+
+fn is_member(compilation: &Compilation, tree: &str) -> bool {
+    classify(compilation, &Alphabet::full(Notation::Postfix).write(&[Tree::parse(tree)])).is_some()
+}
+
+#[test]
+fn a_union_of_2000_alternatives() {
+    on_a_small_stack(|| {
+        let member = |index: usize| format!("G[{}](K[{}])", index / 20, index * 7 % 101);
+        let union = (0..2000).map(member).collect::<Vec<_>>().join(" | ");
+        let source = format!("{} matcher Wide = {union};", Alphabet::full(Notation::Postfix));
+        let expansion = rte_compiler::generate(source.parse().unwrap(), ".".as_ref()).to_string();
+        assert!(!expansion.contains("compile_error") && !expansion.contains("deprecated (note"));
+        let compilation = compile(&source);
+        assert!([0, 999, 1999].into_iter().all(|index| is_member(&compilation, &member(index))));
+        assert!(!is_member(&compilation, "G[0](K[1])"));
+    });
+}
+
+#[test]
+fn a_chain_of_2000_lets() {
+    on_a_small_stack(|| {
+        let lets: String = (0..2000).map(|at| format!("let t{at} = t{} | B;", at + 1)).collect();
+        let compilation = compiled(&format!("{lets} let t2000 = x @ A; matcher Long = F(t0);"));
+        assert!(is_member(&compilation, "F(A)") && !is_member(&compilation, "F(K)"));
+    });
+}
+
+#[test]
+fn nesting_up_to_the_limit() {
+    on_a_small_stack(|| {
+        let depth = rte_compiler::limits::NESTING;
+        let tree = format!("{}A{}", "F(".repeat(depth), ")".repeat(depth));
+        let compilation = compiled(&format!("matcher Deep = {tree};"));
+        let tokens = |depth: usize| [vec![Token::A], vec![Token::F; depth]].concat();
+        assert_eq!(classify(&compilation, &tokens(depth)), Some(0));
+        assert_eq!(classify(&compilation, &tokens(depth - 1)), None);
+    });
+}
+
+#[test]
+fn a_hundred_constants_make_101_classes() {
+    let rules: String = (0..100).map(|value| format!("R{value} = K[{value}];")).collect();
+    let compilation = compiled(&format!("matcher Constants {{ {rules} }}"));
+    let codes = load(&compilation).compiled.codes.codes.iter();
+    assert_eq!(codes.filter(|code| code.symbol.index() == Symbol::K as usize).count(), 101);
+    for value in i8::MIN..=i8::MAX {
+        let rule = usize::try_from(value).ok().filter(|rule| *rule < 100);
+        assert_eq!(classify(&compilation, &[Token::K(value)]), rule);
+    }
+}
+
+#[test]
+fn opaque_tests_overlap_freely_up_to_the_limit() {
+    let divisors = 2..2 + rte_compiler::limits::OPAQUE_TESTS as i8;
+    assert!(divisors.len() >= 8);
+    let rules: String =
+        divisors.clone().map(|by| format!("R{by} = K[n if *n % {by} == 0];")).collect();
+    let compilation = compiled(&format!("#[overlapping] matcher Divisors {{ {rules} }}"));
+    for value in 0..=i8::MAX {
+        let found = outcome(&load(&compilation), &Matcher::default(), &[Token::K(value)]).matches;
+        let dividing = divisors.clone().filter(|by| value % by == 0);
+        assert!(found.iter().map(|found| found.rule as i8 + 2).eq(dividing), "{value}");
+    }
+}
+
+#[test]
+fn commutative_nodes_do_not_double_the_automaton() {
+    let nested =
+        |depth: usize, node: fn(String, usize) -> String| (0..depth).fold("A".to_owned(), node);
+    let sized = |depth: usize| {
+        let pattern = nested(depth, |inner, at| format!("C({inner}, x{at} @ K[{at}])"));
+        let compilation = compiled(&format!("matcher Nested = {pattern};"));
+        let twisted = nested(depth, |inner, at| match at % 3 {
+            0 => format!("C({inner}, K[{at}])"),
+            _ => format!("C(K[{at}], {inner})"),
+        });
+        assert!(is_member(&compilation, &twisted));
+        (size(&compilation).0, load(&compilation).compiled.walk.bytes.len())
+    };
+    let ((states, walk), (twice_states, twice_walk)) = (sized(20), sized(40));
+    assert!(
+        twice_states <= 2 * states && twice_walk <= 2 * walk + 16,
+        "{twice_states}, {twice_walk}"
+    );
+}
+
+#[test]
+fn a_repetition_of_up_to_1000_has_small_tables() {
+    for pattern in ["V(A{1,1000})", "V((x @ A | F(_)){1,1000})"] {
+        let compilation = compiled(&format!("matcher Bounded = {pattern};"));
+        let (states, bytes) = size(&compilation);
+        assert!(states < 8 && bytes < 16_000, "{pattern}: {states} states, {bytes} bytes");
+        for (count, fits) in [(0, false), (1, true), (1000, true), (1001, false)] {
+            let tokens = [vec![Token::A; count], vec![Token::V(count)]].concat();
+            assert_eq!(classify(&compilation, &tokens).is_some(), fits, "{pattern} on {count}");
+        }
+    }
+}
+
+#[test]
+fn states_that_no_tree_tells_apart_are_merged() {
+    let (states, _) = size(&compiled("matcher Even = F(F(F(F('x))))*'x .'x (A | F(F(A)));"));
+    assert_eq!(states, 3, "even, odd and neither");
+}
+
+#[test]
+fn more_than_256_states_take_wider_tables() {
+    let lets: String = (0..300).map(|at| format!("let t{} = F(t{at});", at + 1)).collect();
+    let tokens = |depth: usize| [vec![Token::A], vec![Token::F; depth]].concat();
+    for layout in ["fast", "small"] {
+        let compilation =
+            compiled(&format!("let t0 = A; {lets} #[tables({layout})] matcher Deep = t300;"));
+        let verdicts = [44, 299, 300, 301].map(|depth| classify(&compilation, &tokens(depth)));
+        assert_eq!(verdicts, [None, None, Some(0), None]);
+    }
+}
