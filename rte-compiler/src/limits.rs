@@ -40,6 +40,10 @@ pub const BOOLEAN_TERMS: usize = 60_000;
 pub const THOMPSON_BITS: usize = 65_536;
 /// Bytes of `fast` tables, past which the automatic choice is `small`.
 pub const FAST_TABLE_BYTES: usize = 512 << 10;
+/// Bytes of index maps, past which `small` tables are not packed for microcontrollers.
+pub const PACKED_MAP_BYTES: usize = 4096;
+/// Bytes of one table where `usize` has 16 bits: the size of the largest object there.
+pub const SIXTEEN_BIT_TABLE_BYTES: usize = i16::MAX as usize;
 /// Nodes printed of a counterexample.
 pub const WITNESS_NODES: usize = 200;
 /// Bytes of `fast` tables that `#[tables(fast)]` may ask for.

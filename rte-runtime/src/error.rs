@@ -34,7 +34,7 @@ pub struct Error {
 #[non_exhaustive]
 pub enum ErrorKind {
     /// One tree was expected and there are no tokens.
-    Empty,
+    Empty = 1, // Leaves zero for `None`, so that a `static` runner takes no flash.
     /// A symbol has fewer children than its arity.
     MissingOperand,
     /// One tree was expected and there are more, or a node of a [`Tree`](crate::Tree) has more

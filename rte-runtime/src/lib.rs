@@ -118,7 +118,7 @@ pub mod __private {
     pub use rte_macros::expand;
 
     pub use crate::__with_alloc as with_alloc;
-    pub use crate::engine::{Dfa, Engine, Gates, Nfa, Packed, StateId, Steps, shape};
+    pub use crate::engine::{Dfa, Engine, Gates, Nfa, Packed, PackedCode, StateId, Steps, shape};
     #[cfg(feature = "alloc")]
     pub use crate::explain::{Explains, Terms, explain, explainer, first_fault, refusal};
     pub use crate::found::{Captured, HasCaptures, Kept};

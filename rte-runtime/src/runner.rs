@@ -36,15 +36,16 @@ pub trait Streams: Matcher {}
 /// runner.reset();
 /// assert!(runner.finish().is_err());
 /// ```
+#[repr(C)] // The stack comes last, as in its machine.
 pub struct Runner<M: Matcher, const N: usize> {
-    machine: <M::Notation as Notation>::FixedMachine<M::Engine, N>,
     position: Unpadded<usize>,
     fault: Option<ErrorKind>,
+    machine: <M::Notation as Notation>::FixedMachine<M::Engine, N>,
 }
 
 #[doc(hidden)]
 pub const fn runner<M: Matcher, const N: usize>() -> Runner<M, N> {
-    Runner { machine: Blank::BLANK, position: Unpadded(0), fault: None }
+    const { Runner { position: Unpadded(0), fault: None, machine: Blank::BLANK } }
 }
 
 impl<M: Matcher, const N: usize> Runner<M, N> {

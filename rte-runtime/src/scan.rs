@@ -85,8 +85,17 @@ fn forest_in<P: Program, S: Storage>(
         postfix(program, &mut machine, units, sink)?;
         return Ok((machine.depth, machine.top));
     }
-    let engine = program.engine();
-    let mut machine = <P::Notation as Notation>::Machine::<P::Engine, S>::BLANK;
+    token_by_token::<P, <P::Notation as Notation>::Machine<P::Engine, S>>(program, units, sink)
+}
+
+/// As [`forest_in`], with no kernel.
+#[inline(always)]
+fn token_by_token<P: Program, M: Machine<P::Engine>>(
+    program: P,
+    units: &[P::Unit],
+    sink: &mut impl Sink<P::Engine>,
+) -> Result<(usize, StateOf<P>), Error> {
+    let (engine, mut machine) = (program.engine(), M::BLANK);
     for (at, unit) in units.iter().enumerate() {
         let pushed = machine.push(engine, program.code(unit), || program.arity(unit), at);
         let mut completed = pushed.map_err(|kind| kind.at(at))?;
@@ -115,8 +124,14 @@ fn forest<P: Program, K: Sink<P::Engine>>(
     units: &[P::Unit],
     mut sink: K,
 ) -> Result<(usize, StateOf<P>, K), Error> {
+    if !Auto::GROWS {
+        type Lean<P> =
+            <<P as Program>::Notation as Notation>::FixedMachine<<P as Program>::Engine, INLINE>;
+        let (trees, last) = token_by_token::<P, Lean<P>>(program, units, &mut sink)?;
+        return Ok((trees, last, sink));
+    }
     // Wide bit sets would make the inline stack too large for a small thread.
-    if !Auto::GROWS || (units.len() <= INLINE && size_of::<StateOf<P>>() <= 32) {
+    if units.len() <= INLINE && size_of::<StateOf<P>>() <= 32 {
         let (trees, last) = forest_in::<P, Fixed<INLINE>>(program, units, &mut sink)?;
         return Ok((trees, last, sink));
     }

@@ -4,9 +4,10 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::{Emitter, number};
+use crate::limits;
 use crate::matcher::Engine;
 use crate::syntax::ast::Notation;
-use crate::tables::{Dfa, Fast, Small, Table};
+use crate::tables::{Dfa, Fast, Packed, PackedCode, Small, Table};
 
 /// An expression for `bytes`. A static is in the binary once, where a constant may be repeated.
 pub fn bytes(bytes: &[u8]) -> TokenStream {
@@ -14,15 +15,37 @@ pub fn bytes(bytes: &[u8]) -> TokenStream {
         return quote!(&[]);
     }
     let (len, literal) = (number(bytes.len()), Literal::byte_string(bytes));
-    quote!({
+    let value = quote!({
         static __RTE_BYTES: [::core::primitive::u8; #len] = *#literal;
         &__RTE_BYTES
+    });
+    if bytes.len() <= limits::SIXTEEN_BIT_TABLE_BYTES {
+        return value;
+    }
+    let limit = limits::SIXTEEN_BIT_TABLE_BYTES;
+    unless_16_bit(&value, &format!("a table takes {len} bytes, and the limit is {limit}"))
+}
+
+/// `bytes`, or an error on a target whose `usize` could not index them or hold their entries.
+fn unless_16_bit(bytes: &TokenStream, fault: &str) -> TokenStream {
+    let message = format!(
+        "the patterns are too large for a 16-bit target: {fault}\n\
+         help: split the largest item, or give it `#[engine(nfa)]`"
+    );
+    quote!(match () {
+        #[cfg(not(target_pointer_width = "16"))]
+        () => #bytes,
+        #[cfg(target_pointer_width = "16")]
+        () => ::core::compile_error!(#message),
     })
 }
 
 impl Emitter<'_> {
     pub(super) fn table(&self, table: &Table) -> TokenStream {
-        let (private, bytes, width) = (&self.private, bytes(&table.bytes), table.width);
+        let (private, mut bytes, width) = (&self.private, bytes(&table.bytes), table.width);
+        if width > 2 {
+            bytes = unless_16_bit(&bytes, "an entry of a table does not fit `usize`");
+        }
         quote!(#private::Table { bytes: #bytes, width: #width })
     }
 
@@ -55,6 +78,31 @@ impl Emitter<'_> {
         }
     }
 
+    /// The packed steps of `dfa` where they exist and pay, and otherwise `small`. They hold
+    /// references, which a 64-bit target makes large and a 16-bit one often keeps in RAM.
+    fn packed_or(&self, dfa: &Dfa, small: TokenStream) -> TokenStream {
+        let Some(Packed { image, codes, is_binary }) = Packed::new(dfa) else { return small };
+        let (private, len, image) =
+            (&self.private, number(image.len()), Literal::byte_string(&image));
+        let count = number(codes.len());
+        let codes = codes.iter().map(|PackedCode { shape, base, maps }| {
+            let [left, right] = maps.map(number);
+            quote!(__RteCode::new(&__RTE_IMAGE, #shape, #base, #left, #right))
+        });
+        let pays = quote!(all(target_os = "none", target_pointer_width = "32"));
+        quote!(match () {
+            #[cfg(not(#pays))]
+            () => #small,
+            #[cfg(#pays)]
+            () => {
+                type __RteCode = #private::PackedCode<'static>;
+                static __RTE_IMAGE: [::core::primitive::u8; #len] = *#image;
+                static __RTE_CODES: [__RteCode; #count] = [#(#codes),*];
+                #private::Steps::Packed(#private::Packed::new(&__RTE_IMAGE, &__RTE_CODES, #is_binary))
+            }
+        })
+    }
+
     /// The type and the value of a deterministic engine.
     pub(super) fn dfa(&self, dfa: &Dfa) -> (TokenStream, TokenStream) {
         let private = &self.private;
@@ -66,7 +114,8 @@ impl Emitter<'_> {
             let [codes, maps, cells] = [codes, maps, cells].map(|table| self.table(table));
             quote!(#private::Steps::Small { codes: #codes, maps: #maps, cells: #cells })
         };
-        let steps = match (dfa.fast.as_ref().map(fast), dfa.small.as_ref().map(small)) {
+        let small_steps = dfa.small.as_ref().map(|tables| self.packed_or(dfa, small(tables)));
+        let steps = match (dfa.fast.as_ref().map(fast), small_steps) {
             (Some(fast), Some(small)) => quote! {
                 #[cfg(not(target_os = "none"))] steps: #fast,
                 #[cfg(target_os = "none")] steps: #small

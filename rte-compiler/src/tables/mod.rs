@@ -4,8 +4,10 @@
 //! once, so symbols that behave alike share all but their own entries.
 
 mod folds;
+mod packed;
 mod steps;
 
+pub use packed::{Packed, PackedCode};
 pub use steps::{Fast, Small, Step};
 
 use crate::automaton::Automaton;

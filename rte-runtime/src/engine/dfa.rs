@@ -94,7 +94,7 @@ impl<S: StateId> Engine for Dfa<'_, S> {
     #[inline(always)]
     fn shape(&self, code: usize) -> u8 {
         match &self.steps {
-            Steps::Packed(packed) => packed.code(code).map_or(shape::UNKNOWN, |entry| entry[0]),
+            Steps::Packed(packed) => packed.shape(code).unwrap_or(shape::UNKNOWN),
             _ => shape::of(self.shapes, code),
         }
     }

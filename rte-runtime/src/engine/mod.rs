@@ -9,7 +9,7 @@ mod packed;
 
 pub use dfa::{Dfa, StateId, Steps};
 pub use nfa::{Gates, Nfa};
-pub use packed::Packed;
+pub use packed::{Packed, PackedCode};
 
 use crate::storage::Blank;
 

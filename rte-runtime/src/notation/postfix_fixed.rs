@@ -9,10 +9,13 @@ use crate::ErrorKind;
 use crate::engine::{Engine, shape};
 use crate::storage::{Blank, Unpadded};
 
+/// With the stack last, the optimiser sees that a write to it leaves the other fields alone, and
+/// keeps those in registers.
+#[repr(C)]
 pub struct FixedPostfixMachine<E: Engine, const N: usize> {
-    stack: [E::State; N],
     depth: Unpadded<u32>,
     top: E::State,
+    stack: [E::State; N],
 }
 
 impl<E: Engine, const N: usize> Blank for FixedPostfixMachine<E, N> {
