@@ -46,7 +46,34 @@ pub struct Results<'a> {
 pub trait Task {
     type Output;
 
-    fn run<P: Program<Unit = Unit, Token = Unit>>(self, program: P) -> Self::Output;
+    fn run<P>(self, program: P) -> Self::Output
+    where
+        P: Program<Unit = Unit, Token = Unit, Engine: runtime::Engine<State: StateName>>;
+}
+
+/// An engine's state as `rte explain` names it: by its number, or by its bits.
+pub trait StateName {
+    fn name(&self) -> String;
+}
+
+impl StateName for u8 {
+    fn name(&self) -> String {
+        u16::from(*self).name()
+    }
+}
+
+impl StateName for u16 {
+    fn name(&self) -> String {
+        format!("q{self}")
+    }
+}
+
+impl<const W: usize> StateName for [u64; W] {
+    fn name(&self) -> String {
+        let mut names = Vec::new();
+        rte_compiler::util::bits::for_each(self, |bit| names.push(bit.to_string()));
+        format!("{{{}}}", names.join(","))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -173,7 +200,11 @@ pub fn terms(terms: &derivatives::Terms) -> runtime::Terms<'_> {
     }
 }
 
-fn in_notation<E: runtime::Engine, T: Task>(engine: &E, notation: Notation, task: T) -> T::Output {
+fn in_notation<E: runtime::Engine<State: StateName>, T: Task>(
+    engine: &E,
+    notation: Notation,
+    task: T,
+) -> T::Output {
     match notation {
         Notation::Postfix => task.run(Tables::<E, runtime::Postfix>(engine, PhantomData)),
         Notation::PostfixBar => task.run(Tables::<E, runtime::PostfixBar>(engine, PhantomData)),

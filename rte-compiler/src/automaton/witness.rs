@@ -137,6 +137,11 @@ impl Witnesses {
         self.states[state].map_or(u64::MAX, |way| way.nodes)
     }
 
+    /// As [`size`](Self::size), for the smallest children that lead to a partial.
+    pub fn partial_size(&self, family: usize, level: usize, partial: usize) -> u64 {
+        self.partials[family][level][partial].map_or(u64::MAX, |way| way.nodes)
+    }
+
     /// The one of `states` with the smallest tree.
     pub fn smallest(&self, states: impl Iterator<Item = usize>) -> Option<usize> {
         states.min_by_key(|state| self.size(*state))

@@ -24,6 +24,7 @@ use lower::{Lowerer, Meaning};
 use readings::Reading;
 
 /// The items stand in the same order as in the syntax tree.
+#[derive(Default)]
 pub struct Resolved {
     pub alphabet: Alphabet,
     pub graph: Graph,

@@ -84,6 +84,16 @@ pub fn parse(body: Body, options: &Options, report: &mut Report) -> Syntax {
     Syntax { module: parser.module, sources: parser.sources, conditions: parser.conditions }
 }
 
+/// What the payload test `[text]` says. The `rte` command reads the payloads of tokens with it.
+pub fn payload_condition(text: &str) -> Option<ast::Condition> {
+    let (mut origin, mut deep) = (Origin { locator: None, span: None }, Vec::new());
+    let stream = format!("[{text}]").parse().ok()?;
+    match &tokens::number(stream, &mut origin, &mut Sources::default(), 0, &mut deep)[..] {
+        [brackets] if deep.is_empty() => Some(payload::test(brackets).ok()?.condition),
+        _ => None,
+    }
+}
+
 impl Parser<'_> {
     fn file(&mut self, file: File, bytes: Range<usize>, span: Span) {
         let (text, index) = (file.text.clone(), self.sources.files.len());

@@ -9,6 +9,7 @@ mod partials;
 mod states;
 
 pub use children::Places;
+pub use states::States;
 
 use crate::codes::Codes;
 use crate::limits;
@@ -17,7 +18,7 @@ use crate::syntax::ast::Arity;
 use crate::tables::{Pool, Table, shape};
 use crate::util::bits;
 use partials::Partials;
-use states::{ANY, Gate, States};
+use states::{ANY, Gate};
 
 /// The runtime's `Nfa`, which describes the fields.
 #[derive(Clone)]
