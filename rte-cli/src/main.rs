@@ -1,3 +1,5 @@
 //! The `rte` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    rte_cli::commands::main()
+}

@@ -1,0 +1,177 @@
+//! The stages of one item that the compiler does not keep, with names for their parts.
+
+use rte_compiler::automaton::{Automaton, Subsets, Witnesses, minimise};
+use rte_compiler::codes::Codes;
+use rte_compiler::diagnostic::{Diagnostic, Report};
+use rte_compiler::limits::MINIMISING_WORK;
+use rte_compiler::matcher::{self, CompiledMatcher};
+use rte_compiler::positions::{self, Positions, SetId};
+use rte_compiler::resolve::{ExprId, SymbolId};
+use rte_compiler::syntax::ast::TestId;
+use rte_compiler::thompson;
+
+use crate::input::{Kind, Subject};
+use crate::terminal::{self, Failure, Outcome};
+
+pub struct Analysis<'a> {
+    pub subject: &'a Subject,
+    /// A matcher's rules, or a selector's nonterminals.
+    pub roots: Vec<(&'a str, ExprId)>,
+    pub compiled: Compiled,
+}
+
+pub enum Compiled {
+    Matcher(CompiledMatcher),
+}
+
+/// A deterministic automaton, with what there is to say of each state.
+pub struct States {
+    /// The letter before a state's number.
+    pub letter: char,
+    pub automaton: Automaton,
+    pub accepting: Vec<bool>,
+    /// What fits each state, in words. It is empty if nothing does.
+    pub outputs: Vec<String>,
+    pub witnesses: Witnesses,
+}
+
+impl States {
+    fn new(
+        letter: char,
+        automaton: Automaton,
+        codes: &Codes,
+        outputs: impl Iterator<Item = (bool, String)>,
+    ) -> Self {
+        let (witnesses, (accepting, outputs)) =
+            (Witnesses::new(&automaton, codes), outputs.unzip());
+        Self { letter, automaton, accepting, outputs, witnesses }
+    }
+
+    pub fn name(&self, state: usize) -> String {
+        format!("{}{state}", self.letter)
+    }
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(subject: &'a Subject) -> Outcome<Self> {
+        let (resolved, roots) = (subject.resolved(), subject.named_roots()?);
+        let report = &mut Report::default();
+        let compiled = terminal::working("compiling", || match subject.kind {
+            Kind::Matcher(index) => {
+                matcher::compile(resolved, &resolved.matchers[index], report).map(Compiled::Matcher)
+            }
+            _ => Err(Diagnostic::error(subject.item().site, "this is not a matcher").into()),
+        });
+        Ok(Self { subject, roots, compiled: subject.loaded.check(compiled)? })
+    }
+
+    pub fn codes(&self) -> &Codes {
+        match &self.compiled {
+            Compiled::Matcher(compiled) => &compiled.codes,
+        }
+    }
+
+    pub fn root_exprs(&self) -> Vec<ExprId> {
+        self.roots.iter().map(|(_, root)| *root).collect()
+    }
+
+    pub fn too_large(&self, what: &str) -> Failure {
+        let item = self.subject.item();
+        self.subject.fail(&Diagnostic::error(
+            item.site,
+            format!("`{}` has too many {what} to show", item.name),
+        ))
+    }
+
+    pub fn positions(&self) -> Option<NamedPositions> {
+        let positions = Positions::new(&self.subject.resolved().graph, &self.root_exprs()).ok()?;
+        // `_` is one position wherever it stands, and the thesis counts from 1.
+        let mut numbers = 1..;
+        let names = positions.positions.iter().map(|position| {
+            let head = match &position.kind {
+                positions::Kind::Any => return "_".to_owned(),
+                positions::Kind::Node { symbol, test, .. } => self.head(*symbol, *test),
+                positions::Kind::All(_) => "&".to_owned(),
+                positions::Kind::Not(_) => "!".to_owned(),
+            };
+            format!("{head}#{}", numbers.next().unwrap_or_default())
+        });
+        Some(NamedPositions { names: names.collect(), positions })
+    }
+
+    /// A symbol with its payload test.
+    pub fn head(&self, symbol: SymbolId, test: Option<TestId>) -> String {
+        let resolved = self.subject.resolved();
+        let test = test.map(|test| format!("[{}]", resolved.conditions[test.index()].text));
+        resolved.alphabet[symbol].name.clone() + &test.unwrap_or_default()
+    }
+
+    /// The bits of the NFA engine's states, and what each means.
+    pub fn thompson(&self, facts: &[ExprId]) -> (thompson::States, Vec<String>) {
+        let (loaded, roots) = (&self.subject.loaded, self.root_exprs());
+        let graph = &loaded.resolved.graph;
+        let exprs = graph.reachable(&[&roots[..], facts].concat());
+        let states = thompson::States::new(graph, &exprs, &roots, facts);
+        // Of the expressions that set a bit, the outermost says most.
+        let mut outermost = vec![None; states.count()];
+        for id in exprs {
+            let (known, site) = (&mut outermost[states.bit(id)], graph.site(id));
+            let rank = (graph.ranks[id.index()], site);
+            *known = (*known).max(Some(rank));
+        }
+        let written = outermost
+            .iter()
+            .map(|known| known.map(|(_, site)| loaded.written(site)).unwrap_or_default());
+        let names =
+            ["_"].into_iter().chain(self.roots.iter().map(|(name, _)| *name)).map(str::to_owned);
+        let meanings = names.chain(written.skip(1 + roots.len())).collect();
+        (states, meanings)
+    }
+
+    /// The deterministic automaton before and after minimising, unless it is too large. The states
+    /// of the second have the numbers that the tables give them.
+    pub fn automata(&self) -> Option<[States; 2]> {
+        terminal::working("determinising", || match &self.compiled {
+            Compiled::Matcher(compiled) => self.of_matcher(compiled),
+        })
+    }
+
+    fn of_matcher(
+        &self,
+        CompiledMatcher { codes, facts, .. }: &CompiledMatcher,
+    ) -> Option<[States; 2]> {
+        let (graph, rules) = (&self.subject.resolved().graph, self.roots.len());
+        let subsets = Subsets::new(graph, codes, &[&self.root_exprs()[..], facts].concat()).ok()?;
+        let fitting = subsets.fitting();
+        let minimal =
+            minimise(&subsets.automaton, &matcher::labels(&fitting, rules), MINIMISING_WORK);
+        // The tables keep only the first rule that fits, unless the rules are facts too.
+        let kept = if facts.starts_with(&self.root_exprs()) { rules } else { 1 };
+        let output = |state: usize, most: usize| {
+            let names = fitting[state].iter().filter_map(|root| self.roots.get(*root));
+            let names: Vec<&str> = names.map(|(name, _)| *name).take(most).collect();
+            (!names.is_empty(), names.join(", "))
+        };
+        let before = (0..fitting.len()).map(|state| output(state, rules));
+        let after = minimal.representatives.iter().map(|state| output(*state, kept));
+        Some([
+            States::new('d', subsets.automaton, codes, before),
+            States::new('q', minimal.automaton, codes, after),
+        ])
+    }
+}
+
+pub struct NamedPositions {
+    pub positions: Positions,
+    pub names: Vec<String>,
+}
+
+impl NamedPositions {
+    pub fn members(&self, set: SetId) -> Vec<&str> {
+        self.positions.sets[set.index()].iter().map(|member| &*self.names[member.index()]).collect()
+    }
+
+    pub fn set(&self, set: SetId) -> String {
+        format!("{{{}}}", self.members(set).join(", "))
+    }
+}

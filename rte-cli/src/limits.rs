@@ -1,0 +1,15 @@
+//! The command's own limits, which `docs/command.md` lists. The compiler's apply too.
+
+/// Bytes in a file of trees.
+pub const TREE_BYTES: u64 = 64 << 20;
+/// Nodes in one sample.
+pub const SAMPLE_NODES: u64 = 1_000_000;
+/// Nodes and edges in one drawing.
+pub const DRAWING: usize = 20_000;
+/// Errors and warnings shown for one invocation.
+pub const DIAGNOSTICS: usize = 100;
+/// Bytes of stack. The parser of Rust fragments recurses, and a main thread may have only 1 MiB.
+pub const STACK_BYTES: usize = 256 << 20;
+/// Units of work in determinising for `compare` and `sample`. The command is optimised, so it can
+/// afford more than the macro.
+pub const DETERMINISING_WORK: usize = 10 * rte_compiler::limits::DETERMINISING_WORK;
