@@ -1,6 +1,7 @@
 //! The pipeline, from a syntax tree to tables.
 
 use crate::diagnostic::Report;
+use crate::grammar::{self, CompiledGrammar};
 use crate::matcher::{self, CompiledMatcher};
 use crate::proofs;
 use crate::resolve::{self, Resolved};
@@ -11,6 +12,7 @@ pub struct Compilation {
     pub syntax: Syntax,
     pub resolved: Resolved,
     pub matchers: Vec<Option<CompiledMatcher>>,
+    pub grammars: Vec<Option<CompiledGrammar>>,
     pub report: Report,
 }
 
@@ -33,6 +35,12 @@ pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
         report.check(compiled)
     });
     let matchers = matchers.collect();
+    let grammars = resolved.grammars.iter().map(|item| {
+        let compiled =
+            (!item.body.item.broken).then(|| grammar::compile(&resolved, item, &mut report))?;
+        report.check(compiled)
+    });
+    let grammars = grammars.collect();
     report.diagnostics.sort_by_key(|diagnostic| diagnostic.site);
-    Compilation { syntax, resolved, matchers, report }
+    Compilation { syntax, resolved, matchers, grammars, report }
 }

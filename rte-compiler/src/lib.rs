@@ -39,6 +39,12 @@ pub mod derivatives;
 pub mod matcher;
 
 #[doc(hidden)]
+pub mod determinism;
+
+#[doc(hidden)]
+pub mod grammar;
+
+#[doc(hidden)]
 pub mod emit;
 
 #[doc(hidden)]

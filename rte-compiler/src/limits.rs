@@ -50,3 +50,9 @@ pub const WITNESS_NODES: usize = 200;
 pub const FORCED_FAST_TABLE_BYTES: usize = 8 << 20;
 /// Entries in all First and Follow sets of one item. Past it, determinising is not tried.
 pub const FOLLOW_ENTRIES: usize = 2_000_000;
+/// Different terminals of one grammar. The runtime's `ParseError` has a bit for each.
+pub const GRAMMAR_TERMINALS: usize = 500;
+/// Nodes of one grammar: its elements, captures and rules, once repetitions are written out.
+pub const GRAMMAR_NODES: usize = 100_000;
+/// Those nodes times the codes of the grammar's tokens.
+pub const GRAMMAR_CELLS: usize = 8_000_000;

@@ -53,6 +53,8 @@ pub enum ErrorKind {
     TooManyBindings,
     /// A `#[cost(…)]` is negative, or a cover's total does not fit a `u64`.
     CostOutOfRange,
+    /// The tokens are not a sentence of the grammar.
+    Syntax,
 }
 
 impl Error {
@@ -86,6 +88,7 @@ impl ErrorKind {
             Self::UnbalancedBar => "the bars are unbalanced",
             Self::TooManyBindings => "the captures can be bound in too many ways to try",
             Self::CostOutOfRange => "a cost is negative or does not fit 64 bits",
+            Self::Syntax => "the grammar allows nothing like this here",
         }
     }
 }

@@ -43,6 +43,8 @@ mod error;
 mod explain;
 mod forest;
 mod found;
+#[doc(hidden)]
+mod grammar;
 mod input;
 #[doc(hidden)]
 mod matcher;
@@ -68,6 +70,7 @@ pub use error::{Error, ErrorKind};
 #[cfg(feature = "alloc")]
 pub use explain::{Explainer, Explanation, Reason};
 pub use found::{Match, Nodes};
+pub use grammar::ParseError;
 pub use runner::Runner;
 pub use storage::{Auto, Fixed, Storage};
 pub use subtree::Subtree;
@@ -112,16 +115,34 @@ macro_rules! __with_alloc {
     ($($item:tt)*) => {};
 }
 
+#[cfg(feature = "alloc")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __without_alloc {
+    ($($item:tt)*) => {};
+}
+
+#[cfg(not(feature = "alloc"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __without_alloc {
+    ($($item:tt)*) => { $($item)* };
+}
+
 /// What generated code and the `rte` command call. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
     pub use rte_macros::expand;
 
     pub use crate::__with_alloc as with_alloc;
+    pub use crate::__without_alloc as without_alloc;
     pub use crate::engine::{Dfa, Engine, Gates, Nfa, Packed, PackedCode, StateId, Steps, shape};
     #[cfg(feature = "alloc")]
     pub use crate::explain::{Explains, Terms, explain, explainer, first_fault, refusal};
     pub use crate::found::{Captured, HasCaptures, Kept};
+    #[cfg(feature = "alloc")]
+    pub use crate::grammar::general;
+    pub use crate::grammar::{Classifies, Op, Operands, Vocabulary, inconsistent, predictive};
     pub use crate::matcher::{
         Guards, Matcher, MatcherSpace, classify, count, find_iter, find_iter_in, is_match,
     };
@@ -131,7 +152,7 @@ pub mod __private {
     pub use crate::runner::{Streams, runner};
     pub use crate::scan::{count as count_states, root as root_state};
     pub use crate::search::{Bound, Query, Rules, Search};
-    pub use crate::storage::Blank;
+    pub use crate::storage::{Blank, INLINE};
     pub use crate::subtree::{Span, View};
     pub use crate::table::Table;
     pub use crate::workspace::{HasWorkspace, space};

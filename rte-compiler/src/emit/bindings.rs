@@ -17,19 +17,28 @@ impl Emitter<'_> {
         bound: &Ident,
         otherwise: &TokenStream,
     ) -> TokenStream {
-        let binding = |field: &Field| {
-            let (name, values) = (self.field_ident(field), self.values(field, bound)?);
-            let first = quote!(::core::iter::Iterator::next(&mut #values));
-            let statement = match field.count {
-                Count::One => {
-                    quote!(let ::core::option::Option::Some(#name) = #first else { #otherwise };)
-                }
-                Count::Optional => quote!(let #name = #first;),
-                Count::Many => quote!(let mut #name = #values;),
-            };
-            Some(quote!(#[allow(unused_variables, unused_mut)] #statement))
-        };
+        let binding =
+            |field: &Field| Some(self.binding(field, &self.values(field, bound)?, otherwise));
         fields.iter().filter(|field| code.mentions(&field.name)).filter_map(binding).collect()
+    }
+
+    /// The `let` of `field`, given an iterator over its `values`.
+    pub(super) fn binding(
+        &self,
+        field: &Field,
+        values: &TokenStream,
+        otherwise: &TokenStream,
+    ) -> TokenStream {
+        let (name, first) =
+            (self.field_ident(field), quote!(::core::iter::Iterator::next(&mut #values)));
+        let statement = match field.count {
+            Count::One => {
+                quote!(let ::core::option::Option::Some(#name) = #first else { #otherwise };)
+            }
+            Count::Optional => quote!(let #name = #first;),
+            Count::Many => quote!(let mut #name = #values;),
+        };
+        quote!(#[allow(unused_variables, unused_mut)] #statement)
     }
 
     /// The name of `field`, with the hygiene of the place where it is first bound.
@@ -47,26 +56,38 @@ impl Emitter<'_> {
 
     /// An iterator over what `field` is bound to. `None` for a nonterminal's value.
     fn values(&self, field: &Field, bound: &Ident) -> Option<TokenStream> {
-        let (capture, node, token) = (local("capture"), local("node"), local("token"));
         let ids = field.captures.iter().map(|id| number(id.index()));
-        let nodes = quote!(#bound.nodes(&[#(#ids),*]));
-        let mut arms = Vec::new();
-        for id in &field.captures {
-            match self.resolved.captures[id.index()].kind {
-                CaptureKind::Operand(_) => return None,
-                CaptureKind::Node => {
-                    return Some(quote!(::core::iter::Iterator::map(#nodes, |(_, #node)| #node)));
-                }
-                kind @ CaptureKind::Payload(symbol, test) => {
-                    let (id, name) = (number(id.index()), self.payload_ident(kind, &field.name));
-                    let value = self.payload(symbol, test, &token, &quote!(#name));
-                    arms.push(quote!(#id => #value,));
-                }
+        let (nodes, node) = (quote!(#bound.nodes(&[#(#ids),*])), local("node"));
+        match self.resolved.captures[field.captures[0].index()].kind {
+            CaptureKind::Operand(_) => None,
+            CaptureKind::Node => {
+                Some(quote!(::core::iter::Iterator::map(#nodes, |(_, #node)| #node)))
             }
+            CaptureKind::Payload(..) => Some(self.payloads(field, &nodes, &quote!(root()))),
         }
-        Some(quote!(::core::iter::Iterator::filter_map(#nodes, |(#capture, #node)| {
-            let #token = #node.root();
+    }
+
+    /// An iterator over the payloads of `field`. `nodes` yields each capture with something whose
+    /// method `to_token` gives the token.
+    pub(super) fn payloads(
+        &self,
+        field: &Field,
+        nodes: &TokenStream,
+        to_token: &TokenStream,
+    ) -> TokenStream {
+        let (capture, node, token) = (local("capture"), local("node"), local("token"));
+        let arms = field.captures.iter().filter_map(|id| {
+            let kind @ CaptureKind::Payload(symbol, test) = self.resolved.captures[id.index()].kind
+            else {
+                return None;
+            };
+            let (id, name) = (number(id.index()), self.payload_ident(kind, &field.name));
+            let value = self.payload(symbol, test, &token, &quote!(#name));
+            Some(quote!(#id => #value,))
+        });
+        quote!(::core::iter::Iterator::filter_map(#nodes, |(#capture, #node)| {
+            let #token = #node.#to_token;
             match #capture { #(#arms)* _ => ::core::option::Option::None }
-        })))
+        }))
     }
 }

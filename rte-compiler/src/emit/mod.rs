@@ -8,10 +8,12 @@ mod captures;
 mod classifier;
 mod diagnostics;
 mod explain;
+mod grammar;
 pub mod invocation;
 mod matcher;
 mod nfa;
 mod payload;
+mod signature;
 mod tables;
 mod token_type;
 
@@ -51,6 +53,15 @@ pub fn items(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
         module.matchers.iter().zip(&resolved.matchers).zip(&compilation.matchers)
     {
         items.extend(emitter.matcher(
+            written,
+            item,
+            compiled.as_ref().filter(|_| emitter.token.is_known),
+        ));
+    }
+    for ((written, item), compiled) in
+        module.grammars.iter().zip(&resolved.grammars).zip(&compilation.grammars)
+    {
+        items.extend(emitter.grammar(
             written,
             item,
             compiled.as_ref().filter(|_| emitter.token.is_known),

@@ -6,7 +6,9 @@
 use std::collections::HashMap;
 
 use super::lower::{ANY, Lowerer, Meaning, any_children};
-use super::{CaptureKind, Children, Expr, ExprId, Let, Selector, Seq, SymbolId};
+use super::{
+    Capture, CaptureId, CaptureKind, Children, Expr, ExprId, Let, Selector, Seq, SymbolId,
+};
 use crate::diagnostic::{Diagnostic, Fallible, Site};
 use crate::syntax::ast::{self, Name, Pattern, PatternKind, TestId};
 
@@ -18,6 +20,31 @@ pub struct Grammar {
     pub body: Selector,
     /// The `let`s that it uses, read as sequences.
     pub lets: Vec<Let>,
+    /// For each nonterminal, the first whose type is written alike.
+    pub value_types: Vec<usize>,
+    /// For each rule, whether its action only hands on a value of the same type.
+    pub passes_on: Vec<bool>,
+}
+
+impl Grammar {
+    /// Drops the captures of tokens that no action reads, and finds the actions that do nothing.
+    pub(super) fn settle_fields(&mut self, written: &ast::Grammar, captures: &[Capture]) {
+        let productions =
+            written.body.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules);
+        for (tile, ast::Production { action, .. }) in self.body.tiles.iter_mut().zip(productions) {
+            let value_type = |capture: &CaptureId| match captures[capture.index()].kind {
+                CaptureKind::Operand(nonterminal) => self.value_types.get(nonterminal),
+                _ => None,
+            };
+            tile.rule.fields.retain(|field| {
+                value_type(&field.captures[0]).is_some()
+                    || action.as_ref().is_some_and(|code| code.mentions(&field.name))
+            });
+            let is_alike = |capture| value_type(capture) == self.value_types.get(tile.nonterminal);
+            self.passes_on.push(matches!((&tile.rule.fields[..], action), ([field], Some(code))
+                if code.is_just(&field.name) && field.captures.iter().all(is_alike)));
+        }
+    }
 }
 
 pub fn lower<'a>(lowerer: &mut Lowerer<'a>, written: &'a ast::Grammar) -> Grammar {
@@ -28,7 +55,7 @@ pub fn lower<'a>(lowerer: &mut Lowerer<'a>, written: &'a ast::Grammar) -> Gramma
     let body = lowerer.productions(&written.header, &written.body, |lowerer, pattern| {
         Sequences { lowerer, lets: &mut lets }.rule(pattern)
     });
-    Grammar { body, lets: lets.used }
+    Grammar { body, lets: lets.used, value_types: written.value_types(), passes_on: Vec::new() }
 }
 
 /// A `let` is read afresh for each grammar, because it may name that grammar's nonterminals.

@@ -171,6 +171,9 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
         }
         selector.item.broken |= !graph.is_valid(&selector.roots());
     }
+    for (grammar, written) in grammars.iter_mut().zip(&module.grammars) {
+        grammar.settle_fields(written, &captures);
+    }
     Resolved {
         alphabet,
         graph,

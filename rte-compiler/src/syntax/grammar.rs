@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, TokenStream};
 use quote::quote;
 
 use super::Parser;
-use super::ast::{Common, Cost, Grammar, Header, Name, Nonterminal, Production, Productions};
+use super::ast::{Code, Common, Cost, Grammar, Header, Name, Nonterminal, Production, Productions};
 use super::attributes::Attributes;
 use super::tokens::Cursor;
 use crate::diagnostic::{Diagnostic, Fallible};
@@ -46,5 +46,21 @@ impl Parser<'_> {
         let (common, cost) = (Common::default(), Cost::Constant(0));
         let rules = vec![Production { common, pattern, text, guard, cost, action: None }];
         Nonterminal { name, ty: quote!(()), common: Common::default(), rules }
+    }
+}
+
+impl Grammar {
+    /// For each nonterminal, the first whose type is written alike.
+    pub fn value_types(&self) -> Vec<usize> {
+        let mut first = std::collections::HashMap::new();
+        let types = self.body.nonterminals.iter().map(|nonterminal| nonterminal.ty.to_string());
+        types.enumerate().map(|(at, ty)| *first.entry(ty).or_insert(at)).collect()
+    }
+}
+
+impl Code {
+    /// Whether it is nothing but the variable `name`.
+    pub fn is_just(&self, name: &str) -> bool {
+        self.tokens.to_string() == name
     }
 }

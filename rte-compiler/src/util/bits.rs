@@ -51,3 +51,12 @@ pub fn clear(set: &mut [u64]) {
         at += 1;
     }
 }
+
+#[inline(always)]
+pub fn unite(set: &mut [u64], other: &[u64]) {
+    let mut at = 0;
+    while at < set.len() {
+        set[at] |= other[at];
+        at += 1;
+    }
+}

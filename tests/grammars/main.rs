@@ -1,0 +1,8 @@
+//! `grammar`, and the determinism test on children.
+
+mod actions;
+mod cyk;
+mod languages;
+mod loaded;
+mod random;
+mod sizes;
