@@ -6,6 +6,28 @@
 
 use std::path::Path;
 
+use rte_compiler::limits;
+
+/// `include` is relative to the manifest, and the cases are built under one that trybuild makes.
+fn write_included_files() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("../tests/trybuild/rte-workspace");
+    std::fs::create_dir_all(&folder).unwrap();
+    let write = |name: &str, bytes: &[u8]| std::fs::write(folder.join(name), bytes).unwrap();
+    write("typo.rte", b"let one = S(Z);\n// A comment.\nlet two = S(onr);\nlet one = Z;\n");
+    write("circular.rte", b"include \"circular.rte\";");
+    write("unclosed.rte", b"let three = S(two;");
+    write("latin1.rte", b"\n// caf\xe9");
+    write("utf16.rte", b"\xff\xfe\x00\xd8");
+    for depth in 0..limits::INCLUDE_DEPTH {
+        write(
+            &format!("deep{depth}.rte"),
+            format!("include \"deep{}.rte\";", depth + 1).as_bytes(),
+        );
+    }
+    let huge = std::fs::File::create(folder.join("huge.rte")).unwrap();
+    huge.set_len(limits::FILE_BYTES + 1).unwrap();
+}
+
 #[test]
 fn messages() {
     let chosen = std::env::var("RTE_UI").ok();
@@ -17,5 +39,6 @@ fn messages() {
             format!("tests/ui/{area}/*.rs")
         }
     };
+    write_included_files();
     trybuild::TestCases::new().compile_fail(glob);
 }

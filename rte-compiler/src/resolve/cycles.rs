@@ -39,7 +39,8 @@ pub fn check(graph: &mut Graph, captures: &[Capture], report: &mut Report) {
                 let error = Diagnostic::error(
                     graph.site(capture),
                     "a capture under `!` can never be bound",
-                );
+                )
+                .help("to capture the tree that does not fit, write `name @ !pattern`");
                 let is_written_inside = (site.first..=site.last).contains(&error.site.first);
                 if is_written_inside {
                     error

@@ -34,6 +34,8 @@ pub struct Lowerer<'a> {
     boolean: Option<(&'static str, usize)>,
     /// The innermost operator that allows no nonterminal.
     no_nonterminals: Option<&'static str>,
+    /// Where the graph outgrew its limit, so that this is reported once.
+    first_too_large: Option<Site>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -60,6 +62,7 @@ impl<'a> Lowerer<'a> {
             holes,
             boolean: None,
             no_nonterminals: None,
+            first_too_large: None,
         }
     }
 
@@ -189,6 +192,9 @@ impl<'a> Lowerer<'a> {
                 Diagnostic::error(hole.site, message).help("write a hole with a quote, as in `'x`"),
             );
             self.graph.exprs[filler.index()] = Expr::Invalid(Vec::new());
+            if meaning.is_some() {
+                return lower(self);
+            }
         }
         self.holes.push((&hole.text, filler));
         let lowered = lower(self);
@@ -280,6 +286,8 @@ impl<'a> Lowerer<'a> {
                 if children.is_none() && test.is_none() && name.text.starts_with(char::is_lowercase)
                 {
                     error = error.help(format!("to capture any tree, write `{} @ _`", name.text));
+                } else {
+                    error = error.help("a pattern can name an entry of the alphabet or a `let`");
                 }
                 Err(error
                     .suggest(&name.text, self.names.keys().copied().chain(["contains"]))
@@ -360,6 +368,11 @@ impl<'a> Lowerer<'a> {
     ) -> Fallible<Vec<ExprId>> {
         let is_rest = |child: &Pattern| matches!(child.kind, PatternKind::Rest);
         let rest = written.iter().position(is_rest);
+        if let Some(second) = written.iter().filter(|child| is_rest(child)).nth(1) {
+            let message = format!("`..` can stand only once among the children of `{name}`");
+            let error = Diagnostic::error(second.site, message);
+            return Err(error.help("write `_` for any one tree").into());
+        }
         let given = written.len() - usize::from(rest.is_some());
         if given > arity || (given < arity && rest.is_none()) {
             let message = format!(
@@ -481,7 +494,8 @@ impl<'a> Lowerer<'a> {
                 "the patterns of this invocation have more than {} nodes",
                 limits::EXPRESSIONS
             );
-            return Err(Diagnostic::error(site, message).into());
+            let error = Diagnostic::error(*self.first_too_large.get_or_insert(site), message);
+            return Err(error.help("name a repeated `contains(…)` with `let`").into());
         }
         let root = self.reserve(site);
         let outer = self.no_nonterminals.replace("contains");

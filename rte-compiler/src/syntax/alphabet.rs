@@ -25,7 +25,8 @@ impl Parser<'_> {
     ) -> Fallible<()> {
         let notation = attributes.choice("notation", &NOTATIONS, self.report).unwrap_or_default();
         attributes.finish(self.report);
-        let written = cursor.take_until(|token| token.is_group(Delimiter::Brace));
+        let written =
+            cursor.take_until(|token| token.is_group(Delimiter::Brace) || token.is_punct(';'));
         let is_left_out = written.is_empty() && !self.options.needs_token_type;
         let token_type =
             if is_left_out { None } else { self.report.check(rust::ty(written, *cursor)) };

@@ -40,7 +40,12 @@ impl Parser<'_> {
                 None => None,
             };
             if cursor.eat(";").is_none() {
-                return Err(cursor.expected("`;`"));
+                let error = cursor.expected("`;`");
+                return Err(match cursor.peek().map(|token| &*token.text) {
+                    Some(",") => error.help("a rule ends with `;`").into(),
+                    Some("if") => error.help("only a rule can have a guard").into(),
+                    _ => error,
+                });
             }
             Ok((pattern, guard))
         };
@@ -48,6 +53,7 @@ impl Parser<'_> {
             let site = error.site;
             self.report.add(*error);
             // A missing `;` must not swallow the definition after it.
+            cursor.eat(",");
             let next = Cursor::over(cursor.rest.get(1..).unwrap_or_default());
             if !(cursor.peek().is_some_and(Token::is_ident) && next.at("=")) {
                 super::skip_item(cursor);
@@ -70,7 +76,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn assertion(&mut self, keyword: Site, cursor: &mut Cursor<'_>) -> Fallible<()> {
-        let name = cursor.name("`subset`, `equal`, `disjoint` or `empty`")?;
+        let name = (cursor.name("`subset`, `equal`, `disjoint` or `empty`"))
+            .map_err(|error| error.help("an assertion looks like `assert subset(E, F);`"))?;
         let &(_, claim) = CLAIMS.iter().find(|(word, _)| *word == name.text).ok_or_else(|| {
             Diagnostic::error(name.site, format!("unknown assertion `{}`", name.text))
                 .help("the assertions are `subset`, `equal`, `disjoint` and `empty`")

@@ -204,7 +204,8 @@ impl Parser<'_> {
             return Err(refuse(format!("the limit is {files} files, {depth} deep")).into());
         }
         let text = source::read_text(&path).map_err(|why| {
-            refuse(why).help("the path is relative to the folder of the crate's Cargo.toml")
+            let help = "the path is relative to the folder of the crate's Cargo.toml";
+            if path.exists() { refuse(why) } else { refuse(why).help(help) }
         })?;
         let bytes = 0..text.len();
         self.file(File { name, path, text }, bytes, token.tree.span());

@@ -90,7 +90,12 @@ impl<'a> PatternParser<'a> {
             return Ok(first);
         }
         let mut operands = vec![first];
-        while cursor.eat(operator).is_some() {
+        while let Some(site) = cursor.eat(operator) {
+            if let Some(second) = cursor.eat(operator) {
+                let message = format!("`{operator}{operator}` is not an operator of patterns");
+                let error = Diagnostic::error(site.to(second), message);
+                return Err(error.help(format!("write a single `{operator}`")).into());
+            }
             operands.push(operand(self, cursor)?);
         }
         Ok(Pattern { kind: join(operands), site: site_of(cursor.since(start)) })
@@ -152,7 +157,7 @@ impl<'a> PatternParser<'a> {
             } else if cursor.eat("?").is_some() {
                 PatternKind::Repeat { body, min: 0, max: Some(1) }
             } else if let Some(braces) = cursor.eat_group(Delimiter::Brace) {
-                let (min, max) = bounds(braces)?;
+                let (min, max) = bounds(braces).map_err(|error| explained(*error, braces))?;
                 PatternKind::Repeat { body, min, max }
             } else {
                 return Ok(*body);
@@ -222,6 +227,17 @@ fn hole(cursor: &mut Cursor<'_>) -> Option<Name> {
     }
     cursor.take(2);
     Some(Name { ident: ident.clone(), text: format!("'{text}"), site: quote.site.to(*site) })
+}
+
+/// Adds what was probably meant by `braces`, which are not a repetition.
+fn explained(error: Diagnostic, braces: &Token) -> Diagnostic {
+    match braces.inner.first() {
+        _ if error.help.is_some() || error.site == braces.site => error,
+        Some(first) if first.is_ident() => {
+            error.help("fields are tested in square brackets: `Symbol[field: pattern, ..]`")
+        }
+        _ => error.help("a repetition is `{n}`, `{m,}` or `{m,n}`"),
+    }
 }
 
 /// `{n}`, `{m,}` or `{m,n}`.

@@ -26,7 +26,9 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
             let name = if is_named { Some(cursor.name("a field")?) } else { None };
             cursor.take(usize::from(is_named));
             let tokens = cursor.take_until(|token| ends_field(Some(token)));
-            let pattern = rust::pattern(tokens, cursor)?;
+            let pattern = rust::pattern(tokens, cursor).map_err(|error| {
+                error.help("a test is a pattern, with any condition after it: `[n if *n > 0]`")
+            })?;
             rust::bindings(&pattern, &mut bindings);
             let key = name.as_ref().map_or(fields.len().to_string(), |name| name.ident.to_string());
             match (field_values(&pattern, &mut literals), &mut exact) {

@@ -42,7 +42,9 @@ fn check_depth(tokens: &[Token]) -> Fallible<()> {
             angles = 0;
         }
         if run.max(angles) > PREFIX_RUN {
-            return Err(super::too_deep(token.site).into());
+            return Err(super::too_deep(token.site)
+                .help("move a part of it into a function")
+                .into());
         }
         check_depth(&token.inner)?;
     }

@@ -1,6 +1,6 @@
 //! Numbered tokens, and a cursor over them.
 
-use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
 
 use super::ast::Name;
 use super::source::{Locator, Sources};
@@ -67,7 +67,7 @@ impl Token {
 }
 
 /// Numbers `stream`, recording each token's origin in `sources`. A group that is nested too deeply
-/// is left empty, and noted in `too_deep`.
+/// loses its contents, and is noted in `too_deep`.
 pub fn number(
     stream: TokenStream,
     origin: &mut Origin<'_>,
@@ -100,8 +100,11 @@ pub fn number(
         let inner = if depth < limits::NESTING {
             number(group.stream(), origin, sources, depth + 1, too_deep)
         } else {
-            too_deep.push(Site { first, last: first });
-            Vec::new()
+            let site = Site { first, last: first };
+            too_deep.push(site);
+            // It parses as nothing, so no later stage takes the group for an empty one.
+            let tree = Punct::new('$', Spacing::Alone).into();
+            vec![Token { tree, site, text: "$".to_owned(), inner: Vec::new() }]
         };
         let span = origin.span.unwrap_or(group.span_close());
         let last = sources.add(span, origin.locator.as_mut().map(|file| file.next(close)));

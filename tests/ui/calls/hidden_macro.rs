@@ -1,0 +1,3 @@
+rte_runtime::__private::expand!(matcher M = _;);
+
+fn main() {}

@@ -1,0 +1,5 @@
+rte_runtime::rte! {
+    alphabet u8;
+}
+
+fn main() {}

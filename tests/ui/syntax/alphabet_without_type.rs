@@ -1,0 +1,7 @@
+rte_runtime::rte! {
+    alphabet { Z/0 }
+
+    matcher M = Z;
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+rte_runtime::rte! {
+    alphabet u8 { Z/0 = b'z', S/1 = b's', P/2 = b'p' }
+
+    matcher Small = Z + S(Z);
+}
+
+fn main() {}
