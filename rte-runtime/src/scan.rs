@@ -124,14 +124,17 @@ fn forest<P: Program, K: Sink<P::Engine>>(
     units: &[P::Unit],
     mut sink: K,
 ) -> Result<(usize, StateOf<P>, K), Error> {
-    if !Auto::GROWS {
+    if const { !Auto::GROWS } {
         type Lean<P> =
             <<P as Program>::Notation as Notation>::FixedMachine<<P as Program>::Engine, INLINE>;
         let (trees, last) = token_by_token::<P, Lean<P>>(program, units, &mut sink)?;
         return Ok((trees, last, sink));
     }
-    // Wide bit sets would make the inline stack too large for a small thread.
-    if units.len() <= INLINE && size_of::<StateOf<P>>() <= 32 {
+    // Wide bit sets would make the inline stack too large for a small thread. Only a branch on a
+    // constant keeps it out of an unoptimised frame.
+    if const { size_of::<(StateOf<P>, <P::Engine as Engine>::Partial)>() <= 64 }
+        && units.len() <= INLINE
+    {
         let (trees, last) = forest_in::<P, Fixed<INLINE>>(program, units, &mut sink)?;
         return Ok((trees, last, sink));
     }
