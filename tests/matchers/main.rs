@@ -1,5 +1,6 @@
 //! Matchers, against the naive interpreter and the table of cases.
 
+mod derivatives;
 mod engines;
 mod generated;
 mod growth;
@@ -9,6 +10,7 @@ mod oracle;
 mod papers;
 mod proofs;
 mod rust;
+mod thompson;
 
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
