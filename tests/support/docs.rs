@@ -9,4 +9,6 @@ macro_rules! pages {
 
 pages! {
     readme = "README.md",
+    language = "docs/language.md",
+    matchers = "docs/matchers.md",
 }

@@ -1,0 +1,202 @@
+//! A peephole optimiser: it rewrites a postfix stream until no rule fires.
+//!
+//! `cargo run --example peephole -- a 4 mul b b sub add` optimises a stream of your own.
+
+use std::fmt;
+use std::process::ExitCode;
+
+use rte_runtime::{Error, Subtree, rte};
+
+/// All arithmetic wraps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Op {
+    Const(i32),
+    Var(char),
+    Neg,
+    Shl(u32),
+    Add,
+    Sub,
+    Mul,
+}
+
+rte! {
+    alphabet Op { Const/0, Var/0, Neg/1, Shl/1, #[commutative] Add/2, Sub/2, #[commutative] Mul/2 }
+
+    /// Every rewrite makes the stream shorter, so optimising ends.
+    matcher Rewrite {
+        Fold = !contains(Var) & !Const;
+        Identity = Add(x @ _, Const[0]) | Sub(x @ _, Const[0]) | Mul(x @ _, Const[1]) | Neg(Neg(x @ _));
+        Absorb = Mul(_, Const[0]);
+        Cancel = Sub(x @ _, y @ _) if x == y;
+        Subtract = Add(x @ _, Neg(y @ _));
+        Gather = Add(Add(x @ _, a @ Const), b @ Const);
+        Factor = Add(Mul(x @ _, a @ _), Mul(y @ _, b @ _)) if x == y;
+        Shift = Mul(x @ _, by @ Const[n if n.count_ones() == 1]);
+    }
+}
+
+/// The value of one well-formed tree.
+fn evaluate(code: &[Op], variable: impl Fn(char) -> i32) -> i32 {
+    let mut stack: Vec<i32> = Vec::new();
+    for op in code {
+        let mut pop = || stack.pop().expect("an operand");
+        let value = match *op {
+            Op::Const(value) => value,
+            Op::Var(name) => variable(name),
+            Op::Neg => pop().wrapping_neg(),
+            Op::Shl(by) => pop().wrapping_shl(by),
+            Op::Add => pop().wrapping_add(pop()),
+            Op::Sub => pop().wrapping_neg().wrapping_add(pop()),
+            Op::Mul => pop().wrapping_mul(pop()),
+        };
+        stack.push(value);
+    }
+    stack.pop().expect("a result")
+}
+
+fn replacement(code: &[Op], whole: Subtree<Op>, captures: RewriteCaptures<Subtree<Op>>) -> Vec<Op> {
+    let of = |node: Subtree<Op>| &code[node.range()];
+    let value = |node| evaluate(of(node), |_| unreachable!("a constant has no variable"));
+    match captures {
+        RewriteCaptures::Fold => vec![Op::Const(value(whole))],
+        RewriteCaptures::Identity { x } => of(x).to_vec(),
+        RewriteCaptures::Absorb | RewriteCaptures::Cancel { .. } => vec![Op::Const(0)],
+        RewriteCaptures::Subtract { x, y } => [of(x), of(y), &[Op::Sub]].concat(),
+        RewriteCaptures::Gather { x, a, b } => {
+            [of(x), &[Op::Const(value(a).wrapping_add(value(b))), Op::Add]].concat()
+        }
+        RewriteCaptures::Factor { x, a, b, .. } => {
+            [of(x), of(a), of(b), &[Op::Add, Op::Mul]].concat()
+        }
+        RewriteCaptures::Shift { x, by } => {
+            [of(x), &[Op::Shl(value(by).trailing_zeros())]].concat()
+        }
+    }
+}
+
+/// Rewrites the innermost matches. Those around them get their turn in the next pass.
+fn pass(code: &[Op], fired: &mut Vec<Rewrite>) -> Result<Vec<Op>, Error> {
+    let (mut rewritten, mut copied) = (Vec::new(), 0);
+    for found in Rewrite::find_iter(code) {
+        let found = found?;
+        if let Some(untouched) = code.get(copied..found.range().start) {
+            rewritten.extend(untouched);
+            rewritten.extend(replacement(code, found.node(), found.captures()));
+            copied = found.range().end;
+            fired.push(found.rule());
+        }
+    }
+    rewritten.extend(&code[copied..]);
+    Ok(rewritten)
+}
+
+/// The optimised tree, and the rules that fired.
+fn optimise(code: &[Op]) -> Result<(Vec<Op>, Vec<Rewrite>), Error> {
+    // `find_iter` would take several trees, or none.
+    Rewrite::classify(code)?;
+    let (mut code, mut fired) = (code.to_vec(), Vec::new());
+    loop {
+        let rewritten = pass(&code, &mut fired)?;
+        if rewritten == code {
+            return Ok((code, fired));
+        }
+        code = rewritten;
+    }
+}
+
+impl fmt::Display for Op {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Op::Const(value) => write!(f, "{value}"),
+            Op::Var(name) => write!(f, "{name}"),
+            Op::Shl(by) => write!(f, "shl{by}"),
+            other => f.write_str(&format!("{other:?}").to_lowercase()),
+        }
+    }
+}
+
+fn parse(text: &str) -> Result<Vec<Op>, String> {
+    let op = |word: &str| {
+        let named =
+            [Op::Neg, Op::Add, Op::Sub, Op::Mul].into_iter().find(|op| op.to_string() == word);
+        let shift = word.strip_prefix("shl").and_then(|by| by.parse().ok()).map(Op::Shl);
+        let variable = word.parse().ok().filter(char::is_ascii_lowercase).map(Op::Var);
+        named.or(shift).or(variable).or(word.parse().ok().map(Op::Const)).ok_or_else(|| {
+            format!("`{word}` is not a number, a letter, `neg`, `shlN`, `add`, `sub` or `mul`")
+        })
+    };
+    text.split_whitespace().map(op).collect()
+}
+
+fn run(text: &str) -> Result<String, String> {
+    let code = parse(text)?;
+    let (optimised, fired) = optimise(&code).map_err(|error| error.to_string())?;
+    let [before, after] = [&code, &optimised].map(|code| evaluate(code, |name| name as i32));
+    assert_eq!(before, after, "a rewrite changed the value");
+    let words: Vec<String> = optimised.iter().map(Op::to_string).collect();
+    Ok(format!("{} after {fired:?}", words.join(" ")))
+}
+
+const SAMPLE: &str = "3 a mul a 2 3 add mul add b b sub add";
+
+fn main() -> ExitCode {
+    let given = std::env::args().skip(1).collect::<Vec<_>>().join(" ");
+    let text = if given.is_empty() { SAMPLE } else { &given };
+    match run(text) {
+        Ok(result) => println!("{text}\nbecomes {result}"),
+        Err(error) => {
+            eprintln!("error: {error}");
+            return ExitCode::FAILURE;
+        }
+    }
+    ExitCode::SUCCESS
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use rte_workspace::naive::Random;
+
+    use super::*;
+
+    fn expression(random: &mut Random, depth: usize) -> Vec<Op> {
+        if depth == 0 || random.one_in(5) {
+            let constant = Op::Const(*random.pick(&[0, 1, 3, 4, i32::MIN]));
+            return vec![*random.pick(&[Op::Var('a'), Op::Var('b'), constant])];
+        }
+        let op = *random.pick(&[Op::Neg, Op::Add, Op::Add, Op::Sub, Op::Mul, Op::Mul]);
+        let operands = 0..if op == Op::Neg { 1 } else { 2 };
+        operands.flat_map(|_| expression(random, depth - 1)).chain([op]).collect()
+    }
+
+    #[test]
+    fn rewrites_keep_the_value_and_leave_no_match() {
+        let (mut random, mut seen) = (Random::new(0), BTreeSet::new());
+        for _ in 0..1000 {
+            let code = expression(&mut random, 5);
+            let (optimised, fired) = optimise(&code).unwrap();
+            let salt = random.bits() as i32;
+            let variable = |name: char| salt.rotate_left(name.into());
+            assert_eq!(evaluate(&code, variable), evaluate(&optimised, variable), "{code:?}");
+            assert_eq!(Rewrite::count(&optimised), Ok(0));
+            seen.extend(fired);
+        }
+        assert_eq!(seen.len(), 8, "{seen:?}");
+    }
+
+    #[test]
+    fn the_sample_becomes_a_shift() {
+        assert_eq!(
+            run(SAMPLE).unwrap(),
+            "a shl3 after [Fold, Cancel, Factor, Fold, Shift, Identity]"
+        );
+    }
+
+    #[test]
+    fn bad_input_gets_an_error() {
+        assert_eq!(run("1 add").unwrap_err(), "token 1: a symbol lacks an operand");
+        assert_eq!(run("1 2").unwrap_err(), "token 2: there are more trees than expected");
+        assert!(run("1 plus").unwrap_err().starts_with("`plus` is not a number"));
+    }
+}
