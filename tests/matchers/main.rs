@@ -1,11 +1,13 @@
 //! Matchers, against the naive interpreter and the table of cases.
 
+mod corners;
 mod derivatives;
 mod engines;
 mod generated;
 mod growth;
 mod linear;
 mod memory;
+mod notations;
 mod oracle;
 mod papers;
 mod proofs;

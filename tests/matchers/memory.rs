@@ -67,6 +67,17 @@ fn a_million_deep_between_bars() {
     });
 }
 
+#[test]
+fn a_million_deep_on_the_nfa_engine() {
+    rte! {
+        alphabet u8 { One/0 = b'1', Add/2 = b'+' }
+        #[engine(nfa)]
+        matcher Comb = Add(One, 'x)*'x .'x One;
+    }
+    let tokens = runs(&[("1", MILLION + 1), ("+", MILLION)]);
+    on_64_kib(move || assert_eq!(Comb::is_match(&tokens), Ok(true)));
+}
+
 /// The node with this many `s` above one `z`.
 #[derive(Clone, Copy)]
 struct Numeral(usize);

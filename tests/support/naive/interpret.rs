@@ -12,6 +12,9 @@ pub type Binding<'a> = (&'a str, &'a Tree);
 /// One way to match: how many siblings it takes, and what it binds.
 type Way<'a> = (usize, Vec<Binding<'a>>);
 
+/// The arguments of [`Interpreter::repeat`], and the limit.
+type Repetition<'a> = (*const Pattern, (usize, Option<usize>), Vec<&'a str>, *const [Tree], usize);
+
 /// The holes that are in scope, innermost first.
 #[derive(Clone, Default)]
 pub(super) struct Scope<'a>(Option<Rc<(&'a str, &'a Pattern, Scope<'a>)>>);
@@ -36,11 +39,12 @@ pub struct Interpreter<'a> {
     trying: Vec<*const Pattern>,
     /// Scoping is lexical, so a pattern's address settles what it means.
     known: HashMap<(*const Pattern, *const Tree, usize), Vec<Way<'a>>>,
+    repeated: HashMap<Repetition<'a>, Vec<Way<'a>>>,
 }
 
 impl<'a> Interpreter<'a> {
     pub fn new(lets: &'a [(String, Pattern)]) -> Self {
-        Self { lets, limit: 1, trying: Vec::new(), known: HashMap::new() }
+        Self { lets, limit: 1, trying: Vec::new(), known: HashMap::new(), repeated: HashMap::new() }
     }
 
     pub fn matches(&mut self, pattern: &'a Pattern, tree: &'a Tree) -> bool {
@@ -185,6 +189,10 @@ impl<'a> Interpreter<'a> {
         names: &[&'a str],
         row: &'a [Tree],
     ) -> Vec<Way<'a>> {
+        let key = (ptr::from_ref(body), (min, max), names.to_vec(), ptr::from_ref(row), self.limit);
+        if let Some(known) = self.repeated.get(&key) {
+            return known.clone();
+        }
         let mut round = Vec::new();
         if max != Some(0) {
             round = self.siblings(body, scope, names, row);
@@ -194,6 +202,7 @@ impl<'a> Interpreter<'a> {
         let mut ways =
             self.then(round, |this, taken| this.repeat(body, later, scope, names, &row[taken..]));
         ways.extend((min == 0).then(|| (0, Vec::new())));
+        self.repeated.insert(key, ways.clone());
         ways
     }
 
