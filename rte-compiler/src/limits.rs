@@ -10,6 +10,8 @@ pub const INCLUDES: usize = 1024;
 pub const FILE_BYTES: u64 = 16 << 20;
 /// Different `#[cfg]` conditions. Each takes one level of rustc's recursion limit of 128.
 pub const CFG_CONDITIONS: usize = 100;
+/// Errors after which an unknown name gets no suggestion, since each one reads all the names.
+pub const SUGGESTIONS: usize = 100;
 /// Children of a symbol of fixed arity.
 pub const ARITY: usize = 100;
 /// A bound in `{m,n}`.

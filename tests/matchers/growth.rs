@@ -37,9 +37,10 @@ fn a_union_of_2000_alternatives() {
         let member = |index: usize| format!("G[{}](K[{}])", index / 20, index * 7 % 101);
         let union = (0..2000).map(member).collect::<Vec<_>>().join(" | ");
         let source = format!("{} matcher Wide = {union};", Alphabet::full(Notation::Postfix));
-        let expansion = rte_compiler::generate(source.parse().unwrap(), ".".as_ref()).to_string();
-        assert!(!expansion.contains("compile_error") && !expansion.contains("deprecated (note"));
+        let expansion = rte_compiler::generate(source.parse().unwrap(), ".".as_ref());
+        assert!(expansion.to_string().contains("Dfa"));
         let compilation = compile(&source);
+        assert_eq!(compilation.report.diagnostics, []);
         assert!([0, 999, 1999].into_iter().all(|index| is_member(&compilation, &member(index))));
         assert!(!is_member(&compilation, "G[0](K[1])"));
     });
@@ -52,6 +53,15 @@ fn a_chain_of_2000_lets() {
         let compilation = compiled(&format!("{lets} let t2000 = x @ A; matcher Long = F(t0);"));
         assert!(is_member(&compilation, "F(A)") && !is_member(&compilation, "F(K)"));
     });
+}
+
+#[test]
+fn only_the_first_unknown_names_get_suggestions() {
+    let lets: String = (0..300).map(|at| format!("let name{at} = F(nmae{at});")).collect();
+    let errors = compiled(&lets).report.diagnostics;
+    let suggests = |help: &&String| help.starts_with("did you mean");
+    let suggestions = errors.iter().flat_map(|error| &error.help).filter(suggests).count();
+    assert_eq!((errors.len(), suggestions), (300, rte_compiler::limits::SUGGESTIONS));
 }
 
 #[test]

@@ -289,9 +289,11 @@ impl<'a> Lowerer<'a> {
                 } else {
                     error = error.help("a pattern can name an entry of the alphabet or a `let`");
                 }
-                Err(error
-                    .suggest(&name.text, self.names.keys().copied().chain(["contains"]))
-                    .into())
+                if self.report.diagnostics.len() < limits::SUGGESTIONS {
+                    error =
+                        error.suggest(&name.text, self.names.keys().copied().chain(["contains"]));
+                }
+                Err(error.into())
             }
         }
     }
