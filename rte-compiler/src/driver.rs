@@ -1,5 +1,6 @@
 //! The pipeline, from a syntax tree to tables.
 
+use crate::determinism;
 use crate::diagnostic::Report;
 use crate::grammar::{self, CompiledGrammar};
 use crate::matcher::{self, CompiledMatcher};
@@ -26,6 +27,7 @@ pub fn compile(body: Body, options: &Options) -> Compilation {
 pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
     let resolved = resolve::resolve(&syntax.module, &mut report);
     proofs::endless_lets(&resolved, &mut report);
+    determinism::check(&resolved, &mut report);
     for assertion in &resolved.assertions {
         report.check(proofs::assertion(&resolved, assertion));
     }

@@ -58,3 +58,6 @@ pub const GRAMMAR_TERMINALS: usize = 500;
 pub const GRAMMAR_NODES: usize = 100_000;
 /// Those nodes times the codes of the grammar's tokens.
 pub const GRAMMAR_CELLS: usize = 8_000_000;
+/// Steps in the search for children that show a list to be ambiguous or not deterministic. Past it
+/// the warning is not given, and the error does not list the children.
+pub const AMBIGUITY_WORK: usize = 500_000;

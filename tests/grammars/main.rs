@@ -1,6 +1,7 @@
 //! `grammar`, and the determinism test on children.
 
 mod actions;
+mod children;
 mod cyk;
 mod languages;
 mod loaded;

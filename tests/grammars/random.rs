@@ -19,7 +19,7 @@ pub fn for_all<S: Strategy>(values: S, test: impl Fn(S::Value)) {
         test(value);
         Ok(())
     });
-    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+    outcome.unwrap_or_else(|failure| panic!("{failure:?}"));
 }
 
 /// A regular expression over `leaf`.
