@@ -46,6 +46,7 @@ rte! {
         ComparedWithTrue = Equal(other @ _, Bool[true]);
         NeedlessIf = If(condition @ _, Bool[true], Bool[false]);
         SameSides = Equal(left @ pure, right @ pure) if left == right;
+        #[allow(ambiguous_captures)] // The first secret is enough.
         LoggedSecret = Call["log", _](.., contains(secret @ Name["password" | "token"]), ..);
     }
 }

@@ -147,6 +147,7 @@ fn other_payloads_are_tested_as_in_match() {
 fn a_capture_is_a_node_an_option_or_an_iterator() {
     rte! {
         alphabet Op<'_> { Const/0, Name/0, Add/2, Call/{usize::from(*n)} = Op::Call(n) }
+        #[allow(ambiguous_captures)]
         matcher Calls = Call(callee @ Name | callee @ Add(_, _), first @ Const?, rest @ ..);
     }
     let tokens = [Name("f"), Name("a"), Const(2), Call(3)];
