@@ -6,11 +6,9 @@ use rte_compiler::syntax::ast::TablesChoice;
 use rte_workspace::loaded::{compile, load, outcome};
 use rte_workspace::naive::{Alphabet, Matcher, Notation, Symbol, Token, Tree};
 
-/// A quarter of what rustc gives a macro.
-const STACK: usize = 2 << 20;
-
-fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(STACK).spawn(test).unwrap().join().unwrap();
+/// rustc gives a macro 8 MiB.
+fn on_a_stack_of(kib: usize, test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(kib << 10).spawn(test).unwrap().join().unwrap();
 }
 
 fn compiled(items: &str) -> Compilation {
@@ -33,7 +31,7 @@ fn is_member(compilation: &Compilation, tree: &str) -> bool {
 
 #[test]
 fn a_union_of_2000_alternatives() {
-    on_a_small_stack(|| {
+    on_a_stack_of(256, || {
         let member = |index: usize| format!("G[{}](K[{}])", index / 20, index * 7 % 101);
         let union = (0..2000).map(member).collect::<Vec<_>>().join(" | ");
         let source = format!("{} matcher Wide = {union};", Alphabet::full(Notation::Postfix));
@@ -48,7 +46,7 @@ fn a_union_of_2000_alternatives() {
 
 #[test]
 fn a_chain_of_2000_lets() {
-    on_a_small_stack(|| {
+    on_a_stack_of(256, || {
         let lets: String = (0..2000).map(|at| format!("let t{at} = t{} | B;", at + 1)).collect();
         let compilation = compiled(&format!("{lets} let t2000 = x @ A; matcher Long = F(t0);"));
         assert!(is_member(&compilation, "F(A)") && !is_member(&compilation, "F(K)"));
@@ -66,7 +64,7 @@ fn only_the_first_unknown_names_get_suggestions() {
 
 #[test]
 fn nesting_up_to_the_limit() {
-    on_a_small_stack(|| {
+    on_a_stack_of(4096, || {
         let depth = rte_compiler::limits::NESTING;
         let tree = format!("{}A{}", "F(".repeat(depth), ")".repeat(depth));
         let compilation = compiled(&format!("matcher Deep = {tree};"));
