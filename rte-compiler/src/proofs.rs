@@ -5,7 +5,7 @@
 //! which can only add counterexamples.
 
 use crate::automaton::{Subsets, Witnesses};
-use crate::codes::Codes;
+use crate::codes::{Code, Codes};
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report, Site};
 use crate::positions::productive;
 use crate::resolve::{Assertion, ExprId, Item, Matcher, Resolved, Rule};
@@ -36,14 +36,45 @@ impl Prover {
         Ok(Self { codes, subsets })
     }
 
-    /// A smallest tree that is `wanted`, given the indices of the roots that it fits, and those.
-    pub fn smallest(&self, wanted: impl Fn(&[usize]) -> bool) -> Option<(String, Vec<usize>)> {
+    /// A smallest tree that is `wanted`, given the indices of the roots that it fits.
+    pub fn smallest(&self, wanted: impl Fn(&[usize]) -> bool) -> Option<Example> {
         let mut fitting = self.subsets.fitting();
         let mut states = (0..fitting.len()).filter(|state| wanted(&fitting[*state])).peekable();
         states.peek()?;
         let witnesses = Witnesses::new(&self.subsets.automaton, &self.codes);
         let state = witnesses.smallest(states)?;
-        Some((witnesses.text(state, &self.codes), fitting.swap_remove(state)))
+        let is_untested = |code: &&Code| {
+            code.passed.is_empty()
+                && !code.text.contains('[')
+                && self.codes.partitions[code.symbol.index()].codes.len() > 1
+        };
+        let untested = witnesses
+            .codes(state)
+            .into_iter()
+            .map(|code| &self.codes.codes[code])
+            .find(is_untested);
+        Some(Example {
+            tree: witnesses.text(state, &self.codes),
+            fitting: fitting.swap_remove(state),
+            untested: untested.map(|code| code.text.clone()),
+        })
+    }
+}
+
+pub struct Example {
+    pub tree: String,
+    /// The indices of the roots that it fits.
+    pub fitting: Vec<usize>,
+    /// A symbol in it whose payload passes no test, and cannot be shown.
+    untested: Option<String>,
+}
+
+impl Example {
+    fn refutes(&self, site: Site, message: String) -> Diagnostic {
+        let help = self.untested.as_ref().map(|symbol| {
+            format!("`{symbol}` here passes none of its payload tests; only rustc can tell if there is such a token, so cover it with a `{symbol}` that has no test")
+        });
+        Diagnostic { help, ..Diagnostic::error(site, message) }
     }
 }
 
@@ -57,14 +88,16 @@ pub fn assertion(resolved: &Resolved, assertion: &Assertion) -> Fallible<()> {
         Claim::Equal => fitting.len() == 1,
         Claim::Disjoint => fitting.len() == 2,
     };
-    let Some((tree, fitting)) = prover.smallest(refutes) else { return Ok(()) };
-    let why = match (assertion.claim, &fitting[..]) {
+    let Some(example) = prover.smallest(refutes) else { return Ok(()) };
+    let why = match (assertion.claim, &example.fitting[..]) {
         (Claim::Empty, _) => "the pattern",
         (_, [0]) => "the first pattern but not the second",
         (_, [1]) => "the second pattern but not the first",
         _ => "both patterns",
     };
-    Err(Diagnostic::error(assertion.site, format!("assertion failed: `{tree}` fits {why}")).into())
+    Err(example
+        .refutes(assertion.site, format!("assertion failed: `{}` fits {why}", example.tree))
+        .into())
 }
 
 /// Proves the `#[exhaustive]` of `item`, if it has one. A tree must fit one of `roots`, which leave
@@ -83,9 +116,9 @@ pub fn exhaustive(
     };
     let what = format!("whether `{}` is exhaustive", item.name);
     let prover = Prover::new(resolved, &[&[domain], roots].concat(), site, &what)?;
-    let Some((tree, _)) = prover.smallest(|fitting| fitting == [0]) else { return Ok(()) };
-    let error =
-        Diagnostic::error(site, format!("`{}` is not exhaustive: `{tree}` {failure}", item.name));
+    let Some(example) = prover.smallest(|fitting| fitting == [0]) else { return Ok(()) };
+    let error = example
+        .refutes(site, format!("`{}` is not exhaustive: `{}` {failure}", item.name, example.tree));
     Err(if has_guards { error.help("a rule with an `if` guard proves nothing") } else { error }
         .into())
 }

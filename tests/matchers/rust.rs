@@ -135,6 +135,7 @@ fn other_payloads_are_tested_as_in_match() {
         Surrogate = Letter[..='\u{d7ff}', ..] => Letter(..='\u{d7ff}', _),
         Direct = Load[offset: 0, ..] => Load { offset: 0, .. },
         Near = Load[width: Width::Word, offset: 0..4] => Load { offset: 0..4, width: Width::Word },
+        Far = Load[offset, width: Width::Byte if *offset > 2] => Load { offset: 3.., width: Width::Byte },
         Narrow = Load[width: Width::Byte, ..] => Load { width: Width::Byte, .. },
         X = Name["x"] => Name("x"),
         Short = Name["" | "x"] => Name("" | "x"),

@@ -160,6 +160,20 @@ impl Witnesses {
         (code, children)
     }
 
+    /// The different codes in the tree of `state`, from the root down.
+    pub fn codes(&self, state: usize) -> Vec<usize> {
+        let (mut seen, mut pending, mut codes) =
+            (vec![false; self.states.len()], vec![state], Vec::new());
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut seen[state], true) {
+                let (code, children) = self.node(state);
+                codes.push(code);
+                pending.extend(children.into_iter().rev());
+            }
+        }
+        codes
+    }
+
     /// The tree of `state` in pattern syntax, cut short after [`limits::WITNESS_NODES`].
     pub fn text(&self, state: usize, codes: &Codes) -> String {
         let (mut text, mut room) = (String::new(), limits::WITNESS_NODES);

@@ -51,6 +51,7 @@ impl Emitter<'_> {
                 quote_spanned!(span=> [#pattern])
             }
             TestField::Positional(tokens) | TestField::Rest(tokens) => tokens.clone(),
+            TestField::Named(name, pattern) if *name == pattern.to_string() => pattern.clone(),
             TestField::Named(name, pattern) => quote!(#name: #pattern),
         });
         if let Some(written) = &entry.pattern {

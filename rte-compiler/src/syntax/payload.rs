@@ -14,6 +14,9 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
     let (mut fields, mut bindings, mut literals) = (Vec::new(), Vec::new(), Vec::new());
     let mut exact = Some(Vec::new());
     let mut after_rest = false;
+    // Only beside a named field is a lone name known to be short for `name: name`.
+    let before_guard = cursor.clone().take_until(|token| token.is_word("if"));
+    let has_names = before_guard.split(|token| token.is_punct(',')).any(starts_named_field);
     loop {
         if let Some([_, _]) =
             cursor.rest.get(..2).filter(|_| cursor.at("..") && ends_field(cursor.rest.get(2)))
@@ -21,10 +24,13 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
             fields.push(TestField::Rest(stream_of(cursor.take(2))));
             after_rest = true;
         } else {
-            let is_named = matches!(cursor.rest, [name, colon, next, ..]
-                if name.is_ident() && colon.is_punct(':') && !(colon.is_joint() && next.is_punct(':')));
-            let name = if is_named { Some(cursor.name("a field")?) } else { None };
-            cursor.take(usize::from(is_named));
+            let mut name = None;
+            if starts_named_field(cursor.rest) {
+                name = Some(cursor.name("a field")?);
+                cursor.take(1);
+            } else if has_names && ends_field(cursor.rest.get(1)) {
+                name = cursor.clone().name("a field").ok();
+            }
             let tokens = cursor.take_until(|token| ends_field(Some(token)));
             let pattern = rust::pattern(tokens, cursor).map_err(|error| {
                 error.help("a test is a pattern, with any condition after it: `[n if *n > 0]`")
@@ -68,6 +74,11 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
         exact: exact.filter(|_| guard.is_none()),
     };
     Ok(Test { fields, guard, bindings, literals, condition })
+}
+
+fn starts_named_field(tokens: &[Token]) -> bool {
+    matches!(tokens, [name, colon, next, ..]
+        if name.is_ident() && colon.is_punct(':') && !(colon.is_joint() && next.is_punct(':')))
 }
 
 fn ends_field(token: Option<&Token>) -> bool {

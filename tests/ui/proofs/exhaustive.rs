@@ -5,6 +5,7 @@ enum Op {
     Load,
     Add,
     Mul,
+    Flag(Option<u8>),
 }
 
 rte_runtime::rte! {
@@ -18,6 +19,13 @@ rte_runtime::rte! {
 
     #[exhaustive(Add(_, _))]
     matcher Sum { Double = Add(x @ _, y @ _) if x == y; Other = Add(Const, _); }
+}
+
+rte_runtime::rte! {
+    alphabet Op { Flag/0 }
+
+    #[exhaustive]
+    matcher Flags { Clear = Flag[None]; Set = Flag[Some(_)]; }
 }
 
 fn main() {}
