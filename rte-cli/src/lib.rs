@@ -2,6 +2,7 @@
 #![doc(hidden)]
 #![allow(missing_docs)]
 
+pub mod cover;
 pub mod load;
 
 #[cfg(feature = "command")]

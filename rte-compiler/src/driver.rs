@@ -6,6 +6,7 @@ use crate::grammar::{self, CompiledGrammar};
 use crate::matcher::{self, CompiledMatcher};
 use crate::proofs;
 use crate::resolve::{self, Resolved};
+use crate::selector::{self, CompiledSelector};
 use crate::syntax::{self, Body, Options, Syntax};
 
 /// The results of all stages. An item is `None` if it has an error.
@@ -13,6 +14,7 @@ pub struct Compilation {
     pub syntax: Syntax,
     pub resolved: Resolved,
     pub matchers: Vec<Option<CompiledMatcher>>,
+    pub selectors: Vec<Option<CompiledSelector>>,
     pub grammars: Vec<Option<CompiledGrammar>>,
     pub report: Report,
 }
@@ -37,6 +39,12 @@ pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
         report.check(compiled)
     });
     let matchers = matchers.collect();
+    let selectors = resolved.selectors.iter().map(|item| {
+        let compiled =
+            (!item.item.broken).then(|| selector::compile(&resolved, item, &mut report))?;
+        report.check(compiled)
+    });
+    let selectors = selectors.collect();
     let grammars = resolved.grammars.iter().map(|item| {
         let compiled =
             (!item.body.item.broken).then(|| grammar::compile(&resolved, item, &mut report))?;
@@ -44,5 +52,5 @@ pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
     });
     let grammars = grammars.collect();
     report.diagnostics.sort_by_key(|diagnostic| diagnostic.site);
-    Compilation { syntax, resolved, matchers, grammars, report }
+    Compilation { syntax, resolved, matchers, selectors, grammars, report }
 }

@@ -45,6 +45,9 @@ pub mod determinism;
 pub mod grammar;
 
 #[doc(hidden)]
+pub mod selector;
+
+#[doc(hidden)]
 pub mod emit;
 
 #[doc(hidden)]

@@ -61,3 +61,15 @@ pub const GRAMMAR_CELLS: usize = 8_000_000;
 /// Steps in the search for children that show a list to be ambiguous or not deterministic. Past it
 /// the warning is not given, and the error does not list the children.
 pub const AMBIGUITY_WORK: usize = 500_000;
+/// Shapes that one tile is written out to in the tables. With more, it is matched at run time.
+pub const TILE_VARIANTS: usize = 64;
+/// Steps in writing one tile out. Past it, the tile is matched at run time.
+pub const TILE_PARTS: usize = 4096;
+/// Productions of one selector: its tiles' different shapes and inner nodes.
+pub const PRODUCTIONS: usize = 65_535;
+/// Productions of one symbol, past which they are not compared with one another for trimming.
+pub const TRIMMED_PRODUCTIONS: usize = 200;
+/// Different costs that one item may have relative to the cheapest, before it counts as drifting.
+pub const RELATIVE_COSTS: usize = 512;
+/// The same, once such a cost is more than four times the sum of all the rules' costs.
+pub const SUSPECT_COSTS: usize = 32;

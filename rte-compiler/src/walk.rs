@@ -77,7 +77,7 @@ fn is_leaf(resolved: &Resolved, expr: &Expr) -> bool {
 }
 
 /// The parts of `root` that lead to a wanted capture, each with its strongly connected component.
-fn binding_parts(
+pub fn binding_parts(
     resolved: &Resolved,
     root: ExprId,
     wanted: &[CaptureId],

@@ -58,6 +58,8 @@ mod runner;
 mod scan;
 #[doc(hidden)]
 mod search;
+#[doc(hidden)]
+mod select;
 mod storage;
 mod subtree;
 #[doc(hidden)]
@@ -72,6 +74,7 @@ pub use explain::{Explainer, Explanation, Reason};
 pub use found::{Match, Nodes};
 pub use grammar::ParseError;
 pub use runner::Runner;
+pub use select::{Applied, Cover};
 pub use storage::{Auto, Fixed, Storage};
 pub use subtree::Subtree;
 #[cfg(feature = "alloc")]
@@ -152,6 +155,10 @@ pub mod __private {
     pub use crate::runner::{Streams, runner};
     pub use crate::scan::{count as count_states, root as root_state};
     pub use crate::search::{Bound, Query, Rules, Search};
+    pub use crate::select::{
+        Chosen, CoverSteps, DynamicTiles, Job, Price, Selection, Selector, SelectorSpace,
+        TileOperands, Tiles, choose, computed_cost, cost, cover, reduce, unfit_tables,
+    };
     pub use crate::storage::{Blank, INLINE};
     pub use crate::subtree::{Span, View};
     pub use crate::table::Table;

@@ -86,7 +86,7 @@ pub trait Blank: Sized {
 macro_rules! blank_is_zero {
     ($($integer:ty)*) => {$(impl Blank for $integer { const BLANK: Self = 0; })*};
 }
-blank_is_zero!(u8 u16 u32 u64 usize);
+blank_is_zero!(u8 u16 u32 u64 u128 usize);
 
 impl Blank for () {
     const BLANK: Self = ();

@@ -8,7 +8,7 @@ use crate::resolve::{CaptureKind, Count, Field};
 use crate::syntax::ast::Code;
 
 impl Emitter<'_> {
-    /// A `let` for each node or payload among `fields` that `code` mentions. `bound` is the
+    /// A `let` for each of `fields` that `code` mentions. `bound` is the
     /// runtime's `Bound`. `otherwise` diverges; it is never reached on the tables emitted with it.
     pub(super) fn bindings(
         &self,
@@ -17,9 +17,8 @@ impl Emitter<'_> {
         bound: &Ident,
         otherwise: &TokenStream,
     ) -> TokenStream {
-        let binding =
-            |field: &Field| Some(self.binding(field, &self.values(field, bound)?, otherwise));
-        fields.iter().filter(|field| code.mentions(&field.name)).filter_map(binding).collect()
+        let binding = |field: &Field| self.binding(field, &self.values(field, bound), otherwise);
+        fields.iter().filter(|field| code.mentions(&field.name)).map(binding).collect()
     }
 
     /// The `let` of `field`, given an iterator over its `values`.
@@ -54,16 +53,15 @@ impl Emitter<'_> {
         test.bindings.get(test.condition.bindings.iter().position(|bound| bound == name)?)
     }
 
-    /// An iterator over what `field` is bound to. `None` for a nonterminal's value.
-    fn values(&self, field: &Field, bound: &Ident) -> Option<TokenStream> {
+    /// An iterator over what `field` is bound to. A nonterminal stands for its node.
+    fn values(&self, field: &Field, bound: &Ident) -> TokenStream {
         let ids = field.captures.iter().map(|id| number(id.index()));
         let (nodes, node) = (quote!(#bound.nodes(&[#(#ids),*])), local("node"));
         match self.resolved.captures[field.captures[0].index()].kind {
-            CaptureKind::Operand(_) => None,
-            CaptureKind::Node => {
-                Some(quote!(::core::iter::Iterator::map(#nodes, |(_, #node)| #node)))
+            CaptureKind::Node | CaptureKind::Operand(_) => {
+                quote!(::core::iter::Iterator::map(#nodes, |(_, #node)| #node))
             }
-            CaptureKind::Payload(..) => Some(self.payloads(field, &nodes, &quote!(root()))),
+            CaptureKind::Payload(..) => self.payloads(field, &nodes, &quote!(root())),
         }
     }
 

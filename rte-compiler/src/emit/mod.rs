@@ -6,6 +6,7 @@
 mod bindings;
 mod captures;
 mod classifier;
+mod context;
 mod diagnostics;
 mod explain;
 mod grammar;
@@ -13,8 +14,11 @@ pub mod invocation;
 mod matcher;
 mod nfa;
 mod payload;
+mod selector;
 mod signature;
 mod tables;
+mod tile_code;
+mod tiles;
 mod token_type;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
@@ -53,6 +57,15 @@ pub fn items(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
         module.matchers.iter().zip(&resolved.matchers).zip(&compilation.matchers)
     {
         items.extend(emitter.matcher(
+            written,
+            item,
+            compiled.as_ref().filter(|_| emitter.token.is_known),
+        ));
+    }
+    for ((written, item), compiled) in
+        module.selectors.iter().zip(&resolved.selectors).zip(&compilation.selectors)
+    {
+        items.extend(emitter.selector(
             written,
             item,
             compiled.as_ref().filter(|_| emitter.token.is_known),

@@ -1,4 +1,4 @@
-//! The types that a grammar's author writes, as the signatures of `parse` and the actions need them.
+//! The types that the author of a grammar or a selector writes, as generated signatures need them.
 //!
 //! A lifetime that the alphabet's type names is the token's. Any other name is a parameter of its
 //! own. One that is elided in a value or the error is the borrow of the tokens.
@@ -17,6 +17,8 @@ pub struct Signature {
     /// The context, with a comma after each parameter.
     pub parameters: TokenStream,
     pub arguments: TokenStream,
+    /// The type of each parameter.
+    pub context: Vec<TokenStream>,
     /// The type of each nonterminal.
     pub values: Vec<TokenStream>,
     pub error: Option<TokenStream>,
@@ -57,6 +59,7 @@ impl Emitter<'_> {
             parameters: quote!(#(#[allow(unused_variables)] #names: #types,)*),
             arguments: quote!(#(#names,)*),
             input,
+            context: types,
             values,
             error,
         }

@@ -36,7 +36,7 @@ impl TokenType {
 }
 
 /// Without the invisible group around a `$ty` of `macro_rules!`.
-fn unwrapped(ty: TokenStream) -> TokenStream {
+pub fn unwrapped(ty: TokenStream) -> TokenStream {
     match &ty.clone().into_iter().collect::<Vec<_>>()[..] {
         [TokenTree::Group(group)] if group.delimiter() == proc_macro2::Delimiter::None => {
             unwrapped(group.stream())

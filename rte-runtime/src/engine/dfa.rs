@@ -116,6 +116,16 @@ impl<S: StateId> Engine for Dfa<'_, S> {
     }
 
     #[inline(always)]
+    fn index(&self, state: S) -> usize {
+        state.index()
+    }
+
+    #[inline(always)]
+    fn state(&self, index: usize) -> S {
+        S::from_index(index)
+    }
+
+    #[inline(always)]
     fn accepts(&self, state: S) -> bool {
         state.index() >= self.first_accepting
     }

@@ -70,6 +70,18 @@ pub trait Engine {
         shape::of(self.shapes(), code)
     }
 
+    /// The number of `state`, if states are numbered.
+    #[inline(always)]
+    fn index(&self, _state: Self::State) -> usize {
+        0
+    }
+
+    /// The state with the number `index`, if states are numbered.
+    #[inline(always)]
+    fn state(&self, _index: usize) -> Self::State {
+        Blank::BLANK
+    }
+
     #[inline(always)]
     fn fitting_rule(&self, state: Self::State) -> Option<usize> {
         self.accepts(state).then(|| self.rule(state))

@@ -18,10 +18,13 @@
 //!
 //! `first` and `follow` are lists of slots in order of preference, in which `n` is the end.
 
+mod cheapest;
 mod memo;
 mod sequence;
 
 use core::ops::ControlFlow;
+
+pub use cheapest::{Cheapest, Tariff};
 
 use crate::ErrorKind;
 use crate::engine::Engine;

@@ -1,0 +1,5 @@
+//! A back end for RV32IM.
+
+pub mod asm;
+pub mod ir;
+pub mod select;

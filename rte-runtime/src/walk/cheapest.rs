@@ -1,0 +1,256 @@
+//! Finds the cheapest way to bind a walk's captures, where some of them have a cost.
+//!
+//! Among equally cheap ways it finds the preferred one. What each step costs at each node is
+//! remembered, and children are matched by Viterbi's algorithm, so all searches in one tree together
+//! take time linear in it. It recurses only on the steps of one node, which a pattern bounds.
+
+use super::{ALL, BIND, Binding, CHILDREN, CHOICE, Labelled, SEQUENCE};
+use crate::ErrorKind;
+use crate::engine::Engine;
+use crate::storage::{Blank, List, Storage};
+use crate::table::Table;
+
+/// The cost of what cannot be bound.
+const NEVER: u128 = u128::MAX;
+
+/// What one search runs on.
+pub struct Tariff<'a, E: Engine, F> {
+    pub labelled: Labelled<'a, E>,
+    /// For each capture, the item that its node must be derived as, or 0.
+    pub operands: Table<'a>,
+    /// What an item costs at a node below the root.
+    pub cost: F,
+    pub root: usize,
+    /// The operand that must be bound at the root itself, at no cost. Without it, none may be.
+    pub source: Option<usize>,
+}
+
+pub trait ItemCost: Fn(usize, usize) -> Option<u128> {}
+
+impl<F: Fn(usize, usize) -> Option<u128>> ItemCost for F {}
+
+#[derive(Clone, Copy)]
+pub struct Known {
+    cost: u128,
+    step: usize,
+    /// The previous one of the same node, counted from 1.
+    previous: usize,
+}
+
+impl Blank for Known {
+    const BLANK: Self = Self { cost: 0, step: 0, previous: 0 };
+}
+
+pub struct Cheapest<S: Storage> {
+    /// For each node, its latest entry of `known`, counted from 1.
+    latest: S::List<usize>,
+    known: S::List<Known>,
+    /// Steps and their nodes: those to be priced, or to be bound.
+    pending: S::List<[usize; 2]>,
+    /// For each child from the last to the first, what the rest costs from each slot.
+    lattice: S::List<u128>,
+}
+
+impl<S: Storage> Blank for Cheapest<S> {
+    const BLANK: Self = Self {
+        latest: Blank::BLANK,
+        known: Blank::BLANK,
+        pending: Blank::BLANK,
+        lattice: Blank::BLANK,
+    };
+}
+
+impl<S: Storage> Cheapest<S> {
+    pub fn clear(&mut self) {
+        self.latest.cut(0);
+        self.known.cut(0);
+    }
+
+    /// The least cost of `step` at the root, which it fits.
+    pub fn cost<E: Engine>(
+        &mut self,
+        tariff: &Tariff<'_, E, impl ItemCost>,
+        step: usize,
+    ) -> Result<Option<u128>, ErrorKind> {
+        self.pending.cut(0);
+        loop {
+            let waiting = self.pending.len();
+            let [step, node] = self.pending.last().copied().unwrap_or([step, tariff.root]);
+            if waiting > 0 && self.recall(step, node).is_some() {
+                self.pending.take_last();
+                continue;
+            }
+            let cost = self.at_node(tariff, step, node)?;
+            if self.pending.len() > waiting {
+                continue;
+            }
+            if self.pending.take_last().is_none() {
+                return Ok(Some(cost).filter(|cost| *cost != NEVER));
+            }
+            self.latest.pad((node + 1).saturating_sub(self.latest.len()))?;
+            let latest = self.latest.get_mut(node).ok_or(ErrorKind::StackFull)?;
+            self.known.add(Known { cost, step, previous: *latest })?;
+            *latest = self.known.len();
+        }
+    }
+
+    /// Appends the bindings that [`cost`](Self::cost) has just priced, parents first.
+    pub fn bind<E: Engine>(
+        &mut self,
+        tariff: &Tariff<'_, E, impl ItemCost>,
+        step: usize,
+        bindings: &mut S::List<Binding>,
+    ) -> Result<(), ErrorKind> {
+        let Labelled { program, shape, .. } = tariff.labelled;
+        self.pending.add([step, tariff.root])?;
+        while let Some([step, node]) = self.pending.take_last() {
+            let parts = || program.list(step + 1).rev();
+            match program.get(step) {
+                _ if step == 0 => {}
+                BIND => {
+                    bindings.add(Binding { capture: program.get(step + 1), node })?;
+                    self.pending.add([program.get(step + 2), node])?;
+                }
+                CHOICE => {
+                    let (_, chosen) = self.choose(tariff, step, node)?;
+                    self.pending.add([chosen, node])?;
+                }
+                ALL => parts().try_for_each(|part| self.pending.add([part, node]))?,
+                CHILDREN => (parts().zip(shape.children_backwards(node)))
+                    .try_for_each(|(part, child)| self.pending.add([part, child]))?,
+                SEQUENCE => self.bind_sequence(tariff, step, node)?,
+                _ => self.pending.add([program.get(step + 1), node])?,
+            }
+        }
+        Ok(())
+    }
+
+    fn recall(&self, step: usize, node: usize) -> Option<u128> {
+        let mut known = self.known.get(self.latest.get(node)?.wrapping_sub(1))?;
+        while known.step != step {
+            known = self.known.get(known.previous.wrapping_sub(1))?;
+        }
+        Some(known.cost)
+    }
+
+    /// The cost of `step` at `child`. If that is not known yet, it is put on `pending`.
+    fn at_child<E: Engine>(
+        &mut self,
+        tariff: &Tariff<'_, E, impl ItemCost>,
+        step: usize,
+        child: usize,
+    ) -> Result<u128, ErrorKind> {
+        let program = tariff.labelled.program;
+        if step == 0 || (program.get(step) == BIND && program.get(step + 2) == 0) {
+            return self.at_node(tariff, step, child);
+        }
+        self.recall(step, child).map_or_else(|| self.pending.add([step, child]).map(|()| 0), Ok)
+    }
+
+    /// The cost of `step` at `node`. It means nothing if something was put on `pending`.
+    fn at_node<E: Engine>(
+        &mut self,
+        tariff: &Tariff<'_, E, impl ItemCost>,
+        step: usize,
+        node: usize,
+    ) -> Result<u128, ErrorKind> {
+        let Labelled { program, shape, .. } = tariff.labelled;
+        let (operand, parts) = (program.get(step + 1), program.list(step + 1));
+        let is_chain = node == tariff.root && tariff.source.is_some();
+        let free = if is_chain { NEVER } else { 0 };
+        match program.get(step) {
+            _ if step == 0 => Ok(free),
+            BIND => match tariff.operands.get(operand) {
+                0 => self.at_node(tariff, program.get(step + 2), node),
+                item if node != tariff.root => Ok((tariff.cost)(node, item).unwrap_or(NEVER)),
+                item => Ok(if tariff.source == Some(item) { 0 } else { NEVER }),
+            },
+            CHOICE => self.choose(tariff, step, node).map(|(cost, _)| cost),
+            ALL | CHILDREN | SEQUENCE if is_chain => Ok(NEVER),
+            ALL => { parts }.try_fold(0_u128, |sum, part| {
+                Ok(sum.saturating_add(self.at_node(tariff, part, node)?))
+            }),
+            CHILDREN => (parts.rev().zip(shape.children_backwards(node)))
+                .try_fold(0_u128, |sum, (part, child)| {
+                    Ok(sum.saturating_add(self.at_child(tariff, part, child)?))
+                }),
+            SEQUENCE => {
+                let row = self.fill_lattice(tariff, step, node)?;
+                Ok(self.best_slot(program, program.get(step + 2), row).0)
+            }
+            _ => self.at_node(tariff, operand, node),
+        }
+    }
+
+    /// The cost and the step of the first of the cheapest alternatives.
+    fn choose<E: Engine>(
+        &mut self,
+        tariff: &Tariff<'_, E, impl ItemCost>,
+        step: usize,
+        node: usize,
+    ) -> Result<(u128, usize), ErrorKind> {
+        let (program, mut best) = (tariff.labelled.program, (NEVER, 0));
+        for entry in (0..program.get(step + 1) / 2).map(|index| step + 2 + 2 * index) {
+            if tariff.labelled.holds(node, program.get(entry)) {
+                let cost = self.at_node(tariff, program.get(entry + 1), node)?;
+                best = if cost < best.0 { (cost, program.get(entry + 1)) } else { best };
+            }
+        }
+        Ok(best)
+    }
+
+    /// The cost and the number of the first of the cheapest slots in `list`, at the child of `row`.
+    fn best_slot(&self, program: Table<'_>, list: usize, row: usize) -> (u128, usize) {
+        let priced = |slot: usize| (self.lattice.get(row + slot).copied().unwrap_or(NEVER), slot);
+        program.list(list).map(priced).min_by_key(|(cost, _)| *cost).unwrap_or((NEVER, 0))
+    }
+
+    /// Returns the row of the first child. The row at 0 stands for the end.
+    fn fill_lattice<E: Engine>(
+        &mut self,
+        tariff: &Tariff<'_, E, impl ItemCost>,
+        step: usize,
+        node: usize,
+    ) -> Result<usize, ErrorKind> {
+        let Labelled { program, shape, .. } = tariff.labelled;
+        let (slots, mut row) = (program.get(step + 1), 0);
+        self.lattice.cut(0);
+        (0..slots).try_for_each(|_| self.lattice.add(NEVER))?;
+        self.lattice.add(0)?;
+        for child in shape.children_backwards(node) {
+            for entry in (0..slots).map(|slot| step + 3 + 3 * slot) {
+                let (mut cost, _) = self.best_slot(program, program.get(entry + 2), row);
+                cost = match cost != NEVER && tariff.labelled.holds(child, program.get(entry)) {
+                    true => {
+                        cost.saturating_add(self.at_child(tariff, program.get(entry + 1), child)?)
+                    }
+                    false => NEVER,
+                };
+                self.lattice.add(cost)?;
+            }
+            self.lattice.add(NEVER)?;
+            row += slots + 1;
+        }
+        Ok(row)
+    }
+
+    fn bind_sequence<E: Engine>(
+        &mut self,
+        tariff: &Tariff<'_, E, impl ItemCost>,
+        step: usize,
+        node: usize,
+    ) -> Result<(), ErrorKind> {
+        let Labelled { program, shape, .. } = tariff.labelled;
+        let (mut row, mut list) = (self.fill_lattice(tariff, step, node)?, program.get(step + 2));
+        let last_child = self.pending.len();
+        shape.children_backwards(node).try_for_each(|child| self.pending.add([0, child]))?;
+        for at in (last_child..self.pending.len()).rev() {
+            let entry = step + 3 + 3 * self.best_slot(program, list, row).1;
+            if let Some([part, _]) = self.pending.get_mut(at) {
+                *part = program.get(entry + 1);
+            }
+            (row, list) = (row.wrapping_sub(program.get(step + 1) + 1), program.get(entry + 2));
+        }
+        Ok(())
+    }
+}
