@@ -128,15 +128,18 @@ impl<'a> Loaded<'a> {
 /// Runs `task` on `engine`, in the types that generated code would use.
 pub fn run<T: Task>(engine: &Engine, notation: Notation, task: T) -> T::Output {
     match engine {
-        Engine::Dfa(tables) if tables.states <= 256 => {
-            in_notation(&dfa::<u8>(tables), notation, task)
-        }
-        Engine::Dfa(tables) => in_notation(&dfa::<u16>(tables), notation, task),
+        Engine::Dfa(tables) if tables.states <= 256 => in_notation(
+            &dfa::<u8>(tables),
+            tables.pages.as_deref().map(pages).as_ref(),
+            notation,
+            task,
+        ),
+        Engine::Dfa(tables) => in_notation(&dfa::<u16>(tables), None, notation, task),
         // Generated code has just the words that it needs. Here each width is another copy of `task`.
         Engine::Nfa(tables) => match tables.state_words.max(tables.partial_words) {
-            ..=1 => in_notation(&nfa::<1>(tables), notation, task),
-            2..=16 => in_notation(&nfa::<16>(tables), notation, task),
-            _ => in_notation(&nfa::<{ limits::THOMPSON_BITS / 64 }>(tables), notation, task),
+            ..=1 => in_notation(&nfa::<1>(tables), None, notation, task),
+            2..=16 => in_notation(&nfa::<16>(tables), None, notation, task),
+            _ => in_notation(&nfa::<{ limits::THOMPSON_BITS / 64 }>(tables), None, notation, task),
         },
     }
 }
@@ -166,6 +169,18 @@ pub fn dfa<S>(dfa: &tables::Dfa) -> runtime::Dfa<'_, S> {
         fact_bytes: dfa.outputs.fact_bytes,
         state: PhantomData,
     }
+}
+
+fn pages(pages: &tables::Pages) -> runtime::Pages<'_> {
+    let tables::Pages { ref classes, code_count, class_count, ref arities, ref tables } = *pages;
+    let [left, right, cells] =
+        tables.each_ref().map(|tables::Paged { page, offset, bytes, used }| runtime::Paged {
+            page,
+            offset,
+            bytes,
+            used: *used,
+        });
+    runtime::Pages { classes, code_count, class_count, arities, left, right, cells }
 }
 
 /// `W` is at least the words of a state and of a partial.
@@ -202,19 +217,22 @@ pub fn terms(terms: &derivatives::Terms) -> runtime::Terms<'_> {
 
 fn in_notation<E: runtime::Engine<State: StateName>, T: Task>(
     engine: &E,
+    pages: Option<&runtime::Pages<'_>>,
     notation: Notation,
     task: T,
 ) -> T::Output {
     match notation {
-        Notation::Postfix => task.run(Tables::<E, runtime::Postfix>(engine, PhantomData)),
-        Notation::PostfixBar => task.run(Tables::<E, runtime::PostfixBar>(engine, PhantomData)),
+        Notation::Postfix => task.run(Tables::<E, runtime::Postfix>(engine, pages, PhantomData)),
+        Notation::PostfixBar => {
+            task.run(Tables::<E, runtime::PostfixBar>(engine, pages, PhantomData))
+        }
         Notation::Prefix | Notation::PrefixBar => {
-            task.run(Tables::<E, runtime::Prefix>(engine, PhantomData))
+            task.run(Tables::<E, runtime::Prefix>(engine, pages, PhantomData))
         }
     }
 }
 
-struct Tables<'a, E, N>(&'a E, PhantomData<N>);
+struct Tables<'a, E, N>(&'a E, Option<&'a runtime::Pages<'a>>, PhantomData<N>);
 
 impl<E, N> Clone for Tables<'_, E, N> {
     fn clone(&self) -> Self {
@@ -240,6 +258,10 @@ impl<E: runtime::Engine, N: runtime::Notation> Program for Tables<'_, E, N> {
 
     fn arity(&self, unit: &Unit) -> usize {
         unit.children
+    }
+
+    fn pages(&self) -> Option<&runtime::Pages<'_>> {
+        self.1
     }
 
     fn view(units: &[Unit]) -> View<'_, Unit> {

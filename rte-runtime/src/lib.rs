@@ -46,6 +46,9 @@ mod found;
 #[doc(hidden)]
 mod grammar;
 mod input;
+#[cfg_attr(not(all(feature = "alloc", target_pointer_width = "64")), path = "kernel/absent.rs")]
+#[doc(hidden)]
+mod kernel;
 #[doc(hidden)]
 mod matcher;
 #[doc(hidden)]
@@ -140,12 +143,15 @@ pub mod __private {
     pub use crate::__with_alloc as with_alloc;
     pub use crate::__without_alloc as without_alloc;
     pub use crate::engine::{Dfa, Engine, Gates, Nfa, Packed, PackedCode, StateId, Steps, shape};
+    pub use crate::engine::{Paged, Pages};
     #[cfg(feature = "alloc")]
     pub use crate::explain::{Explains, Terms, explain, explainer, first_fault, refusal};
     pub use crate::found::{Captured, HasCaptures, Kept};
     #[cfg(feature = "alloc")]
     pub use crate::grammar::general;
     pub use crate::grammar::{Classifies, Op, Operands, Vocabulary, inconsistent, predictive};
+    #[cfg(all(feature = "alloc", target_pointer_width = "64"))]
+    pub use crate::kernel::Kernel;
     pub use crate::matcher::{
         Guards, Matcher, MatcherSpace, classify, count, find_iter, find_iter_in, is_match,
     };

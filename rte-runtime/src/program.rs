@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, Pages, shape};
 use crate::notation::{Notation, Postfix, TOO_FEW_CHILDREN, TOO_MANY_CHILDREN};
 use crate::subtree::{TreeToken, View};
 
@@ -15,6 +15,7 @@ pub trait Program: Copy {
     type Token;
     type Engine: Engine;
     type Notation: Notation;
+    const GLANCES: bool = false;
 
     fn engine(&self) -> &Self::Engine;
 
@@ -24,7 +25,30 @@ pub trait Program: Copy {
     fn arity(&self, unit: &Self::Unit) -> usize;
 
     fn view(units: &[Self::Unit]) -> View<'_, Self::Token>;
+
+    /// The automaton for the vector kernels, if it is small enough.
+    #[inline(always)]
+    fn pages(&self) -> Option<&Pages<'_>> {
+        None
+    }
+
+    /// See [`Reads::glance`].
+    #[inline(always)]
+    fn glance(&self, _unit: &Self::Unit) -> u8 {
+        LOOK_CLOSER
+    }
+
+    #[inline(always)]
+    fn as_bytes(_units: &[Self::Unit]) -> Option<Bytes<'_>> {
+        None
+    }
 }
+
+/// Tokens that are bytes, and the code of every byte.
+pub type Bytes<'a> = (&'a [u8], &'static [u8; 256]);
+
+/// What a glance gives for a token whose code, or number of children, takes more to find.
+pub const LOOK_CLOSER: u8 = u8::MAX;
 
 pub type StateOf<P> = <<P as Program>::Engine as Engine>::State;
 
@@ -33,16 +57,40 @@ pub trait Compiled: 'static {
     type Engine: Engine + 'static;
     type Notation: Notation;
     const ENGINE: &'static Self::Engine;
+    const PAGES: Option<&'static Pages<'static>> = None;
 }
 
 /// The classifier of an automaton in generated code.
 #[diagnostic::on_unimplemented(message = "`{Self}` does not read tokens of the type `{T}`")]
 pub trait Reads<T>: Compiled {
+    /// Whether [`glance`](Self::glance) is of any use. If so, every code is below [`LOOK_CLOSER`].
+    const GLANCES: bool = false;
+
     fn code(token: &T) -> usize;
+
+    /// The code, where that can be told without a branch.
+    #[inline(always)]
+    fn glance(_token: &T) -> u8 {
+        LOOK_CLOSER
+    }
+
+    /// [`code`](Self::code), by the table of [`as_bytes`](Self::as_bytes) if there is one.
+    #[inline(always)]
+    fn quick_code(token: &T) -> usize {
+        match Self::as_bytes(core::slice::from_ref(token)) {
+            Some(([byte], codes)) => usize::from(codes[usize::from(*byte)]),
+            _ => Self::code(token),
+        }
+    }
 
     #[inline(always)]
     fn arity(_token: &T) -> usize {
         0
+    }
+
+    #[inline(always)]
+    fn as_bytes(_tokens: &[T]) -> Option<Bytes<'_>> {
+        None
     }
 }
 
@@ -66,6 +114,7 @@ impl<C: Reads<T>, T> Program for Static<C, T> {
     type Token = T;
     type Engine = C::Engine;
     type Notation = C::Notation;
+    const GLANCES: bool = C::GLANCES;
 
     #[inline(always)]
     fn engine(&self) -> &C::Engine {
@@ -74,7 +123,12 @@ impl<C: Reads<T>, T> Program for Static<C, T> {
 
     #[inline(always)]
     fn code(&self, token: &T) -> usize {
-        C::code(token)
+        C::quick_code(token)
+    }
+
+    #[inline(always)]
+    fn glance(&self, token: &T) -> u8 {
+        C::glance(token)
     }
 
     #[inline(always)]
@@ -85,6 +139,16 @@ impl<C: Reads<T>, T> Program for Static<C, T> {
     #[inline(always)]
     fn view(tokens: &[T]) -> View<'_, T> {
         View::Tokens(tokens)
+    }
+
+    #[inline(always)]
+    fn pages(&self) -> Option<&Pages<'_>> {
+        C::PAGES
+    }
+
+    #[inline(always)]
+    fn as_bytes(tokens: &[T]) -> Option<Bytes<'_>> {
+        C::as_bytes(tokens)
     }
 }
 
@@ -126,5 +190,10 @@ impl<'a, P: Program<Unit: 'a>> Program for OverTree<'a, P> {
     #[inline(always)]
     fn view(nodes: &[Self::Unit]) -> View<'_, P::Unit> {
         View::Tree(nodes)
+    }
+
+    #[inline(always)]
+    fn pages(&self) -> Option<&Pages<'_>> {
+        self.0.pages()
     }
 }

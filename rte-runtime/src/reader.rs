@@ -17,9 +17,9 @@ pub struct Node<State> {
 pub struct Reader<E: Engine, N: Notation, S: Storage> {
     pub(crate) machine: N::Machine<E, S>,
     /// The first token of each tree on a postfix stack. The other machines keep their own.
-    starts: <N::IfPostfix<S> as Storage>::Slots<usize>,
-    depth: usize,
-    position: usize,
+    pub(crate) starts: <N::IfPostfix<S> as Storage>::Slots<usize>,
+    pub(crate) depth: usize,
+    pub(crate) position: usize,
 }
 
 impl<E: Engine, N: Notation, S: Storage> Blank for Reader<E, N, S> {

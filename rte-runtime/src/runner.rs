@@ -98,7 +98,12 @@ impl<M: Matcher, const N: usize> Runner<M, N> {
         if let Some(kind) = self.fault {
             return Err(kind.at(self.position.0));
         }
-        match self.machine.push(M::ENGINE, M::code(token), || M::arity(token), self.position.0) {
+        match self.machine.push(
+            M::ENGINE,
+            M::quick_code(token),
+            || M::arity(token),
+            self.position.0,
+        ) {
             Ok(mut completed) => {
                 self.position.0 = self.position.0.wrapping_add(1);
                 while let Some(node) = completed {

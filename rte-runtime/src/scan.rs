@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::engine::Engine;
+use crate::kernel;
 use crate::notation::{Machine, Notation, PostfixMachine};
 use crate::program::{Program, StateOf};
 use crate::storage::{Auto, Blank, Fixed, INLINE, Storage};
@@ -9,6 +10,13 @@ use crate::storage::{Auto, Blank, Fixed, INLINE, Storage};
 /// Takes the state of each node, children before parents.
 pub trait Sink<E: Engine> {
     fn node(&mut self, engine: &E, index: usize, state: E::State);
+
+    /// Takes the nodes from `first` on.
+    #[allow(dead_code, reason = "not every target has the kernels that call it")]
+    #[inline(always)]
+    fn nodes(&mut self, engine: &E, first: usize, states: &[E::State]) {
+        states.iter().enumerate().for_each(|(at, state)| self.node(engine, first + at, *state));
+    }
 }
 
 pub struct Ignore;
@@ -25,6 +33,16 @@ impl<E: Engine> Sink<E> for Count {
     fn node(&mut self, engine: &E, _: usize, state: E::State) {
         self.0 += usize::from(engine.accepts(state));
     }
+
+    /// Sums in bytes, which vectorises.
+    #[inline(always)]
+    fn nodes(&mut self, engine: &E, _: usize, states: &[E::State]) {
+        for run in states.chunks(224) {
+            let count =
+                run.iter().fold(0_u8, |sum, at| sum.wrapping_add(engine.accepts(*at).into()));
+            self.0 += usize::from(count);
+        }
+    }
 }
 
 /// Writes each state at its node's index.
@@ -36,6 +54,11 @@ impl<E: Engine> Sink<E> for Record<'_, E::State> {
         if let Some(slot) = self.0.get_mut(index) {
             *slot = state;
         }
+    }
+
+    #[inline(always)]
+    fn nodes(&mut self, _: &E, first: usize, states: &[E::State]) {
+        self.0.iter_mut().skip(first).zip(states).for_each(|(slot, state)| *slot = *state);
     }
 }
 
@@ -70,7 +93,7 @@ pub fn postfix<P: Program, S: Storage>(
     units: &[P::Unit],
     sink: &mut impl Sink<P::Engine>,
 ) -> Result<(), Error> {
-    plain(program, machine, units, 0, sink)
+    kernel::label(program, machine, units, sink)
 }
 
 /// The number of trees in `units`, and the state of the last.

@@ -4,6 +4,7 @@ use core::ops::ControlFlow;
 
 use crate::engine::Engine;
 use crate::forest::{Forest, Shape};
+use crate::kernel::Ahead;
 use crate::notation::{Machine, Notation};
 use crate::program::Program;
 use crate::reader::{Node, Reader};
@@ -50,6 +51,7 @@ impl<'a, T> Bound<'a, T> {
 /// A search in progress. `W` holds what only guards and captures need.
 pub struct Search<E: Engine, N: Notation, S: Storage, W: Storage> {
     reader: Reader<E, N, S>,
+    ahead: Ahead<E::State>,
     states: W::List<E::State>,
     forest: Forest<W, N::UnlessPostfix<W>>,
     walker: Walker<W>,
@@ -60,6 +62,7 @@ pub struct Search<E: Engine, N: Notation, S: Storage, W: Storage> {
 impl<E: Engine, N: Notation, S: Storage, W: Storage> Blank for Search<E, N, S, W> {
     const BLANK: Self = Self {
         reader: Blank::BLANK,
+        ahead: Blank::BLANK,
         states: Blank::BLANK,
         forest: Blank::BLANK,
         walker: Blank::BLANK,
@@ -84,6 +87,7 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
     #[inline]
     pub fn rewind(&mut self) {
         self.reader.rewind();
+        self.ahead.rewind();
         self.states.cut(0);
         self.forest.clear();
         self.walker.clear();
@@ -112,9 +116,8 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
             let resumed = if query.rules.overlapping { self.resume.take() } else { None };
             let (node, from) = match resumed {
                 Some(resumed) => resumed,
-                None => match self.read(query)? {
-                    Some(node) if engine.accepts(node.state) => (node, engine.rule(node.state)),
-                    Some(_) => continue,
+                None => match self.next_accepting(query)? {
+                    Some(node) => (node, engine.rule(node.state)),
                     None => return Ok(None),
                 },
             };
@@ -134,7 +137,9 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
         G: Guard<P::Token>,
     {
         let mut last = None;
-        while let Some(node) = self.read(query)? {
+        loop {
+            while self.leap(query) {}
+            let Some(node) = self.read(query)? else { break };
             last = Some(node);
         }
         let state = self.reader.machine.root().map_err(|kind| kind.at(query.units.len()))?;
@@ -159,6 +164,33 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
     }
 
     #[inline(always)]
+    fn next_accepting<P: Program<Engine = E>, G>(
+        &mut self,
+        query: &Query<'_, P, G>,
+    ) -> Result<Option<Node<E::State>>, Error> {
+        loop {
+            if let Some(node) = self.ahead.take().filter(|_| N::IS_POSTFIX && S::GROWS) {
+                return Ok(Some(node));
+            }
+            while !self.leap(query) {
+                match self.read(query)? {
+                    Some(node) if !query.program.engine().accepts(node.state) => {}
+                    found => return Ok(found),
+                }
+            }
+        }
+    }
+
+    /// Reads many nodes at once, if a kernel can.
+    #[inline(always)]
+    fn leap<P: Program<Engine = E>, G>(&mut self, query: &Query<'_, P, G>) -> bool {
+        let keep = (!query.rules.walk.is_empty()).then_some(|states: &[_], firsts: &[_]| {
+            self.states.add_all(states).and_then(|()| self.forest.firsts.add_all(firsts))
+        });
+        self.ahead.leap(query.program, query.units, &mut self.reader, keep)
+    }
+
+    #[inline(always)]
     fn read<P: Program<Engine = E>, G>(
         &mut self,
         query: &Query<'_, P, G>,
@@ -172,7 +204,7 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
         Ok(Some(node))
     }
 
-    /// The first rule from `from` on that fires at `node`, which is the last node read.
+    /// The first rule from `from` on that fires at `node`.
     #[inline(always)]
     fn fire<P, G>(
         &mut self,
@@ -191,7 +223,7 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
                 continue;
             }
             if rules.walk.is_empty()
-                || self.bind(query, rule).map_err(|kind| kind.at(node.span.root))?
+                || self.bind(query, rule, node.span.root).map_err(|kind| kind.at(node.span.root))?
             {
                 return Ok(Some(rule));
             }
@@ -199,8 +231,13 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
         Ok(None)
     }
 
-    /// Binds the captures of `rule` at the last node read, in the first way that its guard allows.
-    fn bind<P, G>(&mut self, query: &Query<'_, P, G>, rule: usize) -> Result<bool, ErrorKind>
+    /// Binds the captures of `rule` at the token `root`, in the first way that its guard allows.
+    fn bind<P, G>(
+        &mut self,
+        query: &Query<'_, P, G>,
+        rule: usize,
+        root: usize,
+    ) -> Result<bool, ErrorKind>
     where
         P: Program<Engine = E>,
         G: Guard<P::Token>,
@@ -208,7 +245,8 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
         let (program, shape) = (query.rules.walk, self.forest.shape());
         let labelled =
             Labelled { program, engine: query.program.engine(), states: &self.states, shape };
-        let node = self.states.len().wrapping_sub(1);
+        // Only in postfix may later nodes have been read.
+        let node = if N::IS_POSTFIX { root } else { self.states.len().wrapping_sub(1) };
         self.walker.each(&labelled, program.get(2 * rule + 1), node, |bindings| {
             let bound = Bound { input: P::view(query.units), shape, bindings };
             let passes = program.get(2 * rule) == 0 || (query.guard)(rule, &bound);

@@ -114,6 +114,13 @@ pub trait List<T: Blank>: Blank + DerefMut<Target = [T]> {
     /// Drops everything from `len` on.
     fn cut(&mut self, len: usize);
 
+    fn add_all(&mut self, values: &[T]) -> Result<(), ErrorKind>
+    where
+        T: Copy,
+    {
+        values.iter().try_for_each(|value| self.add(*value))
+    }
+
     /// Appends `count` blanks.
     fn pad(&mut self, count: usize) -> Result<(), ErrorKind> {
         (0..count).try_for_each(|_| self.add(T::BLANK))
@@ -212,6 +219,15 @@ impl<T: Blank> List<T> for Vec<T> {
     #[inline]
     fn cut(&mut self, len: usize) {
         self.truncate(len);
+    }
+
+    #[inline]
+    fn add_all(&mut self, values: &[T]) -> Result<(), ErrorKind>
+    where
+        T: Copy,
+    {
+        self.extend_from_slice(values);
+        Ok(())
     }
 
     #[inline]

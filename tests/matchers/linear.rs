@@ -91,7 +91,9 @@ impl Task for FindAll<'_> {
 fn find_all(items: &str, tokens: &[Token]) -> Result<(usize, usize), Error> {
     let compilation = compile(&format!("{} {items}", Alphabet::full(Notation::Postfix)));
     let loaded = load(&compilation);
-    loaded.run(FindAll(loaded, units(&loaded, tokens)))
+    // Lanes redo some steps, and only on the longer of two inputs.
+    rte_runtime::__private::Kernel::Plain
+        .at_most(|| loaded.run(FindAll(loaded, units(&loaded, tokens))))
 }
 
 /// `K`, and then `layer` this many times.

@@ -16,11 +16,14 @@ impl Emitter<'_> {
             (&self.private, &self.token.ty, &self.token.generics, local("token"));
         let code = codes.map_or(quote!(0), |codes| self.code(codes, &token));
         let arity = codes.and_then(|_| self.arity(&token)).into_iter();
+        let table = codes.and_then(|codes| self.byte_table(codes, &token, &code));
+        let shortcut = table.or_else(|| self.glance(codes?, &token));
         quote! {
-            #[allow(unused_variables)]
+            #[allow(unused_variables, overlapping_range_endpoints)]
             impl<#generics> #private::Reads<#ty> for #name {
                 #[inline(always)]
                 fn code(#token: &#ty) -> ::core::primitive::usize { #code }
+                #shortcut
                 #(
                     #[inline]
                     fn arity(#token: &#ty) -> ::core::primitive::usize { #arity }

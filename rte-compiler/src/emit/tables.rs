@@ -68,12 +68,17 @@ impl Emitter<'_> {
             Notation::Prefix | Notation::PrefixBar => quote!(Prefix),
             Notation::PostfixBar => quote!(PostfixBar),
         };
+        let pages = match engine {
+            Some(Engine::Dfa(Dfa { pages: Some(pages), .. })) => Some(self.pages(pages)),
+            _ => None,
+        };
         let private = &self.private;
         quote! {
             impl #private::Compiled for #name {
                 type Engine = #ty;
                 type Notation = #private::#notation;
                 const ENGINE: &'static #ty = &#value;
+                #pages
             }
         }
     }

@@ -5,9 +5,11 @@
 
 mod folds;
 mod packed;
+mod pages;
 mod steps;
 
 pub use packed::{Packed, PackedCode};
+pub use pages::{Paged, Pages};
 pub use steps::{Fast, Small, Step};
 
 use crate::automaton::Automaton;
@@ -121,6 +123,7 @@ pub struct Dfa {
     pub shapes: Vec<u8>,
     pub fast: Option<Fast>,
     pub small: Option<Small>,
+    pub pages: Option<Box<Pages>>,
     pub folds: Table,
     pub outputs: Outputs,
 }
@@ -165,6 +168,7 @@ impl Dfa {
             shapes,
             fast,
             small,
+            pages: Pages::new(automaton, codes, &steps).map(Box::new),
             folds: folds::table(automaton, codes, is_folded),
             outputs,
         })

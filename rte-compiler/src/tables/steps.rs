@@ -30,6 +30,14 @@ impl<'a> Step<'a> {
         steps
     }
 
+    /// The new number of each row and of each column, the width, and the cells, once equal rows and
+    /// columns are merged. One code of a symbol may tell fewer apart than all of them together.
+    pub(super) fn merged(&self) -> (Vec<u64>, Vec<u64>, usize, Vec<u64>) {
+        let (row_of, rows) = distinct(self.cells.iter().cloned());
+        let (column_of, columns) = distinct(transposed(&rows));
+        (row_of, column_of, columns.len(), transposed(&columns).flatten().collect())
+    }
+
     fn new(fold: &'a Fold, exits: &[u32]) -> Self {
         let row = |partials: &Vec<u32>| {
             partials.iter().map(|partial| exits[*partial as usize].into()).collect()
@@ -52,7 +60,7 @@ impl<'a> Step<'a> {
 }
 
 /// `values[map[state]]` for each state.
-fn spread(map: Option<&[u32]>, values: &[u64], states: usize) -> Vec<u64> {
+pub(super) fn spread(map: Option<&[u32]>, values: &[u64], states: usize) -> Vec<u64> {
     let mut spread = vec![values[0]; states];
     let (out, map, mut at) = (spread.as_mut_slice(), map.unwrap_or_default(), 0);
     while at < map.len() {
@@ -112,16 +120,13 @@ impl Small {
                 codes.extend([0; 4]);
                 continue;
             };
-            // One code of a symbol may tell fewer columns apart than all of them together.
-            let (row_of, rows) = distinct(step.cells.iter().cloned());
-            let (column_of, columns) = distinct(transposed(&rows));
+            let (row_of, column_of, width, matrix) = step.merged();
             let mut map = |map: Option<&[u32]>, merged: &[u64]| {
                 map.map_or(zeros, |_| maps.add(&spread(map, merged, states)))
             };
-            let matrix: Vec<u64> = transposed(&columns).flatten().collect();
             codes.extend([
                 cells.add(&matrix),
-                columns.len(),
+                width,
                 map(step.left, &row_of),
                 map(step.right, &column_of),
             ]);

@@ -10,10 +10,11 @@ use crate::table::Table;
 pub trait StateId: Copy + Blank + Ord + Send + Sync + 'static {
     fn from_index(index: usize) -> Self;
     fn index(self) -> usize;
+    fn as_bytes(states: &mut [Self]) -> Option<&mut [u8]>;
 }
 
 macro_rules! state_id {
-    ($($integer:ty)*) => {$(
+    ($($integer:ty: $as_bytes:expr),*) => {$(
         impl StateId for $integer {
             #[inline(always)]
             fn from_index(index: usize) -> Self {
@@ -24,10 +25,15 @@ macro_rules! state_id {
             fn index(self) -> usize {
                 self as usize
             }
+
+            #[inline(always)]
+            fn as_bytes(states: &mut [Self]) -> Option<&mut [u8]> {
+                $as_bytes(states)
+            }
         }
     )*};
 }
-state_id!(u8 u16);
+state_id!(u8: Some, u16: |_| None);
 
 /// The transitions of the codes that look at no more than their last two children.
 #[derive(Clone, Copy, Debug)]
@@ -123,6 +129,11 @@ impl<S: StateId> Engine for Dfa<'_, S> {
     #[inline(always)]
     fn state(&self, index: usize) -> S {
         S::from_index(index)
+    }
+
+    #[inline(always)]
+    fn as_bytes(states: &mut [S]) -> Option<&mut [u8]> {
+        S::as_bytes(states)
     }
 
     #[inline(always)]

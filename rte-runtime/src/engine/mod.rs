@@ -6,10 +6,12 @@
 mod dfa;
 mod nfa;
 mod packed;
+mod pages;
 
 pub use dfa::{Dfa, StateId, Steps};
 pub use nfa::{Gates, Nfa};
 pub use packed::{Packed, PackedCode};
+pub use pages::{Paged, Pages};
 
 use crate::storage::Blank;
 
@@ -32,7 +34,7 @@ pub mod shape {
 }
 
 pub trait Engine {
-    type State: Copy + Blank;
+    type State: Copy + PartialEq + Blank;
     /// What is known of a node after some of its children.
     type Partial: Copy + Blank;
 
@@ -80,6 +82,12 @@ pub trait Engine {
     #[inline(always)]
     fn state(&self, _index: usize) -> Self::State {
         Blank::BLANK
+    }
+
+    /// `states`, if each is its number in one byte.
+    #[inline(always)]
+    fn as_bytes(_states: &mut [Self::State]) -> Option<&mut [u8]> {
+        None
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! The stack logic of each way to lay a tree out in a row. It serves every engine.
 
-mod postfix;
+pub(crate) mod postfix;
 mod postfix_bar;
 mod postfix_fixed;
 mod prefix;
@@ -69,6 +69,13 @@ pub trait Notation: 'static {
     /// No memory for plain postfix, and `S` otherwise.
     type UnlessPostfix<S: Storage>: Storage;
     const IS_POSTFIX: bool = false;
+
+    #[inline(always)]
+    fn as_postfix<E: Engine, S: Storage>(
+        _machine: &mut Self::Machine<E, S>,
+    ) -> Option<&mut PostfixMachine<E, S>> {
+        None
+    }
 }
 
 pub enum Postfix {}
@@ -82,6 +89,13 @@ impl Notation for Postfix {
     type IfPostfix<S: Storage> = S;
     type UnlessPostfix<S: Storage> = Fixed<0>;
     const IS_POSTFIX: bool = true;
+
+    #[inline(always)]
+    fn as_postfix<E: Engine, S: Storage>(
+        machine: &mut PostfixMachine<E, S>,
+    ) -> Option<&mut PostfixMachine<E, S>> {
+        Some(machine)
+    }
 }
 
 impl Notation for Prefix {

@@ -12,7 +12,7 @@ pub const TOO_MANY_CHILDREN: usize = usize::MAX - 1;
 
 /// How many trees a token of this code takes from the stack.
 #[inline(always)]
-pub(super) fn children_of<E: Engine>(
+pub fn children_of<E: Engine>(
     engine: &E,
     code: usize,
     arity: impl FnOnce() -> usize,

@@ -1,0 +1,48 @@
+//! Stands in for the kernels without `alloc`, and on targets with too few registers for lanes.
+
+use core::marker::PhantomData;
+
+use crate::engine::Engine;
+use crate::notation::{Notation, PostfixMachine};
+use crate::program::Program;
+use crate::reader::{Node, Reader};
+use crate::scan::{self, Sink};
+use crate::storage::{Blank, Storage};
+use crate::{Error, ErrorKind};
+
+#[inline(always)]
+pub fn label<P: Program, S: Storage>(
+    program: P,
+    machine: &mut PostfixMachine<P::Engine, S>,
+    units: &[P::Unit],
+    sink: &mut impl Sink<P::Engine>,
+) -> Result<(), Error> {
+    scan::plain(program, machine, units, 0, sink)
+}
+
+pub struct Ahead<State>(PhantomData<State>);
+
+impl<State> Blank for Ahead<State> {
+    const BLANK: Self = Self(PhantomData);
+}
+
+impl<State> Ahead<State> {
+    #[inline(always)]
+    pub fn rewind(&mut self) {}
+
+    #[inline(always)]
+    pub fn take(&mut self) -> Option<Node<State>> {
+        None
+    }
+
+    #[inline(always)]
+    pub fn leap<P: Program<Engine: Engine<State = State>>, N: Notation, S: Storage>(
+        &mut self,
+        _program: P,
+        _units: &[P::Unit],
+        _reader: &mut Reader<P::Engine, N, S>,
+        _keep: Option<impl FnMut(&[State], &[usize]) -> Result<(), ErrorKind>>,
+    ) -> bool {
+        false
+    }
+}

@@ -1,0 +1,180 @@
+//! Lets a search skip from one accepting node to the next, a lane at a time.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::block::Lane;
+use super::heights::{GROUND, Heights};
+use super::window::{WINDOW, at_most};
+use super::{Kernel, Lanes, Pace, Stretch, suits};
+use crate::ErrorKind;
+use crate::engine::Engine;
+use crate::notation::Notation;
+use crate::program::Program;
+use crate::reader::{Node, Reader};
+use crate::storage::{Blank, Slots, Storage};
+use crate::subtree::Span;
+
+/// No kernel has longer lanes.
+const LONGEST_LANE: usize = 512;
+
+/// The accepting nodes that a reader has been moved past.
+pub struct Ahead<State> {
+    /// Made for the first long input.
+    memory: Option<Box<Memory<State>>>,
+    taken: usize,
+    found: usize,
+    /// The reader is to read plainly up to here.
+    resume: usize,
+}
+
+struct Memory<State> {
+    lanes: Lanes<State>,
+    /// The index of the last lane's first token.
+    offset: usize,
+    hits: Hits<State>,
+    /// The start of every subtree in the lane, for a search that keeps them.
+    firsts: Vec<usize>,
+}
+
+struct Hits<State> {
+    /// Counted from the start of the lane.
+    roots: [u16; LONGEST_LANE + WINDOW],
+    starts: [usize; LONGEST_LANE],
+    states: [State; LONGEST_LANE],
+}
+
+impl<State> Blank for Ahead<State> {
+    const BLANK: Self = Self { memory: None, taken: 0, found: 0, resume: 0 };
+}
+
+impl<State: Copy + PartialEq + Blank> Ahead<State> {
+    #[inline]
+    pub fn rewind(&mut self) {
+        (self.taken, self.found, self.resume) = (0, 0, 0);
+    }
+
+    /// The next of them. Its number of children is not kept.
+    #[inline(always)]
+    pub fn take(&mut self) -> Option<Node<State>> {
+        let memory = self.memory.as_deref().filter(|_| self.taken < self.found)?;
+        let (hit, hits) = (self.taken % LONGEST_LANE, &memory.hits);
+        self.taken += 1;
+        let root = memory.offset + usize::from(hits.roots[hit]);
+        let span = Span { start: hits.starts[hit], end: root + 1, root };
+        Some(Node { state: hits.states[hit], children: 0, span })
+    }
+
+    /// Moves `reader` past a lane, if one starts where it is, and gives `keep` the state and the
+    /// first token of each node. It always leaves the last token to the reader.
+    #[inline(always)]
+    pub fn leap<P: Program<Engine: Engine<State = State>>, N: Notation, S: Storage>(
+        &mut self,
+        program: P,
+        units: &[P::Unit],
+        reader: &mut Reader<P::Engine, N, S>,
+        keep: Option<impl FnMut(&[State], &[usize]) -> Result<(), ErrorKind>>,
+    ) -> bool {
+        (const { N::IS_POSTFIX && suits::<P, S>() })
+            && reader.position >= self.resume
+            && if units.len() >= Kernel::SHORTEST {
+                self.next_lane(program, units, reader, keep).is_some()
+            } else {
+                self.resume = usize::MAX;
+                false
+            }
+    }
+
+    #[inline(never)]
+    fn next_lane<P: Program<Engine: Engine<State = State>>, N: Notation, S: Storage>(
+        &mut self,
+        program: P,
+        units: &[P::Unit],
+        reader: &mut Reader<P::Engine, N, S>,
+        keep: Option<impl FnMut(&[State], &[usize]) -> Result<(), ErrorKind>>,
+    ) -> Option<()> {
+        let offset = reader.position;
+        let rest = units.get(offset..units.len() - 1).filter(|rest| !rest.is_empty())?;
+        let memory = self.memory.get_or_insert_with(Memory::new);
+        if offset == 0 {
+            let kernel = Kernel::choose(program);
+            memory.lanes.block.restart(kernel);
+            memory.lanes.pace = Pace::new(kernel);
+        }
+        let lane = match memory.lanes.next(program, N::as_postfix(&mut reader.machine)?, rest) {
+            Stretch::Labelled(lane) => lane,
+            Stretch::Plain(len) => {
+                self.resume = offset + len;
+                return None;
+            }
+        };
+        let (heights, len) = (lane.heights, lane.states.len());
+        reader.starts.put(heights.depth_at(u8::MAX), 0).ok()?;
+        let starts = reader.starts.as_mut();
+        starts[heights.depth] = offset;
+        let found = memory.hits.find(program.engine(), lane.states);
+        if let Some(mut keep) = keep {
+            all_starts(heights, offset, starts, &mut memory.firsts);
+            keep(lane.states, &memory.firsts).ok()?;
+            memory.hits.describe(found, &lane, |root| memory.firsts[root]);
+        } else {
+            memory.hits.describe(found, &lane, |root| {
+                let under = heights.of(root) - 1;
+                let before = heights.last_at_most(root, under);
+                before.map_or_else(|| starts[heights.depth_at(under)], |before| offset + before + 1)
+            });
+            let low = lane.low.unwrap_or(GROUND);
+            heights.roots(len, low, |depth, root| starts[depth] = offset + root + 1);
+        }
+        (reader.position, reader.depth) = (offset + len, heights.depth_at(heights.after(len)));
+        (memory.offset, self.taken, self.found) = (offset, 0, found);
+        Some(())
+    }
+}
+
+impl<State: Copy + PartialEq + Blank> Memory<State> {
+    #[cold]
+    fn new() -> Box<Self> {
+        let hits = Hits { roots: Blank::BLANK, starts: Blank::BLANK, states: Blank::BLANK };
+        Box::new(Self { lanes: Lanes::new(Kernel::Plain), offset: 0, hits, firsts: Vec::new() })
+    }
+}
+
+impl<State: Copy> Hits<State> {
+    /// Notes the accepting nodes, and returns how many there are.
+    #[inline(always)]
+    fn find(&mut self, engine: &impl Engine<State = State>, states: &[State]) -> usize {
+        let mut found = 0;
+        for (index, chunk) in states.chunks(WINDOW).enumerate() {
+            let mut rejected = [1; WINDOW];
+            for (flag, state) in rejected.iter_mut().zip(chunk) {
+                *flag = u8::from(!engine.accepts(*state));
+            }
+            let mut mask = at_most(&rejected, 0);
+            while mask != 0 {
+                self.roots[found] = (index * WINDOW) as u16 + mask.trailing_zeros() as u16;
+                found += 1;
+                mask &= mask - 1;
+            }
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn describe(&mut self, found: usize, lane: &Lane<'_, State>, start: impl Fn(usize) -> usize) {
+        for hit in 0..found.min(LONGEST_LANE) {
+            let root = usize::from(self.roots[hit]);
+            (self.starts[hit], self.states[hit]) = (start(root), lane.states[root]);
+        }
+    }
+}
+
+/// Lists the first token of every subtree in a lane, and brings the stack of `starts` up to date.
+fn all_starts(heights: Heights<'_>, offset: usize, starts: &mut [usize], firsts: &mut Vec<usize>) {
+    firsts.clear();
+    firsts.extend((0..heights.len()).map(|token| {
+        let depth = heights.depth_at(heights.of(token));
+        starts[depth] = offset + token + 1;
+        starts[depth - 1]
+    }));
+}

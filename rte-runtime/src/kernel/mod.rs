@@ -1,0 +1,122 @@
+//! Kernels for long postfix slices.
+//!
+//! The plain kernel waits at each token for the state of the one before. These kernels cut a
+//! *block* of tokens into *lanes*, at any place, and run the lanes side by side, each on a stack of
+//! made-up states. That gives the right state for every node whose subtree lies in its own lane.
+//! [`stitch`] then goes through the lanes in order with the true stack and redoes the other nodes.
+//!
+//! A lane that is malformed, or too deep for its kernel, goes to the plain kernel. So every error
+//! comes from there. Where that happens often, [`pace`] stops trying for a while.
+
+mod block;
+mod choice;
+mod classify;
+mod heights;
+mod hits;
+mod interleaved;
+mod pace;
+mod stitch;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod vector;
+mod window;
+
+pub use choice::Kernel;
+pub use hits::Ahead;
+
+use crate::Error;
+use crate::notation::PostfixMachine;
+use crate::program::{Program, StateOf};
+use crate::scan::{self, Sink};
+use crate::storage::Storage;
+use block::{Block, Lane};
+use pace::Pace;
+
+/// The first tokens are read plainly, so that every lane has a stack under it.
+const LEAD_IN: usize = 16;
+
+/// Whether long inputs may take a kernel other than the plain one.
+const fn suits<P: Program, S: Storage>() -> bool {
+    // Wider states are bit sets, whose steps keep the processor busy already.
+    S::GROWS && size_of::<StateOf<P>>() <= 2
+}
+
+/// The next tokens of the input.
+enum Stretch<'a, State> {
+    /// The machine has been moved past these.
+    Labelled(Lane<'a, State>),
+    /// This many are for the plain kernel.
+    Plain(usize),
+}
+
+/// Hands out the input as stretches, in order.
+struct Lanes<State> {
+    block: Block<State>,
+    pace: Pace,
+}
+
+impl<State: Copy + PartialEq + crate::storage::Blank> Lanes<State> {
+    fn new(kernel: Kernel) -> Self {
+        Self { block: Block::new(kernel), pace: Pace::new(kernel) }
+    }
+
+    /// The first stretch of `rest`, which follows the last stretch and is not empty.
+    #[inline]
+    fn next<P: Program<Engine: crate::engine::Engine<State = State>>, S: Storage>(
+        &mut self,
+        program: P,
+        machine: &mut PostfixMachine<P::Engine, S>,
+        rest: &[P::Unit],
+    ) -> Stretch<'_, State> {
+        if let Some(pause) = self.pace.take_pause() {
+            self.block.discard();
+            return Stretch::Plain(pause.min(rest.len()));
+        }
+        if self.block.is_spent() && !self.block.fill(program, rest) {
+            return Stretch::Plain(rest.len());
+        }
+        let block_len = self.block.len();
+        let mut lane = self.block.next_lane();
+        let len = lane.states.len();
+        let repairs = stitch::stitch(program, machine, rest, &mut lane);
+        self.pace.record(len, repairs, block_len);
+        if repairs.is_some() { Stretch::Labelled(lane) } else { Stretch::Plain(len) }
+    }
+}
+
+/// Does what [`scan::plain`] does, with the best kernel.
+#[inline(always)]
+pub fn label<P: Program, S: Storage>(
+    program: P,
+    machine: &mut PostfixMachine<P::Engine, S>,
+    units: &[P::Unit],
+    sink: &mut impl Sink<P::Engine>,
+) -> Result<(), Error> {
+    if const { suits::<P, S>() } && units.len() >= Kernel::SHORTEST {
+        return label_long(program, machine, units, sink);
+    }
+    scan::plain(program, machine, units, 0, sink)
+}
+
+#[inline(never)]
+fn label_long<P: Program, S: Storage>(
+    program: P,
+    machine: &mut PostfixMachine<P::Engine, S>,
+    units: &[P::Unit],
+    sink: &mut impl Sink<P::Engine>,
+) -> Result<(), Error> {
+    let mut lanes = Lanes::new(Kernel::choose(program));
+    let mut at = 0;
+    while let Some(rest @ [_, ..]) = units.get(at..) {
+        at += match lanes.next(program, machine, rest) {
+            Stretch::Labelled(lane) => {
+                sink.nodes(program.engine(), at, lane.states);
+                lane.states.len()
+            }
+            Stretch::Plain(len) => {
+                scan::plain(program, machine, &rest[..len], at, sink)?;
+                len
+            }
+        };
+    }
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! Joins a lane to the true stack.
+//!
+//! Only a node that takes the stack to a new low, or back to it, can have a child from before the
+//! lane. Those are redone in order. Once the lane is at its lowest and a redone state equals the
+//! lane's own, all later states are right too. On real code that takes two or three nodes.
+
+use super::block::Lane;
+use super::heights::GROUND;
+use crate::engine::Engine;
+use crate::notation::{Machine, PostfixMachine};
+use crate::program::{Program, StateOf};
+use crate::storage::{Slots, Storage};
+
+/// Corrects the states of `lane`, which starts `units`, and moves `machine` past it. Returns the
+/// number of nodes redone, or `None`, with the machine as it was, if the lane is of no use.
+#[inline]
+pub fn stitch<P: Program, S: Storage>(
+    program: P,
+    machine: &mut PostfixMachine<P::Engine, S>,
+    units: &[P::Unit],
+    lane: &mut Lane<'_, StateOf<P>>,
+) -> Option<usize> {
+    let low = lane.low.filter(|low| machine.depth + usize::from(*low) > usize::from(GROUND))?;
+    lane.heights.depth = machine.depth;
+    machine.below.put(lane.heights.depth_at(u8::MAX), machine.top).ok()?;
+    let (mut from, mut floor, mut repairs) = (0, GROUND, 0);
+    while let Some(token) = lane.heights.next_at_most(from, floor) {
+        catch_up(machine, lane, token, floor + 1);
+        let unit = &units[token];
+        // The lane read this token without fault, so only an impure classifier can fail here.
+        let _ = machine.push(program.engine(), program.code(unit), || program.arity(unit), token);
+        let guess = core::mem::replace(&mut lane.states[token], machine.top);
+        (from, floor, repairs) = (token + 1, lane.heights.of(token), repairs + 1);
+        machine.depth = lane.heights.depth_at(floor);
+        if floor == low && guess == machine.top {
+            break;
+        }
+    }
+    catch_up(machine, lane, lane.states.len(), floor);
+    Some(repairs)
+}
+
+/// Moves `machine` past the first `end` tokens of `lane`. Its stack is right below `floor`.
+#[inline(always)]
+fn catch_up<E: Engine, S: Storage>(
+    machine: &mut PostfixMachine<E, S>,
+    lane: &Lane<'_, E::State>,
+    end: usize,
+    floor: u8,
+) {
+    let stack = machine.below.as_mut();
+    stack[machine.depth] = machine.top;
+    lane.heights.roots(end, floor, |depth, root| stack[depth] = lane.states[root]);
+    machine.depth = lane.heights.depth_at(lane.heights.after(end));
+    machine.top = stack[machine.depth];
+}
