@@ -1,0 +1,108 @@
+"""Prints criterion's results as ratios, and draws the chart of docs/performance.md.
+
+usage: report.py CRITERION_HOME [CHART.svg]
+
+In each group, the function that ran first on an input is the baseline for that input.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+
+def read(home):
+    """{group: {function: {input: median nanoseconds an element}}}, in the order of the run."""
+    groups = {}
+    for path in sorted(home.glob("**/new/benchmark.json"), key=lambda path: path.stat().st_mtime_ns):
+        about = json.loads(path.read_text())
+        estimates = json.loads(path.with_name("estimates.json").read_text())
+        elements = (about["throughput"] or {}).get("Elements", 1)
+        functions = groups.setdefault(about["group_id"], {})
+        times = functions.setdefault(about["function_id"] or "", {})
+        times[about["value_str"] or ""] = estimates["median"]["point_estimate"] / elements
+    return groups
+
+
+def baseline(functions, name):
+    return next(times[name] for times in functions.values() if name in times)
+
+
+def print_table(group, functions):
+    inputs = list(dict.fromkeys(name for times in functions.values() for name in times))
+
+    def cell(times, name):
+        if name not in times:
+            return ""
+        ratio = f" ({baseline(functions, name) / times[name]:.2f}×)" if len(functions) > 1 else ""
+        return f"{times[name]:.2f} ns{ratio}"
+
+    rows = [[group, *inputs]]
+    rows += [[function, *(cell(times, name) for name in inputs)] for function, times in functions.items()]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    rows.insert(1, ["-" * width for width in widths])
+    for row in rows:
+        print("| " + " | ".join(text.ljust(width) for text, width in zip(row, widths)) + " |")
+    print()
+
+
+BARS = [
+    ("egg", "egg, on a ready e-graph", False),
+    ("nested match", "nested match, on a ready tree", False),
+    ("stack machine", "hand-written stack machine", False),
+    ("runner", "runner().push", True),
+    ("count, Plain", "count, plain", True),
+    ("count, Interleaved", "count, portable lanes", True),
+    ("count, Avx2", "count, AVX2", True),
+    ("count, Avx512", "count, AVX-512 VBMI", True),
+    ("find_iter, Avx512", "find_iter, AVX-512 VBMI", True),
+]
+NAMES = {"sqlite": "SQLite", "esbuild": "esbuild"}
+
+
+def chart(functions):
+    """One panel an input, on one scale: each bar is a speed relative to the stack machine."""
+    bars = [(functions[key], label, is_ours) for key, label, is_ours in BARS if key in functions]
+    inputs = list(functions["stack machine"])
+    fastest = max(baseline(functions, name) / times[name] for times, _, _ in bars for name in times)
+    left, panel, longest, top, row = 215, 320, 200, 76, 25
+    width, height = left + panel * len(inputs), top + row * len(bars) + 14
+
+    def text(x, y, words, style=""):
+        return f'<text x="{x:.0f}" y="{y}" {style}>{words}</text>'
+
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
+        ' font-family="sans-serif" font-size="13" fill="#222">',
+        '<rect width="100%" height="100%" fill="#fff"/>',
+        text(16, 28, "Ten rules on byte tokens: speed relative to a hand-written stack machine",
+             'font-size="16" font-weight="bold"'),
+    ]
+    for at, (_, label, _) in enumerate(bars):
+        parts.append(text(left - 10, top + row * at + 14, label, 'text-anchor="end"'))
+    for column, name in enumerate(inputs):
+        x = left + panel * column
+        parts.append(text(x, top - 12, NAMES.get(name, name), 'font-weight="bold"'))
+        for at, (times, _, is_ours) in enumerate(bars):
+            ratio, y = baseline(functions, name) / times[name], top + row * at
+            length, colour = max(1, longest * ratio / fastest), "#1f6fb5" if is_ours else "#999"
+            parts.append(f'<rect x="{x}" y="{y}" width="{length:.1f}" height="18" fill="{colour}"/>')
+            figures = f'{ratio:.{1 if ratio >= 0.95 else 2}f}× <tspan fill="#666">({times[name]:.2f} ns)</tspan>'
+            parts.append(text(x + length + 6, y + 14, figures))
+    return "\n".join([*parts, "</svg>\n"])
+
+
+def main(home, chart_path=None):
+    groups = read(Path(home))
+    if not groups:
+        sys.exit(f"error: {home} holds no results")
+    print("Median time an element, and speed relative to the first row.\n")
+    for group, functions in groups.items():
+        print_table(group, functions)
+    if chart_path:
+        Path(chart_path).write_text(chart(groups["bytes"]), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) not in (2, 3):
+        sys.exit(__doc__)
+    main(*sys.argv[1:])
