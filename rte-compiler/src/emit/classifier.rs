@@ -19,7 +19,7 @@ impl Emitter<'_> {
         let table = codes.and_then(|codes| self.byte_table(codes, &token, &code));
         let shortcut = table.or_else(|| self.glance(codes?, &token));
         quote! {
-            #[allow(unused_variables, overlapping_range_endpoints)]
+            #[allow(unused_variables)]
             impl<#generics> #private::Reads<#ty> for #name {
                 #[inline(always)]
                 fn code(#token: &#ty) -> ::core::primitive::usize { #code }
@@ -114,6 +114,12 @@ impl Emitter<'_> {
             quote!(#[#lint(unreachable_patterns)] #pattern => #result,)
         });
         let (subject, rest) = (subject(binding.unwrap_or(token)), number(result(0)));
-        quote!(match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => #rest })
+        let class = local("class");
+        // Neighbouring gaps share an end, because only rustc knows the next value of the type.
+        quote!({
+            #[allow(overlapping_range_endpoints)]
+            let #class = match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => #rest };
+            #class
+        })
     }
 }
