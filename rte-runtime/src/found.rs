@@ -140,9 +140,10 @@ impl<'w, M: Matcher, I: Input> Match<'w, M, I> {
 
     /// The rule's captures, in the type that `rte!` names after the matcher: `MCaptures` for `M`.
     #[inline]
-    pub fn captures<'m>(&'m self) -> M::Captures<'m, I::Node>
+    pub fn captures<'m, C>(&'m self) -> C
     where
-        M: HasCaptures,
+        // As the return type, the projection would bury the trait's own error message.
+        M: HasCaptures<Captures<'m, I::Node> = C>,
     {
         self.rule.captures(Captured { source: self, root: self.node })
     }

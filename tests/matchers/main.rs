@@ -1,5 +1,6 @@
 //! Matchers, against the naive interpreter and the table of cases.
 
+mod constants;
 mod corners;
 mod derivatives;
 mod engines;

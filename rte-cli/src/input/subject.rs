@@ -284,7 +284,7 @@ impl Subject {
                     _ => None,
                 }
             });
-        if let Some(opaque) = conditions.into_iter().find(|condition| condition.exact.is_none()) {
+        if let Some(opaque) = conditions.into_iter().find(|condition| condition.needs_rust()) {
             let help = "any token is taken to be able to pass or fail it; one that passes has it in brackets";
             warn(opaque.site, "opaque tests cannot run here", help);
         }

@@ -3,7 +3,7 @@
 //! The written values cut the field's type into points and the gaps between them. Those that pass
 //! the same tests form a class.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::syntax::ast::{Condition, Endpoint, TestId, Value, Values};
 use crate::util::{bits, intern::Interner};
@@ -42,29 +42,50 @@ pub struct FieldClasses {
 /// What one of a symbol's tests, by its index, asks of a field.
 type Use<'a> = (usize, &'a [Values]);
 
+/// What to make of a test against named constants.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Constants {
+    /// Any two may be equal, so each test is opaque.
+    MayBeEqual,
+    /// They are different values, which rustc checks. Any may still equal a literal, so they split
+    /// their field a second time.
+    Different,
+}
+
 /// The classes of each field that `tests` look at, and the indices of those tests that are opaque.
-pub fn classes(tests: &[TestId], conditions: &[Condition]) -> (Vec<FieldClasses>, Vec<usize>) {
+pub fn classes(
+    tests: &[TestId],
+    conditions: &[Condition],
+    constants: Constants,
+) -> (Vec<FieldClasses>, Vec<usize>) {
     let exact = |index: usize| conditions[tests[index].index()].exact.as_deref();
-    let is_variant =
-        |values: &Values| matches!(values, Values::One(Endpoint { value: Value::Variant(_), .. }));
-    let with_literals: std::collections::BTreeSet<&String> = (0..tests.len())
+    let is_literal =
+        |values: &Values| !matches!(values.single(), Some(Value::Variant(_) | Value::Constant(_)));
+    let with_literals: BTreeSet<&String> = (0..tests.len())
         .flat_map(|index| exact(index).unwrap_or_default())
-        .filter_map(|(key, values)| (!values.iter().all(is_variant)).then_some(key))
+        .filter_map(|(key, values)| values.iter().any(is_literal).then_some(key))
         .collect();
-    // Among literals, a name is a constant, which may equal any of them.
-    let has_constant = |(key, values): &(String, Vec<Values>)| {
-        with_literals.contains(key) && values.iter().any(is_variant)
+    // Among literals, any name is a constant.
+    let is_constant = |key: &String, values: &Values| match values.single() {
+        Some(Value::Variant(_)) => with_literals.contains(key),
+        value => matches!(value, Some(Value::Constant(_))),
     };
-    let (mut uses, mut opaque): (BTreeMap<&str, Vec<Use<'_>>>, Vec<usize>) = Default::default();
+    let is_exact = |(key, values): &(String, Vec<Values>)| {
+        let named = values.iter().filter(|values| is_constant(key, values)).count();
+        named == 0 || (named == values.len() && constants == Constants::Different)
+    };
+    let (mut uses, mut opaque) = (BTreeMap::<(&str, bool), Vec<Use<'_>>>::new(), Vec::new());
     for index in 0..tests.len() {
-        match exact(index).filter(|fields| !fields.iter().any(has_constant)) {
-            Some(fields) => fields
-                .iter()
-                .for_each(|(key, values)| uses.entry(key).or_default().push((index, values))),
-            None => opaque.push(index),
+        let Some(fields) = exact(index).filter(|fields| fields.iter().all(is_exact)) else {
+            opaque.push(index);
+            continue;
+        };
+        for (key, values) in fields {
+            let is_named = values.iter().any(|values| is_constant(key, values));
+            uses.entry((key, is_named)).or_default().push((index, values));
         }
     }
-    (uses.into_iter().map(|(key, uses)| field(key, &uses, tests)).collect(), opaque)
+    (uses.into_iter().map(|((key, _), uses)| field(key, &uses, tests)).collect(), opaque)
 }
 
 fn field(key: &str, uses: &[Use<'_>], tests: &[TestId]) -> FieldClasses {
@@ -153,7 +174,7 @@ fn cells(uses: &[Use<'_>], points: &[Literal], tests: usize) -> Vec<Vec<u64>> {
 enum Gap {
     Empty,
     Has(Value),
-    /// Strings or variants: there are taken to be others, which cannot be named.
+    /// Strings, variants or constants: there are taken to be others, which cannot be named.
     Unordered,
 }
 

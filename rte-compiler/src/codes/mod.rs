@@ -14,6 +14,7 @@ use crate::limits;
 use crate::resolve::{Expr, ExprId, Resolved, SymbolId};
 use crate::syntax::ast::{Arity, Condition, Notation, TestId};
 use crate::util::{bits, intern::Interner};
+use fields::Constants;
 
 #[derive(Clone)]
 pub struct Code {
@@ -117,8 +118,12 @@ impl Codes {
             return Ok(Partition { codes: vec![symbol], ..Partition::default() });
         }
         let plain = self.codes[symbol].clone();
-        let (fields, inexact) = fields::classes(tests, conditions);
-        let opaque = alike_tests(&plain.text, tests, &inexact, conditions)?;
+        let classes = |constants: Constants| {
+            let (fields, inexact) = fields::classes(tests, conditions, constants);
+            alike_tests(&plain.text, tests, &inexact, conditions).map(|opaque| (fields, opaque))
+        };
+        let (fields, opaque) =
+            classes(Constants::MayBeEqual).or_else(|_| classes(Constants::Different))?;
         let count = fields.iter().fold(1_usize << opaque.len(), |count, field| {
             count.saturating_mul(field.classes.len())
         });
@@ -205,7 +210,7 @@ fn alike_tests(
         if group == limits::OPAQUE_TESTS {
             let message =
                 format!("`{symbol}` has more than {group} different opaque tests in one item");
-            let help = "literals, ranges and variants have no limit; move a constant or an `if` into a guard of the rule";
+            let help = "literals, ranges, variants and constants have no limit; move an `if` into a guard of the rule";
             return Err(Diagnostic::error(condition.site, message).help(help).into());
         }
         groups.resize(by_text.len(), Vec::new());
@@ -224,7 +229,11 @@ fn describe(symbol: &str, samples: &[(&str, Option<&str>)], holding: &[&str]) ->
                 fields.resize(fields.len().max(index + 1), "_".to_owned());
                 fields[index] = (*sample).to_owned();
             }
-            (Err(_), Some(sample)) => fields.push(format!("{key}: {sample}")),
+            (Err(_), Some(sample)) => {
+                let label = format!("{key}: ");
+                fields.retain(|field| !field.starts_with(&label));
+                fields.push(label + sample);
+            }
         }
     }
     let exact = Some(fields.join(", ")).filter(|_| !fields.is_empty());

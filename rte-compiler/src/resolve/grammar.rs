@@ -5,7 +5,8 @@
 
 use std::collections::HashMap;
 
-use super::lower::{ANY, Lowerer, Meaning, any_children};
+use super::children::any_children;
+use super::lower::{ANY, Lowerer, Meaning};
 use super::{
     Capture, CaptureId, CaptureKind, Children, Expr, ExprId, Let, Selector, Seq, SymbolId,
 };

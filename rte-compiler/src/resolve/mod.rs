@@ -5,6 +5,7 @@
 
 mod alphabet;
 mod captures;
+mod children;
 mod cycles;
 mod expr;
 mod grammar;

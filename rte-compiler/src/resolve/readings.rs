@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use super::lower::is_one_tree;
+use super::children::is_one_tree;
 use crate::syntax::ast::{Arity, Module, Pattern, PatternKind, Productions};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

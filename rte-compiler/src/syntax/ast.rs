@@ -140,6 +140,8 @@ pub enum Value {
     /// A string or byte string, spelled as a literal.
     Text(String),
     Variant(String),
+    /// A path to a constant, whose value only rustc knows.
+    Constant(String),
 }
 
 pub struct Pattern {
@@ -312,13 +314,31 @@ pub struct Assertion {
     pub operands: Vec<Pattern>,
 }
 
+impl Condition {
+    /// Whether only Rust can tell which values pass.
+    pub fn needs_rust(&self) -> bool {
+        let mut values = self.exact.iter().flatten().flat_map(|(_, values)| values);
+        self.exact.is_none()
+            || values.any(|values| matches!(values.single(), Some(Value::Constant(_))))
+    }
+}
+
+impl Values {
+    pub fn single(&self) -> Option<&Value> {
+        match self {
+            Self::One(only) => Some(&only.value),
+            Self::Range { .. } => None,
+        }
+    }
+}
+
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Value::Int(value) => write!(f, "{value}"),
             Value::Char(value) => write!(f, "{value:?}"),
             Value::Bool(value) => write!(f, "{value}"),
-            Value::Text(text) | Value::Variant(text) => f.write_str(text),
+            Value::Text(text) | Value::Variant(text) | Value::Constant(text) => f.write_str(text),
         }
     }
 }

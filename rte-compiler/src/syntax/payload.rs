@@ -103,7 +103,10 @@ fn field_values(pattern: &Pat, literals: &mut Vec<TokenStream>) -> Field {
         Pat::Ident(named) => match &named.subpat {
             Some((_, inner)) => return field_values(inner, literals),
             None if rust::is_binding(&named.ident) => return Field::Any,
-            None => written(pattern, variant(&named.ident.to_string())).map(Values::One),
+            None => {
+                let value = named_value(&named.ident.to_string(), &named.ident);
+                written(pattern, Some(value)).map(Values::One)
+            }
         },
         Pat::Or(or) => {
             let mut all = Vec::new();
@@ -116,7 +119,9 @@ fn field_values(pattern: &Pat, literals: &mut Vec<TokenStream>) -> Field {
             return Field::In(all);
         }
         Pat::Lit(literal) => written(pattern, literal_value(&literal.lit)).map(Values::One),
-        Pat::Path(path) => written(pattern, path_value(&path.path)).map(Values::One),
+        Pat::Path(path) if path.qself.is_none() => {
+            written(pattern, path_value(&path.path)).map(Values::One)
+        }
         Pat::Range(range) => {
             let mut end = |end: &Option<Box<Expr>>| match end {
                 Some(end) => written(end, ordered_value(end)).map(Some),
@@ -171,20 +176,22 @@ fn ordered_value(expression: &Expr) -> Option<Known> {
 fn path_value(path: &syn::Path) -> Option<Known> {
     let names: Vec<String> =
         path.segments.iter().map(|segment| segment.ident.to_string()).collect();
-    match &names[..] {
-        [ty, end] if end == "MIN" || end == "MAX" => {
-            let (min, max) = integer_bounds(ty)?;
-            Some((Value::Int(if end == "MIN" { min } else { max }), Some((min, max))))
-        }
-        _ => variant(names.last()?),
+    if let [ty, end] = &names[..]
+        && let Some((min, max)) = integer_bounds(ty).filter(|_| end == "MIN" || end == "MAX")
+    {
+        return Some((Value::Int(if end == "MIN" { min } else { max }), Some((min, max))));
     }
+    Some(named_value(names.last()?, path))
 }
 
-/// Differently named variants are different values. Constants need not be, so they stay opaque,
-/// and the generated `match` denies unreachable arms in case one is named like a variant.
-fn variant(name: &str) -> Option<Known> {
-    let is_camel_case = name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
-    is_camel_case.then(|| (Value::Variant(name.to_owned()), None))
+/// Differently named variants are different values, whatever path leads to them. The generated
+/// `match` denies unreachable arms, in case a constant is named like one.
+fn named_value(name: &str, path: &dyn ToTokens) -> Known {
+    if name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase) {
+        (Value::Variant(name.to_owned()), None)
+    } else {
+        (Value::Constant(path.to_token_stream().to_string().replace(" :: ", "::")), None)
+    }
 }
 
 fn integer_bounds(ty: &str) -> Option<(i128, i128)> {
