@@ -163,7 +163,7 @@ pub mod __private {
     pub use crate::search::{Bound, Query, Rules, Search};
     pub use crate::select::{
         Chosen, CoverSteps, DynamicTiles, Job, Price, Selection, Selector, SelectorSpace,
-        TileOperands, Tiles, choose, computed_cost, cost, cover, reduce, unfit_tables,
+        TileOperands, Tiles, choose, computed_cost, cost, cover, label, reduce, unfit_tables,
     };
     pub use crate::storage::{Blank, INLINE};
     pub use crate::subtree::{Span, View};

@@ -1,4 +1,12 @@
 //! Selectors: their calls, their covers against plain dynamic programming, and the RV32IM example.
 
 mod calls;
+mod covers;
+#[path = "../../examples/rv32/mod.rs"]
+mod example;
+mod oracle;
+mod random;
+mod rv32;
+#[path = "../support/seeds.rs"]
+mod seeds;
 mod tiles;

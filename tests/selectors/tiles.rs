@@ -124,6 +124,7 @@ rte! {
     #[notation(prefix_bar)]
     alphabet Event { Number/0, List/.., bar = Event::End }
 
+    #[allow(ambiguous_captures)]
     selector Sum {
         sum -> u64 {
             #[cost(1)] Number[n] => *n,

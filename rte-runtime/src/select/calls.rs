@@ -51,6 +51,17 @@ impl<M: Selector, S: Storage> Blank for SelectorSpace<M, S> {
     const BLANK: Self = Self { selection: Blank::BLANK, values: Blank::BLANK };
 }
 
+/// The first half of [`choose`], which the benchmarks time apart.
+#[inline]
+pub fn label<M: Selector + Reads<I::Token>, I: Input, S: Storage>(
+    input: I,
+    space: &mut SelectorSpace<M, S>,
+    price: &dyn Fn(usize, &Bound<'_, I::Token>) -> Price,
+) -> Result<(), Error> {
+    let (program, tiling) = (I::program::<M>(), TilesOf::<M>(PhantomData));
+    space.selection.label(&Job { program, units: input.units(), tiling, price })
+}
+
 /// Finds the cover of `input`, and leaves it in `space`.
 #[inline]
 pub fn choose<M: Selector + Reads<I::Token>, I: Input, S: Storage>(

@@ -17,7 +17,7 @@ mod revise;
 mod tiles;
 mod walked;
 
-pub use calls::{Cover, Selector, SelectorSpace, choose, cost, cover, reduce};
+pub use calls::{Cover, Selector, SelectorSpace, choose, cost, cover, label, reduce};
 pub use cover::{Applied, Chosen, Steps as CoverSteps};
 pub use reduce::{TileOperands, unfit_tables};
 pub use tiles::{DynamicTiles, Tiles, Tiling};

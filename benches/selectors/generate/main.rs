@@ -1,0 +1,78 @@
+//! The build script, which writes the peers of the selector benchmarks. Such peers are generated
+//! code, and would be slower if they read their rules at run time.
+
+mod grammar;
+mod iburg;
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use grammar::{Grammar, Pattern};
+
+const MACHINE: &str = "benches/selectors/machine.rte";
+
+fn main() {
+    println!("cargo::rerun-if-changed={MACHINE}");
+    let folder = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
+    let write = |name: &str, code: String| std::fs::write(folder.join(name), code).expect(name);
+    let source = std::fs::read_to_string(MACHINE).expect(MACHINE);
+    let grammar = Grammar::read(&source);
+    write("tokens.rs", tokens(&grammar));
+    write("iburg.rs", iburg::labeller(&grammar) + &iburg::reducers(&grammar));
+    write("guarded.rs", guarded(&source));
+    #[cfg(feature = "peers")]
+    write("isle.rs", isle());
+}
+
+/// The token type, and the rules as recipes for random trees.
+fn tokens(grammar: &Grammar<'_>) -> String {
+    fn pieces(pattern: &Pattern<'_>) -> String {
+        match pattern {
+            Pattern::Operand { nonterminal, .. } => format!("Piece::Operand({nonterminal}),"),
+            Pattern::Node { symbol, children, .. } if !children.is_empty() => {
+                children.iter().map(pieces).collect::<String>()
+                    + &format!("Piece::Inner(Op::{symbol}),")
+            }
+            Pattern::Node { symbol, test, .. } => {
+                let test = test.unwrap_or("-64..=63");
+                let (low, high) = test.split_once("..=").unwrap_or((test, test));
+                format!("Piece::Leaf(Op::{symbol}, {low}, {high}),")
+            }
+        }
+    }
+    let mut code = "#[derive(Clone, Copy, Debug, PartialEq)]\npub enum Op {\n".to_owned();
+    for (symbol, arity) in &grammar.symbols {
+        writeln!(code, "{symbol}{},", if *arity == 0 { "(i32)" } else { "" }).unwrap();
+    }
+    code += "}\nconst RECIPES: &[&[&[Piece]]] = &[\n";
+    for nonterminal in &grammar.nonterminals {
+        let recipes = nonterminal.rules.iter().map(|rule| format!("&[{}]", pieces(&rule.pattern)));
+        writeln!(code, "&[{}],", recipes.collect::<Vec<_>>().join(",\n")).unwrap();
+    }
+    code + "];\n"
+}
+
+/// The same selector with rules for instructions that read, modify and write one address.
+fn guarded(source: &str) -> String {
+    let mut rules = "stmt -> () {\n".to_owned();
+    for operator in ["Add", "Sub", "Band", "Bor", "Bxor", "Lsh", "Rsh"] {
+        for ty in ["I4", "U4"] {
+            let pattern = format!("Asgn{ty}(a @ addr, {operator}{ty}(Indir{ty}(b @ addr), c @ rc))");
+            let action = format!("code.emit({operator:?}, [a, c])");
+            writeln!(rules, "#[cost(1)] {pattern} if a == b => {action},").unwrap();
+        }
+    }
+    let source = source.replace("selector Machine", "selector Guarded");
+    format!("rte_runtime::rte! {{\n{}}}\n", source.replace("stmt -> () {\n", &rules))
+}
+
+#[cfg(feature = "peers")]
+fn isle() -> String {
+    const RULES: &str = "benches/selectors/rv32.isle";
+    println!("cargo::rerun-if-changed={RULES}");
+    let options = cranelift_isle::codegen::CodegenOptions {
+        exclude_global_allow_pragmas: true,
+        ..Default::default()
+    };
+    cranelift_isle::compile::from_files([RULES], &options).expect(RULES)
+}
