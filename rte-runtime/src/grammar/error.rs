@@ -18,6 +18,7 @@ use crate::{Error, ErrorKind};
 /// assert_eq!((error.kind(), error.position()), (ErrorKind::Syntax, 3));
 /// assert!(error.expected().eq(["Plus"]) && error.expects_end());
 /// assert_eq!(error.to_string(), "token 3: expected `Plus` or the end");
+/// assert_eq!(error.message().to_string(), "expected `Plus` or the end");
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ParseError {
@@ -74,6 +75,12 @@ impl ParseError {
     pub fn expects_end(&self) -> bool {
         self.expects(self.names.len())
     }
+
+    /// The text without its leading `token 3: `, for callers that have a better name for the place.
+    #[must_use]
+    pub fn message(&self) -> impl fmt::Display + use<> {
+        Message(*self)
+    }
 }
 
 impl From<ParseError> for Error {
@@ -82,19 +89,28 @@ impl From<ParseError> for Error {
     }
 }
 
-impl fmt::Display for ParseError {
+struct Message(ParseError);
+
+impl fmt::Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let count = self.expected().count() + usize::from(self.expects_end());
-        match (count, self.kind()) {
-            (0, _) => return self.error.fmt(f),
-            (_, ErrorKind::Syntax) => write!(f, "token {}: expected ", self.position())?,
-            _ => write!(f, "{}; expected ", self.error)?,
+        let Self(error) = self;
+        let count = error.expected().count() + usize::from(error.expects_end());
+        match (count, error.kind()) {
+            (0, kind) => return kind.fmt(f),
+            (_, ErrorKind::Syntax) => f.write_str("expected ")?,
+            (_, kind) => write!(f, "{kind}; expected ")?,
         }
-        for (at, name) in self.expected().enumerate() {
+        for (at, name) in error.expected().enumerate() {
             let after = ["", " or "].get(count - at - 1).unwrap_or(&", ");
             write!(f, "`{name}`{after}")?;
         }
-        f.write_str(if self.expects_end() { "the end" } else { "" })
+        f.write_str(if error.expects_end() { "the end" } else { "" })
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "token {}: {}", self.position(), self.message())
     }
 }
 
