@@ -1,4 +1,8 @@
-//! The parts of the `rte` command, for its tests and fuzz targets. Nothing here is stable.
+//! The inside of the `rte` command. **Do not depend on this library.**
+//!
+//! It is a target of its own only so that the project's tests and fuzz targets can reach it. Its
+//! items and the crate's features may change in any release. The command's flags and output are
+//! stable, and `rte-compiler` is the library to use.
 #![doc(hidden)]
 #![allow(missing_docs)]
 

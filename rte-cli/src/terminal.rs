@@ -126,6 +126,14 @@ impl Excerpt<'_> {
     }
 }
 
+/// Says why nothing happens, if standard input is a person.
+pub fn prompt() {
+    if io::stdin().is_terminal() {
+        let key = if cfg!(windows) { "Ctrl-Z" } else { "Ctrl-D" };
+        let _ = writeln!(io::stderr(), "Reading from the terminal. End with {key}.");
+    }
+}
+
 /// Runs `work`. If that takes long, a terminal shows `message` and the time so far.
 pub fn working<T>(message: &str, work: impl FnOnce() -> T) -> T {
     with_progress(message, None, |_| work())

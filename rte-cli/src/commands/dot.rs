@@ -1,22 +1,24 @@
 use std::io::Write;
 
 use super::{Answer, Patterns};
-use crate::analysis::{Analysis, Compiled};
+use crate::analysis::{Analysis, GrammarAnalysis};
 use crate::dot::{self, Drawing};
+use crate::input::Kind;
 use crate::limits::DRAWING;
 use crate::terminal::{Message, Outcome};
 
 /// Nodes and edges past which a drawing is hard to read.
 const READABLE: usize = 400;
+const ALWAYS_THERE: &str = "give `--graph positions` or `--graph expression`";
 
 /// Prints the expression or an automaton in Graphviz's language: `rte dot FILE | dot -Tsvg`
 #[derive(clap::Args)]
 pub struct Dot {
     #[command(flatten)]
     patterns: Patterns,
-    /// What to draw
-    #[arg(short, long, default_value = "minimal")]
-    graph: Graph,
+    /// What to draw [default: minimal, or for a grammar positions]
+    #[arg(short, long)]
+    graph: Option<Graph>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -38,10 +40,22 @@ impl Dot {
         let subject = self.patterns.one(None)?;
         let name = &subject.item().name;
         let mut drawing = Drawing::default();
-        if self.graph == Graph::Expression {
-            dot::expression(&mut drawing, &subject);
-        } else {
-            self.automaton(&mut drawing, &Analysis::new(&subject)?)?;
+        match (self.graph, subject.kind) {
+            (Some(Graph::Expression), _) => dot::expression(&mut drawing, &subject),
+            (None | Some(Graph::Positions), Kind::Grammar(index)) => {
+                dot::grammar(&mut drawing, &GrammarAnalysis::new(&subject, index)?);
+            }
+            (_, Kind::Grammar(_)) => {
+                let message = format!("`{name}` is a grammar, so it has no tree automaton");
+                return Err(Message::new(message).help(ALWAYS_THERE).fail());
+            }
+            (graph, _) => {
+                automaton(
+                    &mut drawing,
+                    graph.unwrap_or(Graph::Minimal),
+                    &Analysis::new(&subject)?,
+                )?;
+            }
         }
         let help = "draw one part of it with `--pattern`, or read `rte explain`";
         if drawing.is_full() {
@@ -59,31 +73,32 @@ impl Dot {
         out.write_all(drawing.finish(name).as_bytes())?;
         Ok(Answer::Yes)
     }
+}
 
-    fn automaton(&self, drawing: &mut Drawing, analysis: &Analysis<'_>) -> Outcome<()> {
-        match self.graph {
-            Graph::Positions => {
-                dot::positions(
-                    drawing,
-                    analysis,
-                    &analysis.positions().ok_or_else(|| analysis.too_large("positions"))?,
-                );
-            }
-            Graph::Thompson => {
-                let facts = match &analysis.compiled {
-                    Compiled::Matcher(compiled) => &compiled.facts[..],
-                };
-                dot::thompson(drawing, analysis, facts);
-            }
-            _ => {
-                let automata = analysis.automata().ok_or_else(|| analysis.too_large("states"))?;
-                dot::automaton(
-                    drawing,
-                    &automata[usize::from(self.graph == Graph::Minimal)],
-                    analysis.codes(),
-                );
-            }
+fn automaton(drawing: &mut Drawing, graph: Graph, analysis: &Analysis<'_>) -> Outcome<()> {
+    let name = &analysis.subject.item().name;
+    match graph {
+        Graph::Positions => {
+            let too_many =
+                || Message::new(format!("`{name}` has too many positions to draw")).fail();
+            dot::positions(drawing, analysis, &analysis.positions().ok_or_else(too_many)?);
         }
-        Ok(())
+        Graph::Thompson => dot::thompson(drawing, analysis),
+        _ => {
+            let cause = match analysis.subject.kind {
+                Kind::Selector(_) => {
+                    "is priced by dynamic programming, so it has no states to draw"
+                }
+                _ => "has too many states to draw",
+            };
+            let none = || Message::new(format!("`{name}` {cause}")).help(ALWAYS_THERE).fail();
+            let automata = analysis.automata().ok_or_else(none)?;
+            dot::automaton(
+                drawing,
+                &automata[usize::from(graph == Graph::Minimal)],
+                analysis.codes(),
+            );
+        }
     }
+    Ok(())
 }

@@ -16,14 +16,14 @@ use crate::trees::Layout;
 #[derive(clap::Args)]
 pub struct Sample {
     /// How many trees
-    #[arg(short = 'n', long, default_value_t = 10)]
-    count: usize,
+    #[arg(short, long, default_value_t = 10)]
+    number: usize,
     /// The same seed gives the same trees
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// The most nodes in a member, unless even the smallest has more
     #[arg(long, value_name = "NODES", default_value_t = 20, value_parser = clap::value_parser!(u64).range(1..=SAMPLE_NODES))]
-    size: u64,
+    max_nodes: u64,
     /// Prints trees that do not match, each one edit away from one that does
     #[arg(long)]
     near_misses: bool,
@@ -83,12 +83,12 @@ impl Sample {
                 }
             }
         }
-        terminal::producing("sampling", self.count, |progress| {
-            for _ in 0..self.count {
+        terminal::producing("sampling", self.number, |progress| {
+            for _ in 0..self.number {
                 let nodes = if self.near_misses {
-                    sampler.near_miss(self.size)
+                    sampler.near_miss(self.max_nodes)
                 } else {
-                    sampler.tree(true, self.size)
+                    sampler.tree(true, self.max_nodes)
                 };
                 writeln!(
                     out,

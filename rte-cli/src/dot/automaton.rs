@@ -35,7 +35,7 @@ pub fn automaton(drawing: &mut Drawing, states: &States, codes: &Codes) {
         let (name, output) = (states.name(state), &states.outputs[state]);
         let title = if output.is_empty() { name } else { format!("{name}: {output}") };
         let style = if states.accepting[state] { ACCEPTING } else { STATE };
-        drawing.node(&format!("{title}\n{}", states.witnesses.text(state, codes)), style)
+        drawing.node(&format!("{title}\n{}", states.smallest_tree(state, codes)), style)
     };
     let nodes = (0..states.automaton.states).map(node).collect();
     let mut painter = Painter { drawing, states, nodes, usual, moves: BTreeMap::new(), listed: 0 };

@@ -2,10 +2,12 @@
 
 mod automaton;
 mod expression;
+mod grammar;
 mod nondeterministic;
 
 pub use automaton::automaton;
 pub use expression::expression;
+pub use grammar::grammar;
 pub use nondeterministic::{positions, thompson};
 
 use crate::limits;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use rte_compiler::positions::{Kind, Position, SetId};
-use rte_compiler::resolve::{Children, Expr, ExprId};
+use rte_compiler::resolve::{Children, Expr};
 
 use super::{ACCEPTING, DASHED, Drawing, MOVE, NodeId, PLAIN, STATE};
 use crate::analysis::{Analysis, NamedPositions};
@@ -56,12 +56,12 @@ pub fn positions(drawing: &mut Drawing, analysis: &Analysis<'_>, named: &NamedPo
     }
 }
 
-pub fn thompson(drawing: &mut Drawing, analysis: &Analysis<'_>, facts: &[ExprId]) {
+pub fn thompson(drawing: &mut Drawing, analysis: &Analysis<'_>) {
     drawing.layout = UPWARDS;
     drawing.caption = "the Thompson automaton\nA grey move sets a bit if its children have theirs. Dashed edges read no token."
         .to_owned();
     let (graph, roots) = (&analysis.subject.resolved().graph, analysis.root_exprs());
-    let (states, meanings) = analysis.thompson(facts);
+    let (states, meanings) = analysis.thompson();
     // Bit 0 is always set, so it needs no edges to say so.
     let bit = |(bit, meaning): (usize, &String)| {
         let style = if (1..=roots.len()).contains(&bit) { ACCEPTING } else { STATE };
@@ -75,7 +75,7 @@ pub fn thompson(drawing: &mut Drawing, analysis: &Analysis<'_>, facts: &[ExprId]
                 style: &str| {
         from.zip(to).into_iter().for_each(|(from, to)| drawing.edge(from, to, label, style));
     };
-    for id in graph.reachable(&[&roots[..], facts].concat()) {
+    for id in graph.reachable(&[&roots[..], analysis.facts()].concat()) {
         let Expr::Node { symbol, test, children } = &graph[id] else { continue };
         let mut operands = Vec::new();
         graph[id].for_each_part(|child| operands.push(states.bit(child)));

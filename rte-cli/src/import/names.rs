@@ -65,7 +65,8 @@ impl Scope {
             stem = words(name).collect::<Vec<_>>().join("_");
         }
         if !is_identifier(&stem) {
-            stem.insert_str(0, if stem.starts_with(char::is_alphabetic) { "q_" } else { "q" });
+            let is_keyword = stem.starts_with(char::is_alphabetic);
+            stem = if is_keyword { format!("{stem}_") } else { format!("q{stem}") };
         }
         let mut identifier = stem.clone();
         while !self.taken.insert(identifier.clone()) {

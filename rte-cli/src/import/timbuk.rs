@@ -225,7 +225,8 @@ impl<'a> Automaton<'a> {
         let arities: HashMap<&str, usize> =
             self.operators.iter().map(|(name, arity)| (name.text, *arity)).collect();
         let (mut alphabet, mut used) = (RankedAlphabet::default(), HashSet::new());
-        let mut contradicted = HashSet::new();
+        let targets: HashSet<&str> = self.transitions.iter().map(|all| all.target.text).collect();
+        let mut warned = HashSet::new();
         for (transition, is_empty) in self.transitions.iter().zip(self.empty_moves()) {
             let (symbol, arity) = (transition.symbol, transition.children.len());
             if is_empty {
@@ -235,11 +236,18 @@ impl<'a> Automaton<'a> {
             used.insert(symbol.text);
             if let Some(other) = arities.get(symbol.text)
                 && !declared.contains(&(symbol.text, arity))
-                && contradicted.insert(symbol.text)
+                && warned.insert(symbol.text)
             {
                 let name = quoted(symbol.text);
                 let message = format!("{name} has arity {arity} here, but {other} under `Ops`");
                 warnings.push(symbol.problem(message).help("the transitions are followed"));
+            }
+            let may_be_state = arity == 0 && targets.contains(symbol.text);
+            if may_be_state && !arities.contains_key(symbol.text) && warned.insert(symbol.text) {
+                let message =
+                    format!("{} is a state too, but is read as a leaf", quoted(symbol.text));
+                let help = "to move from state to state, declare it under `States` and the symbols under `Ops`";
+                warnings.push(symbol.problem(message).help(help));
             }
         }
         for (name, arity) in self.operators.iter().filter(|(name, _)| !used.contains(name.text)) {

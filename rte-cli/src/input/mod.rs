@@ -55,6 +55,7 @@ impl Text {
         let mut bytes = Vec::new();
         let mut fill = |from: &mut dyn Read| from.take(limit + 1).read_to_end(&mut bytes);
         let read = if is_stdin(path) {
+            terminal::prompt();
             fill(&mut io::stdin())
         } else {
             std::fs::File::open(path).and_then(|mut file| fill(&mut file))

@@ -23,7 +23,7 @@ const WRITTEN: usize = 72;
 
 #[derive(clap::Args, Clone, Default)]
 pub struct Choice {
-    /// The matcher or selector to use, where the file has several
+    /// The matcher, selector or grammar to use, where the file has several
     #[arg(short, long, value_name = "NAME")]
     pub item: Option<String>,
     /// A pattern to use instead, over the file's alphabet and `let`s
@@ -90,7 +90,7 @@ impl Input {
             .retain(|subject| choice.item.as_ref().is_none_or(|name| *name == subject.item().name));
         if subjects.is_empty() {
             let message =
-                Message::new(format!("`{}` has no matcher or selector", self.source.name));
+                Message::new(format!("`{}` has no matcher, selector or grammar", self.source.name));
             return Err(message
                 .help("give a pattern, or the name of a `let`, with `--pattern`")
                 .fail());

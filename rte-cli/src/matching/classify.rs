@@ -9,7 +9,7 @@ use rte_compiler::syntax::ast::{Value, Values};
 use rte_compiler::syntax::payload_condition;
 use rte_compiler::util::bits;
 
-use super::{Assumption, Stop};
+use super::{Assumption, Rust, Stop};
 use crate::problem::{Problem, quoted};
 use crate::trees::{self, Node, Tree};
 
@@ -82,7 +82,7 @@ impl<'a> Classifier<'a> {
                     Some(assumption) => assumption == Assumption::Pass,
                     None => {
                         return Err(Stop::NeedsRust {
-                            what: "opaque tests",
+                            rust: Rust::OpaqueTest,
                             site: test.site,
                             node: index,
                         });

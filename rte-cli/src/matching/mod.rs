@@ -2,15 +2,21 @@
 
 mod classify;
 mod matcher;
+mod selector;
+mod tokens;
 mod trace;
 
 pub use classify::Classifier;
 pub use matcher::MatcherRun;
+pub use selector::{Applied, Cover, SelectorRun};
+pub use tokens::Tokens;
 pub use trace::{Step, trace};
 
 use rte_compiler::diagnostic::Site;
+use rte_runtime::ErrorKind;
 
 use crate::problem::Problem;
+use crate::trees::Tree;
 
 /// What to take the answer of Rust code to be, as it cannot run here.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -19,15 +25,29 @@ pub enum Assumption {
     Fail,
 }
 
+/// Code that only the macro can run.
+#[derive(Clone, Copy)]
+pub enum Rust {
+    Guard,
+    OpaqueTest,
+    Cost,
+}
+
 /// Why a tree has no verdict.
 pub enum Stop {
     Input(Problem),
     /// It depends on the Rust at `site`, at the node with this index.
     NeedsRust {
-        what: &'static str,
+        rust: Rust,
         site: Site,
         node: usize,
     },
+}
+
+impl Stop {
+    fn at(tree: &Tree<'_>, node: usize, kind: ErrorKind) -> Self {
+        Stop::Input(Problem::new(tree.nodes[node].bytes(), kind.to_string()))
+    }
 }
 
 /// Why a tree does not match, and the index of the node that shows it.
@@ -36,13 +56,12 @@ pub struct Refusal {
     pub message: String,
 }
 
-/// What to find out about a tree.
+/// What to ask a matcher about a tree.
 #[derive(Clone, Copy)]
 pub struct Questions {
     /// The matches at every node, not only at the root.
     pub all: bool,
     pub why: bool,
-    pub states: bool,
 }
 
 #[derive(Default)]
@@ -50,6 +69,5 @@ pub struct Findings<'a> {
     /// Each node that matches, with the rule.
     pub matches: Vec<(usize, &'a str)>,
     pub refusal: Option<Refusal>,
-    /// The state of each node, as `rte explain` names it.
-    pub states: Vec<String>,
+    pub cover: Option<Cover<'a>>,
 }

@@ -149,12 +149,14 @@ impl<'a> Reader<'a> {
         }
         let item = if self.symbols.at_bar(&self.scanner) {
             Item::Bar(self.scanner.take(1))
-        } else if self.scanner.sees("(") {
-            let help = "for terms, leave out `--notation`";
-            return Err(self.scanner.expected("a symbol").help(help));
         } else {
             self.node()?
         };
+        self.scanner.skip_blanks();
+        if self.scanner.sees("(") {
+            let help = "for terms, leave out `--notation`";
+            return Err(self.scanner.expected("a symbol").help(help));
+        }
         self.scanner.eat(",");
         match item {
             Item::Bar(word) | Item::Node(Label { word, .. }, None) if !self.layout.has_bars() => {

@@ -132,6 +132,11 @@ impl Witnesses {
         );
     }
 
+    /// Whether any tree has `state`.
+    pub fn is_reached(&self, state: usize) -> bool {
+        self.states[state].is_some()
+    }
+
     /// The number of nodes in the tree of `state`, or `u64::MAX` if that is less.
     pub fn size(&self, state: usize) -> u64 {
         self.states[state].map_or(u64::MAX, |way| way.nodes)

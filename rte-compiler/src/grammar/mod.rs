@@ -8,6 +8,7 @@ mod general;
 mod lengths;
 mod network;
 mod operands;
+pub mod outline;
 mod predictive;
 mod sets;
 mod terminals;

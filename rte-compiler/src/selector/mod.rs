@@ -7,6 +7,7 @@
 
 mod checks;
 mod normal;
+mod stages;
 mod states;
 mod tiles;
 mod trim;
@@ -14,9 +15,10 @@ mod variants;
 mod vector;
 mod walked;
 
+pub use stages::{Derivation, Stages, stages};
 pub use tiles::{DynamicTiles, Tiles};
 
-use crate::automaton::{Subsets, minimise};
+use crate::automaton::{Minimal, Subsets, minimise};
 use crate::codes::Codes;
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report};
 use crate::limits;
@@ -47,13 +49,7 @@ pub fn compile(
     let (reached, codes) =
         (checks::reached(resolved, selector, report), Codes::new(resolved, &selector.roots())?);
     let source = Source { resolved, selector, codes: &codes, reached: &reached };
-    let mut attempt = Attempt::new(source, true)?;
-    // A recursive pattern costs nothing however large its tree, which is a common cause of drift.
-    if attempt.grammar.has_recursion && matches!(attempt.costed, Some(Err(_))) {
-        attempt = Some(Attempt::new(source, false)?)
-            .filter(|other| matches!(other.costed, Some(Ok(_))))
-            .unwrap_or(attempt);
-    }
+    let attempt = Attempt::best(source)?;
     let Attempt { grammar, walked, subsets, costed } = &attempt;
     let costed = costed
         .as_ref()
@@ -83,6 +79,17 @@ struct Attempt {
 }
 
 impl Attempt {
+    fn best(source: Source<'_>) -> Fallible<Self> {
+        let mut attempt = Self::new(source, true)?;
+        // A recursive pattern costs nothing however large its tree, which is a common cause of drift.
+        if attempt.grammar.has_recursion && matches!(attempt.costed, Some(Err(_))) {
+            attempt = Some(Self::new(source, false)?)
+                .filter(|other| matches!(other.costed, Some(Ok(_))))
+                .unwrap_or(attempt);
+        }
+        Ok(attempt)
+    }
+
     fn new(source: Source<'_>, tables_recursion: bool) -> Fallible<Self> {
         let (grammar, item) = (Grammar::new(source, tables_recursion), &source.selector.item);
         if grammar.productions.len().max(grammar.items.len()) > limits::PRODUCTIONS {
@@ -149,8 +156,7 @@ impl Attempt {
     ) -> Fallible<(Engine, Tiles)> {
         let fitting = subsets.fitting();
         let labels = self.labels(&costed.states, &fitting);
-        let mut minimal = minimise(&costed.automaton, &labels, limits::MINIMISING_WORK);
-        minimal.automaton.folds.truncate(source.codes.families.len());
+        let minimal = minimal(costed, &labels, source.codes);
         let states: Vec<&State> =
             minimal.representatives.iter().map(|state| &costed.states[*state]).collect();
         let of_fitting: Vec<usize> = states.iter().map(|state| state.fitting).collect();
@@ -189,6 +195,13 @@ impl Attempt {
         let outputs = self.facts(&fitting, &minimal.representatives);
         Ok(Engine::Dfa(Dfa::new(&minimal.automaton, source.codes, outputs, item)?))
     }
+}
+
+/// Without the folds of the seeds, which no token has.
+fn minimal(costed: &Costed, labels: &[u32], codes: &Codes) -> Minimal {
+    let mut minimal = minimise(&costed.automaton, labels, limits::MINIMISING_WORK);
+    minimal.automaton.folds.truncate(codes.families.len());
+    minimal
 }
 
 /// Warns that there are no tables of costs. Under `#[engine(dfa)]` that is an error.

@@ -112,6 +112,9 @@ fn write_rule(rule: &Rule<'_>, pattern: &str) -> String {
         }
     };
     let cost = if cost == 0 { String::new() } else { format!("#[cost({cost})] ") };
+    if matches!(rule.cost, Cost::C(_)) {
+        text += "        #[allow(unreachable_patterns)]\n";
+    }
     text + &format!("        {cost}{pattern} => rules.push({}),\n", rule.number)
 }
 

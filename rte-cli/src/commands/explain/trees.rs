@@ -1,100 +1,64 @@
-use std::io::{self, Write};
+//! The stages of a matcher or a selector.
 
-use rte_compiler::matcher;
+use std::io;
+
+use rte_compiler::matcher::Engine;
 use rte_compiler::positions::{ChildAutomaton, Kind, SetId};
+use rte_compiler::resolve::Selector;
+use rte_compiler::selector::CompiledSelector;
 use rte_compiler::syntax::ast::TablesChoice;
-use rte_compiler::tables::Dfa;
-use rte_compiler::thompson::Nfa;
 
-use super::{Answer, Engine, Patterns};
+use super::{Page, titled};
 use crate::analysis::{Analysis, Compiled, NamedPositions, States};
-use crate::input;
 use crate::problem::counted;
-use crate::terminal::Outcome;
 
 /// A position with more pushdown transitions has them shown as one, over sets.
 const LISTED: u128 = 16;
 
-/// Shows each stage of an item: positions, First and Follow, the pushdown transitions, the states
-/// before and after minimising, and the tables
-#[derive(clap::Args)]
-pub struct Explain {
-    #[command(flatten)]
-    patterns: Patterns,
-    /// Prints only the counts, the engine and the size of the tables
-    #[arg(short, long)]
-    summary: bool,
-    /// Overrides the item's engine
-    #[arg(long)]
-    engine: Option<Engine>,
-}
-
-impl Explain {
-    pub fn run(&self, out: &mut impl Write) -> Outcome<Answer> {
-        for (at, subject) in self.patterns.all(self.engine)?.iter().enumerate() {
-            let keyword = match subject.kind {
-                input::Kind::Matcher(_) => "matcher",
-                input::Kind::Selector(_) => "selector",
-                input::Kind::Grammar(_) => "grammar",
-            };
-            writeln!(out, "{}{keyword} {}", if at == 0 { "" } else { "\n" }, subject.item().name)?;
-            Page { out, analysis: &Analysis::new(subject)?, is_summary: self.summary }.write()?;
-        }
-        Ok(Answer::Yes)
+pub fn write(page: &mut Page<'_>, analysis: &Analysis<'_>) -> io::Result<()> {
+    let mut stages = Stages { page, analysis };
+    if let Compiled::Selector(selector, compiled) = &analysis.compiled {
+        stages.rules(selector, compiled)?;
     }
+    match analysis.positions() {
+        Some(positions) => stages.positions(&positions)?,
+        None => stages.page.heading("Positions: too many to show")?,
+    }
+    match (analysis.automata(), &analysis.compiled) {
+        (Some([before, after]), _) => {
+            stages.states("States before minimising", &before)?;
+            stages.states("States after minimising", &after)?;
+        }
+        (None, Compiled::Matcher(..)) => {
+            stages.page.heading("States: too many for a deterministic automaton")?;
+        }
+        (None, Compiled::Selector(..)) => stages.page.heading("States: none with costs")?,
+    }
+    stages.engine()
 }
 
-struct Page<'a, W> {
-    out: &'a mut W,
+struct Stages<'a, 'p> {
+    page: &'a mut Page<'p>,
     analysis: &'a Analysis<'a>,
-    is_summary: bool,
 }
 
-impl<W: Write> Page<'_, W> {
-    fn write(&mut self) -> io::Result<()> {
-        match self.analysis.positions() {
-            Some(positions) => self.positions(&positions)?,
-            None => self.heading("Positions: too many to show")?,
-        }
-        match self.analysis.automata() {
-            Some([before, after]) => {
-                self.states("States before minimising", &before)?;
-                self.states("States after minimising", &after)?;
-            }
-            None => self.heading("States: too many for a deterministic automaton")?,
-        }
-        match &self.analysis.compiled {
-            Compiled::Matcher(compiled) => match &compiled.engine {
-                matcher::Engine::Dfa(dfa) => self.dfa(dfa),
-                matcher::Engine::Nfa(nfa) => self.nfa(nfa, &compiled.facts),
-            },
-        }
-    }
-
-    fn heading(&mut self, heading: &str) -> io::Result<()> {
-        writeln!(self.out, "{}{heading}", if self.is_summary { "  " } else { "\n" })
-    }
-
-    /// The rows under a heading, with their cells lined up.
-    fn table<const N: usize>(
-        &mut self,
-        heading: &str,
-        rows: impl Iterator<Item = [String; N]> + Clone,
-    ) -> io::Result<()> {
-        self.heading(heading)?;
-        if self.is_summary {
-            return Ok(());
-        }
-        let widen = |widths: [usize; N], row: [String; N]| {
-            std::array::from_fn(|at| widths[at].max(row[at].chars().count().min(40)))
-        };
-        let widths = rows.clone().fold([0; N], widen);
-        for row in rows {
-            let cells = row.iter().zip(widths).filter(|(_, width)| *width > 0);
-            let line: String = cells.map(|(cell, width)| format!("  {cell:width$}")).collect();
-            writeln!(self.out, "{}", line.trim_end())?;
-        }
-        Ok(())
+impl Stages<'_, '_> {
+    fn rules(&mut self, selector: &Selector, compiled: &CompiledSelector) -> io::Result<()> {
+        let rows = selector.tiles.iter().zip(&compiled.is_walked).enumerate();
+        let rows = rows.map(|(index, (tile, is_walked))| {
+            let nonterminal = &selector.nonterminals[tile.nonterminal].name;
+            [
+                index.to_string(),
+                tile.cost.map_or("computed".to_owned(), |cost| cost.to_string()),
+                if *is_walked { "at run time" } else { "by tables" }.to_owned(),
+                format!("{nonterminal} <- {}", tile.rule.name),
+            ]
+        });
+        let walked = compiled.is_walked.iter().filter(|is_walked| **is_walked).count();
+        self.page.table(
+            &format!("Rules: {}, {walked} of them matched at run time", selector.tiles.len()),
+            titled(["index", "cost", "matched", "rule"], rows),
+        )
     }
 
     fn positions(&mut self, named: &NamedPositions) -> io::Result<()> {
@@ -104,18 +68,13 @@ impl<W: Write> Page<'_, W> {
             Kind::Any => [name.clone(), "any tree".to_owned()],
             _ => [name.clone(), loaded.written(loaded.resolved.graph.site(position.expr))],
         });
-        self.table(&format!("Positions: {}", named.names.len()), written)?;
+        self.page.table(&format!("Positions: {}", named.names.len()), written)?;
         let roots = || self.analysis.roots.iter().zip(&positions.firsts);
-        if !self.is_summary {
-            self.table(
-                "First",
-                roots().map(|((name, _), set)| [(*name).to_owned(), named.set(*set)]),
-            )?;
-            let follows = each().filter(|(position, _)| !position.kind.sets().is_empty());
-            let follows =
-                follows.map(|(position, name)| [name.clone(), follow(named, &position.kind)]);
-            self.table("Follow, as one set for each child", follows)?;
-        }
+        let firsts = roots().map(|((name, _), set)| [(*name).to_owned(), named.set(*set)]);
+        self.page.detail("First", firsts)?;
+        let follows = each().filter(|(position, _)| !position.kind.sets().is_empty());
+        let follows = follows.map(|(position, name)| [name.clone(), follow(named, &position.kind)]);
+        self.page.detail("Follow, as one set for each child", follows)?;
 
         let (mut rows, mut count) = (Vec::new(), Some(0_u128));
         for (position, name) in each() {
@@ -134,7 +93,7 @@ impl<W: Write> Page<'_, W> {
             Some(count) if count < u128::MAX => count.to_string(),
             _ => counted(rows.len(), "schema"),
         };
-        self.table(&format!("Pushdown transitions: {count}"), rows.into_iter())
+        self.page.table(&format!("Pushdown transitions: {count}"), rows.into_iter())
     }
 
     /// Adds the transitions that push a position, and gives their number if the thesis has them.
@@ -177,33 +136,46 @@ impl<W: Write> Page<'_, W> {
     fn states(&mut self, heading: &str, states: &States) -> io::Result<()> {
         let (count, codes) = (states.automaton.states, self.analysis.codes());
         let row = |state| {
-            [states.name(state), states.outputs[state].clone(), states.witnesses.text(state, codes)]
+            [states.name(state), states.outputs[state].clone(), states.smallest_tree(state, codes)]
         };
-        let titles = ["state", "fits", "a smallest tree"].map(str::to_owned);
-        self.table(
-            &format!("{heading}: {count}"),
-            std::iter::once(titles).chain((0..count).map(row)),
-        )
+        let rows = titled(["state", "fits", "a smallest tree"], (0..count).map(row));
+        self.page.table(&format!("{heading}: {count}"), rows)
     }
 
-    fn dfa(&mut self, dfa: &Dfa) -> io::Result<()> {
-        self.heading("Engine: dfa")?;
-        let tables = match [TablesChoice::Fast, TablesChoice::Small].map(|layout| dfa.bytes(layout))
-        {
-            [Some(fast), Some(small)] => {
-                format!("{fast} bytes (fast); on bare metal {small} bytes (small)")
+    fn engine(&mut self) -> io::Result<()> {
+        let (engine, mut more_bytes) = (self.analysis.engine(), 0);
+        match (&self.analysis.compiled, engine) {
+            (Compiled::Matcher(..), Engine::Dfa(_)) => self.page.heading("Engine: dfa")?,
+            (Compiled::Matcher(..), Engine::Nfa(_)) => {
+                let bits = self.analysis.thompson().1;
+                let rows = bits.iter().enumerate().map(|(bit, set)| [bit.to_string(), set.clone()]);
+                let heading =
+                    format!("Engine: nfa, with {} in a state", counted(bits.len(), "bit"));
+                self.page.table(&heading, rows)?;
             }
-            [Some(fast), None] => format!("{fast} bytes (fast)"),
-            [None, small] => format!("{} bytes (small)", small.unwrap_or(0)),
+            (Compiled::Selector(_, compiled), _) => {
+                more_bytes = compiled.tiles.bytes();
+                self.page.heading(if compiled.tiles.states.bytes.is_empty() {
+                    "Engine: nfa, which prices every node by dynamic programming"
+                } else {
+                    "Engine: dfa"
+                })?;
+            }
+        }
+        let tables = match engine {
+            Engine::Nfa(nfa) => format!("{} bytes", nfa.bytes() + more_bytes),
+            Engine::Dfa(dfa) => {
+                let layouts = [TablesChoice::Fast, TablesChoice::Small];
+                match layouts.map(|layout| Some(dfa.bytes(layout)? + more_bytes)) {
+                    [Some(fast), Some(small)] => {
+                        format!("{fast} bytes (fast); on bare metal {small} bytes (small)")
+                    }
+                    [Some(fast), None] => format!("{fast} bytes (fast)"),
+                    [None, small] => format!("{} bytes (small)", small.unwrap_or(0)),
+                }
+            }
         };
-        self.heading(&format!("Tables: {tables}"))
-    }
-
-    fn nfa(&mut self, nfa: &Nfa, facts: &[rte_compiler::resolve::ExprId]) -> io::Result<()> {
-        let bits = self.analysis.thompson(facts).1;
-        let rows = bits.iter().enumerate().map(|(bit, meaning)| [bit.to_string(), meaning.clone()]);
-        self.table(&format!("Engine: nfa, with {} in a state", counted(bits.len(), "bit")), rows)?;
-        self.heading(&format!("Tables: {} bytes", nfa.bytes()))
+        self.page.heading(&format!("Tables: {tables}"))
     }
 }
 

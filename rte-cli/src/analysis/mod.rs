@@ -1,27 +1,33 @@
 //! The stages of one item that the compiler does not keep, with names for their parts.
 
+mod grammar;
+
+pub use grammar::GrammarAnalysis;
+
 use rte_compiler::automaton::{Automaton, Subsets, Witnesses, minimise};
 use rte_compiler::codes::Codes;
-use rte_compiler::diagnostic::{Diagnostic, Report};
+use rte_compiler::diagnostic::Report;
 use rte_compiler::limits::MINIMISING_WORK;
 use rte_compiler::matcher::{self, CompiledMatcher};
 use rte_compiler::positions::{self, Positions, SetId};
-use rte_compiler::resolve::{ExprId, SymbolId};
+use rte_compiler::resolve::{ExprId, Matcher, Selector, SymbolId};
+use rte_compiler::selector::{self, CompiledSelector, Derivation, Stages};
 use rte_compiler::syntax::ast::TestId;
 use rte_compiler::thompson;
 
 use crate::input::{Kind, Subject};
-use crate::terminal::{self, Failure, Outcome};
+use crate::terminal::{self, Outcome};
 
 pub struct Analysis<'a> {
     pub subject: &'a Subject,
     /// A matcher's rules, or a selector's nonterminals.
     pub roots: Vec<(&'a str, ExprId)>,
-    pub compiled: Compiled,
+    pub compiled: Compiled<'a>,
 }
 
-pub enum Compiled {
-    Matcher(CompiledMatcher),
+pub enum Compiled<'a> {
+    Matcher(&'a Matcher, Box<CompiledMatcher>),
+    Selector(&'a Selector, Box<CompiledSelector>),
 }
 
 /// A deterministic automaton, with what there is to say of each state.
@@ -50,6 +56,15 @@ impl States {
     pub fn name(&self, state: usize) -> String {
         format!("{}{state}", self.letter)
     }
+
+    /// A selector has states that only a rule which is matched at run time leads to.
+    pub fn smallest_tree(&self, state: usize, codes: &Codes) -> String {
+        if self.witnesses.is_reached(state) {
+            self.witnesses.text(state, codes)
+        } else {
+            "(at or above a run-time rule)".to_owned()
+        }
+    }
 }
 
 impl<'a> Analysis<'a> {
@@ -58,29 +73,43 @@ impl<'a> Analysis<'a> {
         let report = &mut Report::default();
         let compiled = terminal::working("compiling", || match subject.kind {
             Kind::Matcher(index) => {
-                matcher::compile(resolved, &resolved.matchers[index], report).map(Compiled::Matcher)
+                let matcher = &resolved.matchers[index];
+                Ok(Compiled::Matcher(matcher, matcher::compile(resolved, matcher, report)?.into()))
             }
-            _ => Err(Diagnostic::error(subject.item().site, "this is not a matcher").into()),
+            Kind::Selector(index) => {
+                let selector = &resolved.selectors[index];
+                let compiled = selector::compile(resolved, selector, report)?;
+                Ok(Compiled::Selector(selector, compiled.into()))
+            }
+            Kind::Grammar(_) => unreachable!("a grammar has no roots"),
         });
         Ok(Self { subject, roots, compiled: subject.loaded.check(compiled)? })
     }
 
     pub fn codes(&self) -> &Codes {
         match &self.compiled {
-            Compiled::Matcher(compiled) => &compiled.codes,
+            Compiled::Matcher(_, compiled) => &compiled.codes,
+            Compiled::Selector(_, compiled) => &compiled.codes,
+        }
+    }
+
+    pub fn engine(&self) -> &matcher::Engine {
+        match &self.compiled {
+            Compiled::Matcher(_, compiled) => &compiled.engine,
+            Compiled::Selector(_, compiled) => &compiled.engine,
+        }
+    }
+
+    /// What a matcher's states keep beside its rules, for guards and captures.
+    pub fn facts(&self) -> &[ExprId] {
+        match &self.compiled {
+            Compiled::Matcher(_, compiled) => &compiled.facts,
+            Compiled::Selector(..) => &[],
         }
     }
 
     pub fn root_exprs(&self) -> Vec<ExprId> {
         self.roots.iter().map(|(_, root)| *root).collect()
-    }
-
-    pub fn too_large(&self, what: &str) -> Failure {
-        let item = self.subject.item();
-        self.subject.fail(&Diagnostic::error(
-            item.site,
-            format!("`{}` has too many {what} to show", item.name),
-        ))
     }
 
     pub fn positions(&self) -> Option<NamedPositions> {
@@ -107,8 +136,8 @@ impl<'a> Analysis<'a> {
     }
 
     /// The bits of the NFA engine's states, and what each means.
-    pub fn thompson(&self, facts: &[ExprId]) -> (thompson::States, Vec<String>) {
-        let (loaded, roots) = (&self.subject.loaded, self.root_exprs());
+    pub fn thompson(&self) -> (thompson::States, Vec<String>) {
+        let (loaded, roots, facts) = (&self.subject.loaded, self.root_exprs(), self.facts());
         let graph = &loaded.resolved.graph;
         let exprs = graph.reachable(&[&roots[..], facts].concat());
         let states = thompson::States::new(graph, &exprs, &roots, facts);
@@ -132,8 +161,32 @@ impl<'a> Analysis<'a> {
     /// of the second have the numbers that the tables give them.
     pub fn automata(&self) -> Option<[States; 2]> {
         terminal::working("determinising", || match &self.compiled {
-            Compiled::Matcher(compiled) => self.of_matcher(compiled),
+            Compiled::Matcher(_, compiled) => self.of_matcher(compiled),
+            Compiled::Selector(selector, _) => self.of_selector(selector),
         })
+    }
+
+    /// States that differ only in their costs may be merged, so only the first automaton has those.
+    fn of_selector(&self, selector: &Selector) -> Option<[States; 2]> {
+        let codes = self.codes();
+        let Stages { automaton, derivations, minimal } =
+            selector::stages(self.subject.resolved(), selector, codes)?;
+        let output = |state: usize, with_costs: bool| {
+            let each = derivations[state].iter().map(|&Derivation { nonterminal, tile, cost }| {
+                let mut text = self.roots[nonterminal].0.to_owned();
+                text.extend(tile.map(|tile| format!(" by {tile}")));
+                text.extend((with_costs && cost > 0).then(|| format!(" (+{cost})")));
+                text
+            });
+            let has_goal = derivations[state].iter().any(|derived| derived.nonterminal == 0);
+            (has_goal, each.collect::<Vec<_>>().join(", "))
+        };
+        let before = (0..automaton.states).map(|state| output(state, true));
+        let after = minimal.representatives.iter().map(|state| output(*state, false));
+        Some([
+            States::new('d', automaton, codes, before),
+            States::new('q', minimal.automaton, codes, after),
+        ])
     }
 
     fn of_matcher(

@@ -1,0 +1,96 @@
+//! Finds a selector's cover on the runtime.
+
+use std::cell::Cell;
+
+use rte_compiler::resolve::Selector;
+use rte_compiler::selector::CompiledSelector;
+use rte_runtime::__private::Bound;
+use rte_runtime::ErrorKind;
+
+use super::{Assumption, Findings, Refusal, Rust, Stop, Tokens};
+use crate::cover::{self, Price};
+use crate::load::Unit;
+use crate::problem::quoted;
+
+pub struct SelectorRun<'a> {
+    pub selector: &'a Selector,
+    pub compiled: &'a CompiledSelector,
+    pub assumption: Option<Assumption>,
+    /// Stands for every cost that Rust computes.
+    pub assumed_cost: Option<u64>,
+}
+
+/// The rules of a cheapest cover, in the order in which their actions would run.
+pub struct Cover<'a> {
+    pub cost: u64,
+    pub rules: Vec<Applied<'a>>,
+}
+
+pub struct Applied<'a> {
+    pub node: usize,
+    /// Among all the selector's rules.
+    pub index: usize,
+    pub nonterminal: &'a str,
+    pub pattern: &'a str,
+    pub cost: u64,
+}
+
+impl<'a> SelectorRun<'a> {
+    pub fn run(&self, tokens: &Tokens<'_>) -> Result<Findings<'a>, Stop> {
+        let Selector { item, nonterminals, tiles } = self.selector;
+        // The runtime knows the node of a rule that cannot be priced, and puts it in the error.
+        let unpriced = Cell::new(None);
+        let price = |rule: usize, _: &Bound<'_, Unit>| -> Price {
+            self.price(rule).map_err(|rust| {
+                unpriced.set(Some((rust, tiles[rule].rule.site)));
+                ErrorKind::CostOutOfRange
+            })
+        };
+        let root = tokens.tree.root();
+        let chosen = match cover::cover(self.compiled, tokens.notation, &tokens.units, &price) {
+            Ok(chosen) => chosen,
+            Err(error) => {
+                let node = tokens.node_at(error.position());
+                return match unpriced.get() {
+                    Some((rust, site)) => Err(Stop::NeedsRust { rust, site, node }),
+                    None if error.kind() == ErrorKind::NoCover => {
+                        let refusal = Some(self.refusal(tokens, node));
+                        Ok(Findings { refusal, ..Findings::default() })
+                    }
+                    None => Err(tokens.stop(error)),
+                };
+            }
+        };
+        let mut cover = Cover { cost: 0, rules: Vec::new() };
+        for cover::Chosen { rule: index, span, cost } in chosen {
+            let (node, tile) = (tokens.node_at(span.root), &tiles[index]);
+            let too_high = || Stop::at(tokens.tree, node, ErrorKind::CostOutOfRange);
+            cover.cost = cover.cost.checked_add(cost).ok_or_else(too_high)?;
+            let (nonterminal, pattern) = (&*nonterminals[tile.nonterminal].name, &*tile.rule.name);
+            cover.rules.push(Applied { node, index, nonterminal, pattern, cost });
+        }
+        Ok(Findings { matches: vec![(root, &item.name)], cover: Some(cover), refusal: None })
+    }
+
+    /// `None` if the rule's guard fails.
+    fn price(&self, rule: usize) -> Result<Option<u64>, Rust> {
+        let tile = &self.selector.tiles[rule];
+        if tile.rule.guarded && self.assumption.ok_or(Rust::Guard)? == Assumption::Fail {
+            return Ok(None);
+        }
+        tile.cost.or(self.assumed_cost).map(Some).ok_or(Rust::Cost)
+    }
+
+    fn refusal(&self, tokens: &Tokens<'_>, node: usize) -> Refusal {
+        let label = quoted(tokens.tree.nodes[node].label);
+        let message = if node == tokens.tree.root() {
+            format!(
+                "no rule covers this {label} as the goal, `{}`",
+                self.selector.nonterminals[0].name
+            )
+        } else {
+            format!("no rule covers this {label}")
+        };
+        Refusal { node, message }
+    }
+}
