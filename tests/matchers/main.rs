@@ -4,6 +4,7 @@ mod constants;
 mod corners;
 mod derivatives;
 mod engines;
+mod firmware;
 mod generated;
 mod growth;
 mod linear;

@@ -37,8 +37,9 @@ impl Emitter<'_> {
             (quote!(N), Some(quote!(::core::marker::Copy)))
         };
         let captured = local("captured");
-        let (mut variants, mut arms) = (Vec::new(), Vec::new());
-        for (written_rule, rule) in rules {
+        let (node, lifetime) = (quote!(__RteNode: ::core::marker::Copy + 'm), repeats.then(|| quote!('m,)));
+        let (mut variants, mut builders, mut arms) = (Vec::new(), Vec::new(), Vec::new());
+        for (at, (written_rule, rule)) in rules.iter().enumerate() {
             let (variant, fields) = (&written_rule.name.ident, self.node_fields(rule));
             let public = written.is_unit.then(|| quote!(pub));
             let declared = fields.iter().map(|field| self.declared_field(field, public.as_ref()));
@@ -48,13 +49,17 @@ impl Emitter<'_> {
                 format!("The captures of the rule `{}`.", rule.name),
                 &written_rule.common.rust_allows,
             );
-            if written.is_unit {
-                variants.push(quote!(#declared));
-                arms.push(quote!(_ => #name { #(#filled)* }));
-            } else {
-                variants.push(quote!(#[doc = #doc] #allows #variant #declared,));
-                arms.push(quote!(Self::#variant => #name::#variant { #(#filled)* },));
-            }
+            let path = (!written.is_unit).then(|| quote!(::#variant));
+            variants.push(if written.is_unit { quote!(#declared) } else { quote!(#[doc = #doc] #allows #variant #declared,) });
+            // A function for each rule, so that no debug frame grows with the rules.
+            let builder = format_ident!("__rte_captures_{at}");
+            builders.push(quote! {
+                #[inline]
+                fn #builder<'m, #node>(#captured: &#private::Captured<'m, __RteNode>) -> #name<#lifetime __RteNode> {
+                    #name #path { #(#filled)* }
+                }
+            });
+            arms.push(quote!(Self #path => #builder(&#captured),));
         }
         let body = if written.is_unit {
             quote!(struct #name<#generics> #(#variants)*)
@@ -73,13 +78,13 @@ impl Emitter<'_> {
             #allows
             #visibility #body
         };
-        let lifetime = repeats.then(|| quote!('m,));
         let implementation = quote! {
+            #(#builders)*
             impl #private::HasCaptures for #matcher {
-                type Captures<'m, __RteNode: ::core::marker::Copy + 'm> = #name<#lifetime __RteNode>;
+                type Captures<'m, #node> = #name<#lifetime __RteNode>;
 
                 #[inline]
-                fn captures<'m, __RteNode: ::core::marker::Copy + 'm>(
+                fn captures<'m, #node>(
                     self,
                     #captured: #private::Captured<'m, __RteNode>,
                 ) -> #name<#lifetime __RteNode> {

@@ -67,7 +67,7 @@ impl Emitter<'_> {
         let arms = rules.iter().enumerate().map(|(at, (rule, _))| {
             let (at, variant) = (number(at), &rule.name.ident);
             let value = if written.is_unit { quote!(Self) } else { quote!(Self::#variant) };
-            quote!(#at => ::core::option::Option::Some(#value),)
+            quote!(#at => #value,)
         });
         let storage_if = |is_needed: bool| {
             if is_needed { quote!(__RteStorage) } else { quote!(#runtime::Fixed<0>) }
@@ -93,7 +93,8 @@ impl Emitter<'_> {
 
                 #[inline(always)]
                 fn rule(#index: ::core::primitive::usize) -> ::core::option::Option<Self> {
-                    match #index { #(#arms)* _ => ::core::option::Option::None }
+                    #[allow(unreachable_code)]
+                    ::core::option::Option::Some(match #index { #(#arms)* _ => return ::core::option::Option::None })
                 }
             }
             impl #private::HasWorkspace for #name {

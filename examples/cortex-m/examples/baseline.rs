@@ -1,0 +1,11 @@
+//! The probe without a matcher.
+
+#![no_std]
+#![no_main]
+
+use rte_cortex_m::probe;
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    probe::run(|tokens| Ok(tokens.len()))
+}

@@ -1,0 +1,31 @@
+// Prints the stack that each call takes with 10 rules and with 500. The test appends the rules.
+
+#[derive(PartialEq)]
+enum Op {
+    Const(u32),
+    Neg,
+    Add,
+}
+
+const PAINT: u8 = 0xA5;
+const AREA: usize = 512 << 10;
+
+#[inline(never)]
+fn paint() -> *const u8 {
+    let area = [PAINT; AREA];
+    std::hint::black_box(area.as_ptr())
+}
+
+/// How much of the painted stack below this frame `call` writes to.
+fn stack_of(call: fn()) -> usize {
+    let lowest = paint();
+    call();
+    // The pages of a thread's stack stay mapped, and the reads are volatile.
+    AREA - (0..AREA).take_while(|at| unsafe { lowest.add(*at).read_volatile() } == PAINT).count()
+}
+
+fn main() {
+    for ((name, few), (_, many)) in rules_10::CALLS.iter().zip(rules_500::CALLS) {
+        println!("{name} {} {}", stack_of(*few), stack_of(*many));
+    }
+}

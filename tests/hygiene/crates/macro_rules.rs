@@ -1,0 +1,77 @@
+//! Parts of an invocation arrive as fragments of each kind, with their own hygiene.
+
+#![deny(warnings)]
+
+mod items {
+    macro_rules! rte {
+        ($($body:tt)*) => { rte_runtime::rte! { $($body)* } };
+    }
+    include!("items.rs");
+}
+
+include!("calls.rs");
+
+#[derive(PartialEq)]
+enum Op {
+    Const(i32),
+    Neg,
+}
+
+macro_rules! matcher {
+    (
+        $(#[$meta:meta])* $vis:vis $name:ident for $ty:ty, $arity:literal, $neg:path,
+        { $($rule:ident = $values:pat),* } $bound:ident if $guard:expr
+    ) => {
+        rte_runtime::rte! {
+            alphabet $ty { Const/0, Neg/$arity = $neg }
+
+            $(#[$meta])*
+            $vis matcher $name {
+                $($rule = Const[$values];)*
+                Guarded = Neg(Const[$bound]) if $guard;
+                Tested = Neg(Neg(Const[$bound if $guard]));
+                Own = Neg(Neg(k @ Neg(_))) if k.range().len() == 2;
+            }
+        }
+    };
+}
+
+matcher! {
+    /// Documented.
+    #[tables(small)]
+    pub(crate) Sign for Op, 1, Op::Neg, { Zero = 0, Digit = 1..=4 | 5..=9 } k if *k > 1 + 1
+}
+matcher!(Bare for Op, 1, Op::Neg, {} k if *k < 0);
+
+macro_rules! evaluators {
+    ($context:ident: $ty:ty, $value:ty, $operand:ident, $cost:expr, $negated:expr, $zero:block) => {
+        rte_runtime::rte! {
+            alphabet Op { Const/0, Neg/1 }
+            selector Select($context: $ty) {
+                value -> $value { Const => $zero, #[cost($cost * 2)] Neg($operand @ value) => $negated }
+            }
+        }
+        rte_runtime::rte! {
+            alphabet Op { Const, Neg }
+            grammar Parse($context: $ty) {
+                value -> $value { Const => $zero, (Neg, $operand @ value) => $negated }
+            }
+        }
+    };
+}
+
+evaluators!(step: &i32, i32, x, 1 + 2, x - step, { 0 });
+
+fn main() {
+    use Op::{Const, Neg};
+
+    check_items();
+    assert_eq!(Select::cost(&[Const(0), Neg]), Ok(Some(6)));
+    assert_eq!(Select::select(&[Const(0), Neg], &5), Ok(-5));
+    assert_eq!(Parse::parse(&[Neg, Const(0)], &5), Ok(-5));
+    assert_eq!(Sign::classify(&[Const(7)]), Ok(Some(Sign::Digit)));
+    assert_eq!(Sign::classify(&[Const(3), Neg]), Ok(Some(Sign::Guarded)));
+    assert_eq!(Sign::classify(&[Const(2), Neg]), Ok(None));
+    assert_eq!(Sign::classify(&[Const(3), Neg, Neg]), Ok(Some(Sign::Tested)));
+    assert_eq!(Bare::classify(&[Const(3), Neg, Neg, Neg]), Ok(Some(Bare::Own)));
+}

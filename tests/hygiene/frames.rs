@@ -1,0 +1,55 @@
+//! Unoptimised code gives each local of a function its own slot, so one large generated function
+//! would overflow the stack in debug builds.
+
+use crate::package::{Package, fixture};
+
+/// A module with `count` rules of each kind, and a function that uses the last of each.
+fn module(count: usize) -> String {
+    let rules = |rule: fn(usize) -> String| (0..count).map(rule).collect::<String>();
+    let plain = rules(|n| format!("R{n} = Neg(Const[{n}]);\n"));
+    let guarded = rules(|n| format!("R{n} = Add(x @ _, y @ Const[{n}]) if x != y;\n"));
+    let tiles = rules(|n| format!("#[cost(1)] Add(x @ goal, Const[{n}]) => x + &{n}.to_string(),\n"));
+    let priced = rules(|n| format!("#[cost(*k)] Add(x @ goal, Const[k @ {n}]) if *k > 0 => x + &k.to_string(),\n"));
+    let productions = rules(|n| format!("(Const[{n}], Neg, x @ goal) => x + &{n}.to_string(),\n"));
+    let last = count - 1;
+    format!(
+        "mod rules_{count} {{
+            use super::Op;
+            rte_runtime::rte! {{
+                alphabet Op {{ Const/0, Neg/1, Add/2 }}
+                matcher Plain {{ {plain} }}
+                matcher Guarded {{ {guarded} }}
+                selector Tiles {{ goal -> String {{ Neg(_) => String::new(), {tiles} }} }}
+                selector Priced {{ goal -> String {{ Neg(_) => String::new(), {priced} }} }}
+            }}
+            rte_runtime::rte! {{
+                alphabet Op {{ Const, Neg, Add }}
+                grammar Parse {{ goal -> String {{ (Const, Add) => String::new(), {productions} }} }}
+                grammar Flat {{ goal -> String {{ Add => String::new(), {productions} }} }}
+            }}
+            const TOKENS: [Op; 4] = [Op::Const({last}), Op::Neg, Op::Const({last}), Op::Add];
+            pub const CALLS: &[(&str, fn())] = &[
+                (\"count\", || assert_eq!(Plain::count(&TOKENS), Ok(1))),
+                (\"push\", || assert!(Plain::runner::<4>().push(&TOKENS[0]).is_ok())),
+                (\"guards\", || assert_eq!(Guarded::classify(&TOKENS), Ok(Some(Guarded::R{last})))),
+                (\"captures\", || _ = Guarded::find_iter(&TOKENS).next().unwrap().unwrap().captures()),
+                (\"actions\", || assert_eq!(Tiles::select(&TOKENS).unwrap(), \"{last}\")),
+                (\"costs\", || assert_eq!(Priced::select(&TOKENS).unwrap(), \"{last}\")),
+                (\"general\", || assert_eq!(Parse::parse(&TOKENS).unwrap(), \"{last}\")),
+                (\"predictive\", || assert!(Flat::parse(&[Op::Const({last}), Op::Neg, Op::Add]).is_ok())),
+            ];
+        }}\n"
+    )
+}
+
+#[test]
+fn debug_frames_do_not_grow_with_the_rules() {
+    let source = format!("include!({:?});\n{}{}", fixture("frames.rs"), module(10), module(500));
+    let printed = Package::generated("frames", &source).with_runtime().run();
+    assert!(printed.lines().count() == 8, "{printed}");
+    for line in printed.lines() {
+        let bytes: Vec<usize> = line.split(' ').skip(1).map(|bytes| bytes.parse().unwrap()).collect();
+        // States and rule numbers are two bytes wide in place of one.
+        assert!(bytes[0] > 0 && bytes[1] <= bytes[0] + bytes[0] / 8, "{printed}");
+    }
+}
