@@ -1,13 +1,10 @@
 //! The Thompson engine beside the tables, its growth in the tree and in the pattern, and `explain`.
 
-#[path = "workload/mod.rs"]
+mod contest;
 mod workload;
 
-use std::hint::black_box;
-use std::time::Duration;
-
-use criterion::measurement::WallTime;
-use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput};
+use contest::Contest;
+use criterion::Criterion;
 use rte_runtime::__private::Kernel;
 use rte_runtime::rte;
 use workload::{Input, Op};
@@ -34,13 +31,6 @@ rte! {
     matcher EndsWithGet = Seq(!contains(Load(Store(Zero, Zero))), Get);
 }
 
-type Group<'a> = BenchmarkGroup<'a, WallTime>;
-
-fn run(group: &mut Group<'_>, id: BenchmarkId, tokens: &[u8], answer: usize, call: fn(&[u8]) -> usize) {
-    group.throughput(Throughput::Elements(tokens.len() as u64)).sampling_mode(SamplingMode::Flat);
-    group.bench_function(id, |bencher| bencher.iter(|| assert_eq!(call(black_box(tokens)), answer)));
-}
-
 fn tables(tokens: &[u8]) -> usize {
     Kernel::Plain.at_most(|| Peephole::count(tokens).unwrap())
 }
@@ -52,8 +42,9 @@ fn simulated(tokens: &[u8]) -> usize {
 fn ten_rules(criterion: &mut Criterion, inputs: &[Input]) {
     let mut group = criterion.benchmark_group("engines");
     for Input { name, bytes, .. } in inputs {
-        run(&mut group, BenchmarkId::new("plain tables", name), bytes, tables(bytes), tables);
-        run(&mut group, BenchmarkId::new("nfa", name), bytes, tables(bytes), simulated);
+        let mut contest = Contest::new(&mut group, name, bytes);
+        contest.run("plain tables", tables);
+        contest.run("nfa", simulated);
     }
 }
 
@@ -61,7 +52,7 @@ fn tree_sizes(criterion: &mut Criterion, input: &Input) {
     let mut group = criterion.benchmark_group("nfa by tokens");
     for copies in [1, 4, 16, 64] {
         let tokens = input.bytes.repeat(copies);
-        run(&mut group, BenchmarkId::new("nfa", tokens.len()), &tokens, tables(&tokens), simulated);
+        Contest::new(&mut group, tokens.len(), &tokens).expecting(tables(&tokens)).run("nfa", simulated);
     }
 }
 
@@ -85,7 +76,7 @@ fn paths(ops: &[Op]) -> impl Iterator<Item = (usize, usize)> {
 macro_rules! levels {
     ([] $level:tt $hole:lifetime $end:tt) => {{
         rte! { include "benches/workload/bytes.rte"; #[engine(nfa)] matcher Levels = $level .$hole $end; }
-        |tokens| Levels::count(tokens).unwrap()
+        |tokens: &[u8]| Levels::count(tokens).unwrap()
     }};
     ([x $($rest:tt)*] $level:tt $hole:lifetime $end:tt) => {
         levels!([$($rest)*] (($level .$hole $level) .$hole ($level .$hole $level)) $hole $end)
@@ -100,10 +91,10 @@ fn pattern_sizes(criterion: &mut Criterion, input: &Input) {
         ($count:literal $times:tt) => {
             let exactly = levels!($times (Seq('x, _) | Seq(_, 'x) | Add('x, _) | Add(_, 'x) | Load('x)) 'x _);
             let answer = paths.iter().filter(|(longest, _)| *longest >= $count).count();
-            run(&mut group, BenchmarkId::new("exactly", $count), tokens, answer, exactly);
+            Contest::new(&mut group, $count, tokens).expecting(answer).run("exactly", exactly);
             let at_most = levels!($times ('x | Seq('x, _) | Seq(_, 'x) | Add('x, _) | Add(_, 'x) | Load('x)) 'x Get);
             let answer = paths.iter().filter(|(_, shortest)| *shortest <= $count).count();
-            run(&mut group, BenchmarkId::new("at most", $count), tokens, answer, at_most);
+            Contest::new(&mut group, $count, tokens).expecting(answer).run("at most", at_most);
         };
     }
     both!(16 [x x]);
@@ -116,22 +107,17 @@ fn pattern_sizes(criterion: &mut Criterion, input: &Input) {
 fn explain(criterion: &mut Criterion, input: &Input) {
     let mut group = criterion.benchmark_group("explain");
     let tokens = [&input.bytes[..], b".;"].concat();
-    run(&mut group, BenchmarkId::new("explain", input.name), &tokens, input.bytes.len(), |tokens| {
+    Contest::new(&mut group, input.name, &tokens).expecting(input.bytes.len()).run("explain", |tokens| {
         EndsWithGet::explain(tokens).unwrap().unwrap().position()
     });
 }
 
 fn main() {
-    let mut criterion = Criterion::default()
-        .sample_size(10)
-        .nresamples(2000)
-        .warm_up_time(Duration::from_millis(100))
-        .measurement_time(Duration::from_millis(400))
-        .configure_from_args();
     let inputs = workload::inputs();
-    ten_rules(&mut criterion, &inputs);
-    tree_sizes(&mut criterion, &inputs[0]);
-    pattern_sizes(&mut criterion, &inputs[0]);
-    explain(&mut criterion, &inputs[0]);
-    criterion.final_summary();
+    contest::main(|criterion| {
+        ten_rules(criterion, &inputs);
+        tree_sizes(criterion, &inputs[0]);
+        pattern_sizes(criterion, &inputs[0]);
+        explain(criterion, &inputs[0]);
+    });
 }

@@ -1,10 +1,10 @@
 //! A deterministic grammar against hand-written recursive descent, the general engine on very
 //! ambiguous input, and the determinism test on long lists of children.
 
-use std::hint::black_box;
-use std::time::Duration;
+mod contest;
 
-use criterion::{BenchmarkId, Criterion, Throughput};
+use contest::Contest;
+use criterion::Criterion;
 use rte_compiler::diagnostic::Report;
 use rte_compiler::syntax::{self, Body, Options};
 use rte_compiler::{determinism, resolve};
@@ -139,27 +139,22 @@ fn arithmetic(criterion: &mut Criterion) {
         ("repetitive", expressions(1, 200_000, 200)),
     ];
     for (name, input) in &inputs {
-        for tokens in input {
-            assert_eq!(Arithmetic::parse(tokens).unwrap(), Descent::parse(tokens).unwrap());
-        }
-        group.throughput(Throughput::Elements(input.iter().map(Vec::len).sum::<usize>() as u64));
-        group.bench_function(BenchmarkId::new("recursive descent", name), |bencher| {
-            bencher.iter(|| input.iter().filter_map(|tokens| Descent::parse(black_box(tokens)).ok()).max());
-        });
-        group.bench_function(BenchmarkId::new("rte", name), |bencher| {
-            bencher.iter(|| input.iter().filter_map(|tokens| Arithmetic::parse(black_box(tokens)).ok()).max());
-        });
+        let mut contest = Contest::new(&mut group, name, input).per(input.iter().map(Vec::len).sum());
+        contest.run("recursive descent", |input| digest(input, |tokens| Descent::parse(tokens).unwrap()));
+        contest.run("rte", |input| digest(input, |tokens| Arithmetic::parse(tokens).unwrap()));
     }
+}
+
+fn digest(expressions: &[Vec<Token>], value: impl Fn(&[Token]) -> i64) -> usize {
+    expressions.iter().fold(0, |sum, tokens| sum.rotate_left(1) ^ value(tokens) as usize)
 }
 
 fn ambiguity(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("ambiguity");
     for length in [200, 400] {
         let tokens = vec![Token::Num(0); length];
-        group.throughput(Throughput::Elements(length as u64));
-        group.bench_function(BenchmarkId::new("rte", length), |bencher| {
-            bencher.iter(|| Run::parse(black_box(&tokens)).unwrap());
-        });
+        let mut contest = Contest::new(&mut group, length, &tokens).per(1).expecting(1);
+        contest.run("rte", |tokens| Run::parse(tokens).is_ok().into());
     }
 }
 
@@ -181,20 +176,18 @@ _ => format!("({} | {})*", nested(left), nested(right)),
             let mut report = Report::default();
             let syntax = syntax::parse(Body::Tokens(source.parse().unwrap()), &Options::default(), &mut report);
             let resolved = resolve::resolve(&syntax.module, &mut report);
-            group.throughput(Throughput::Elements(count));
-            group.bench_function(BenchmarkId::new(shape, count), |bencher| {
-                bencher.iter(|| determinism::check(black_box(&resolved), &mut report));
+            Contest::new(&mut group, count, &symbols).expecting(0).run(shape, |_| {
+                determinism::check(&resolved, &mut report);
+                report.diagnostics.len()
             });
-            assert_eq!(report.diagnostics, []);
         }
     }
 }
 
 fn main() {
-    let criterion = Criterion::default().sample_size(20).warm_up_time(Duration::from_millis(300));
-    let mut criterion = criterion.measurement_time(Duration::from_secs(1)).configure_from_args();
-    arithmetic(&mut criterion);
-    ambiguity(&mut criterion);
-    children(&mut criterion);
-    criterion.final_summary();
+    contest::main(|criterion| {
+        arithmetic(criterion);
+        ambiguity(criterion);
+        children(criterion);
+    });
 }

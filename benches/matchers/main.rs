@@ -4,19 +4,19 @@
 
 mod boxed;
 mod by_hand;
+#[path = "../contest/mod.rs"]
+mod contest;
 #[cfg(feature = "peers")]
 mod egraph;
+mod scaling;
 mod shapes;
 #[path = "../workload/mod.rs"]
 mod workload;
 
-use std::fmt::Display;
 use std::hint::black_box;
-use std::time::Duration;
 
-use criterion::measurement::WallTime;
-use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput};
-use rte_runtime::__private::Kernel;
+use contest::Contest;
+use criterion::Criterion;
 use rte_runtime::rte;
 use workload::{Input, Op};
 
@@ -41,42 +41,6 @@ mod ops {
             Store/2, Add/2, Sub/2, Mul/2, Shl/2, Shr/2, And/2, Or/2, Cmp/2, Binary/2, Seq/2,
         }
         include "examples/wasm/rules.rte";
-    }
-}
-
-/// The functions of one group on one input.
-struct Contest<'a, 'c, T> {
-    group: &'a mut BenchmarkGroup<'c, WallTime>,
-    name: String,
-    tokens: &'a [T],
-    answer: Option<usize>,
-}
-
-impl<'a, 'c, T> Contest<'a, 'c, T> {
-    fn new(
-        group: &'a mut BenchmarkGroup<'c, WallTime>,
-        name: impl Display,
-        tokens: &'a [T],
-    ) -> Self {
-        group.throughput(Throughput::Elements(tokens.len() as u64));
-        group.sampling_mode(SamplingMode::Flat);
-        Self { group, name: name.to_string(), tokens, answer: None }
-    }
-
-    fn run(&mut self, function: &str, mut count: impl FnMut(&[T]) -> usize) {
-        let (tokens, answer) = (self.tokens, &mut self.answer);
-        self.group.bench_function(BenchmarkId::new(function, &self.name), |bencher| {
-            let mut found = 0;
-            bencher.iter(|| found = black_box(count(black_box(tokens))));
-            assert_eq!(found, *answer.get_or_insert(found), "{function} disagrees");
-        });
-    }
-
-    /// Runs `count` on each kernel of this machine, the plain one first.
-    fn run_kernels(&mut self, call: &str, count: fn(&[T]) -> usize) {
-        for kernel in Kernel::available() {
-            kernel.at_most(|| self.run(&format!("{call}, {kernel:?}"), count));
-        }
     }
 }
 
@@ -152,8 +116,7 @@ fn short_trees(criterion: &mut Criterion, input: &Input) {
     let same = vec![&b"ggk<+@!"[..]; varied.len()];
     let mut group = criterion.benchmark_group("seven tokens");
     for (name, trees) in [("the same tree", same), ("varied trees", varied)] {
-        let mut contest = Contest::new(&mut group, name, &trees);
-        contest.group.throughput(Throughput::Elements(7 * trees.len() as u64));
+        let mut contest = Contest::new(&mut group, name, &trees).per(7 * trees.len());
         contest.run("stack machine", |trees| {
             trees.iter().map(|tree| by_hand::count_bytes(tree, &mut [0; 64]).unwrap()).sum()
         });
@@ -173,18 +136,14 @@ fn lengths(criterion: &mut Criterion, input: &Input) {
 }
 
 fn main() {
-    let mut criterion = Criterion::default()
-        .sample_size(10)
-        .nresamples(2000)
-        .warm_up_time(Duration::from_millis(100))
-        .measurement_time(Duration::from_millis(400))
-        .configure_from_args();
     let inputs = workload::inputs();
-    byte_tokens(&mut criterion, &inputs);
-    enum_tokens(&mut criterion, &inputs);
-    captures(&mut criterion, &inputs[0]);
-    short_trees(&mut criterion, &inputs[0]);
-    lengths(&mut criterion, &inputs[0]);
-    shapes::run(&mut criterion);
-    criterion.final_summary();
+    contest::main(|criterion| {
+        byte_tokens(criterion, &inputs);
+        enum_tokens(criterion, &inputs);
+        captures(criterion, &inputs[0]);
+        short_trees(criterion, &inputs[0]);
+        lengths(criterion, &inputs[0]);
+        scaling::run(criterion, &inputs[0]);
+        shapes::run(criterion);
+    });
 }

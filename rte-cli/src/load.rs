@@ -6,7 +6,7 @@ use std::ops::Range;
 use rte_compiler::driver::Compilation;
 use rte_compiler::matcher::{CompiledMatcher, Engine};
 use rte_compiler::resolve::{CaptureKind, Field, Matcher, Resolved};
-use rte_compiler::syntax::ast::{Condition, Notation};
+use rte_compiler::syntax::ast::Notation;
 use rte_compiler::{derivatives, limits, tables, thompson};
 use rte_runtime::__private::{self as runtime, Blank, Program, Query, Rules, Search, Steps, View};
 use rte_runtime::{Auto, Error};
@@ -14,7 +14,6 @@ use rte_runtime::{Auto, Error};
 /// A token that is classified already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Unit {
-    /// From [`Loaded::code`].
     pub code: usize,
     /// It is read only where the symbol's token gives the arity.
     pub children: usize,
@@ -88,20 +87,6 @@ impl<'a> Loaded<'a> {
     pub fn new(compilation: &'a Compilation, index: usize) -> Option<Self> {
         let (resolved, compiled) = (&compilation.resolved, compilation.matchers.get(index)?);
         Some(Self { resolved, matcher: &resolved.matchers[index], compiled: compiled.as_ref()? })
-    }
-
-    /// The code of a token of the entry `symbol` that `passes` exactly these of its payload tests.
-    /// If there is no such token, it is a code that the runtime reports as unknown.
-    pub fn code(&self, symbol: &str, passes: impl Fn(&Condition) -> bool) -> usize {
-        let codes = &self.compiled.codes.codes;
-        let symbol = self.resolved.alphabet.symbols.iter().position(|known| known.name == symbol);
-        let own =
-            || codes.iter().enumerate().filter(|(_, code)| Some(code.symbol.index()) == symbol);
-        let mut passed: Vec<_> = own().flat_map(|(_, code)| &code.passed).copied().collect();
-        passed.sort_unstable();
-        passed.dedup();
-        passed.retain(|test| passes(&self.resolved.conditions[test.index()]));
-        own().find(|(_, code)| code.passed == passed).map_or(codes.len(), |(index, _)| index)
     }
 
     pub fn results(&self, units: &[Unit], guard: Guard<'_>) -> Results<'a> {

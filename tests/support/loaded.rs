@@ -1,7 +1,10 @@
 //! Compiles the naive interpreter's matchers, and runs their tables without expanding them.
 
 use rte_cli::load::{Captures, Loaded, Unit};
+use rte_compiler::codes::Codes;
 use rte_compiler::driver::{self, Compilation};
+use rte_compiler::resolve::Resolved;
+use rte_compiler::syntax::ast::Condition;
 use rte_compiler::syntax::{Body, Options};
 
 use crate::naive::{Found, Matcher, Outcome, Test, Token};
@@ -18,14 +21,36 @@ pub fn load(compilation: &Compilation) -> Loaded<'_> {
 }
 
 pub fn units(loaded: &Loaded<'_>, tokens: &[Token]) -> Vec<Unit> {
+    units_of(loaded.resolved, &loaded.compiled.codes, tokens)
+}
+
+pub fn units_of(resolved: &Resolved, codes: &Codes, tokens: &[Token]) -> Vec<Unit> {
     let unit = |token: &Token| {
         let other = if *token == Token::Bar { "bar" } else { "" };
-        let code = loaded.code(token.symbol().map_or(other, |symbol| symbol.name()), |test| {
+        let symbol = token.symbol().map_or(other, |symbol| symbol.name());
+        let code = code(resolved, codes, symbol, |test| {
             token.payload().is_some_and(|payload| Test::parse(&test.text).passes(payload))
         });
         Unit { code, children: token.children() }
     };
     tokens.iter().map(unit).collect()
+}
+
+/// The code of a token of the entry `symbol` that `passes` exactly these of its payload tests.
+/// If there is no such token, it is a code that the runtime reports as unknown.
+pub fn code(
+    resolved: &Resolved,
+    Codes { codes, .. }: &Codes,
+    symbol: &str,
+    passes: impl Fn(&Condition) -> bool,
+) -> usize {
+    let symbol = resolved.alphabet.symbols.iter().position(|known| known.name == symbol);
+    let own = || codes.iter().enumerate().filter(|(_, code)| Some(code.symbol.index()) == symbol);
+    let mut passed: Vec<_> = own().flat_map(|(_, code)| &code.passed).copied().collect();
+    passed.sort_unstable();
+    passed.dedup();
+    passed.retain(|test| passes(&resolved.conditions[test.index()]));
+    own().find(|(_, code)| code.passed == passed).map_or(codes.len(), |(index, _)| index)
 }
 
 /// What the runtime gives. `matcher` is the source of `loaded`, and is asked only for its guards.

@@ -1,8 +1,11 @@
-//! The build script, which writes the peers of the selector benchmarks. Such peers are generated
-//! code, and would be slower if they read their rules at run time.
+//! The build script, which writes the benchmarks' large rule sets and their peers. A peer would be
+//! slower if it read its rules at run time.
 
 mod grammar;
 mod iburg;
+#[path = "../../tests/support/naive/random.rs"]
+mod random;
+mod rules;
 
 use std::fmt::Write;
 use std::path::PathBuf;
@@ -20,6 +23,11 @@ fn main() {
     write("tokens.rs", tokens(&grammar));
     write("iburg.rs", iburg::labeller(&grammar) + &iburg::reducers(&grammar));
     write("guarded.rs", guarded(&source));
+    for count in [1, 10, 100, 1000] {
+        let patterns = rules::patterns(count);
+        write(&format!("rules{count}.rte"), rules::matcher(&patterns));
+        write(&format!("rules{count}.rs"), rules::module(&patterns));
+    }
     #[cfg(feature = "peers")]
     write("isle.rs", isle());
 }

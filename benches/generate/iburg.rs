@@ -1,5 +1,5 @@
 //! Writes dynamic programming in the manner of iburg: a branch on the symbol, straight code for each
-//! of its rules, and a function for the chains from each nonterminal. `../iburg.rs` has the rest.
+//! of its rules, and a function for the chains from each nonterminal. `selectors/iburg.rs` has the rest.
 
 use std::fmt::Write;
 
