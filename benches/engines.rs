@@ -52,7 +52,9 @@ fn tree_sizes(criterion: &mut Criterion, input: &Input) {
     let mut group = criterion.benchmark_group("nfa by tokens");
     for copies in [1, 4, 16, 64] {
         let tokens = input.bytes.repeat(copies);
-        Contest::new(&mut group, tokens.len(), &tokens).expecting(tables(&tokens)).run("nfa", simulated);
+        Contest::new(&mut group, tokens.len(), &tokens)
+            .expecting(tables(&tokens))
+            .run("nfa", simulated);
     }
 }
 
@@ -107,9 +109,9 @@ fn pattern_sizes(criterion: &mut Criterion, input: &Input) {
 fn explain(criterion: &mut Criterion, input: &Input) {
     let mut group = criterion.benchmark_group("explain");
     let tokens = [&input.bytes[..], b".;"].concat();
-    Contest::new(&mut group, input.name, &tokens).expecting(input.bytes.len()).run("explain", |tokens| {
-        EndsWithGet::explain(tokens).unwrap().unwrap().position()
-    });
+    Contest::new(&mut group, input.name, &tokens)
+        .expecting(input.bytes.len())
+        .run("explain", |tokens| EndsWithGet::explain(tokens).unwrap().unwrap().position());
 }
 
 fn main() {

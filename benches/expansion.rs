@@ -31,8 +31,6 @@ const BODIES: &[(&str, &str)] = &[
     ("the large selector", r#"include "benches/selectors/machine.rte";"#),
 ];
 
-
-
 fn print_sizes(name: &str, body: &str) {
     let built = rte_workspace::loaded::compile(body);
     assert_eq!(built.report.diagnostics, []);
@@ -45,12 +43,16 @@ fn print_sizes(name: &str, body: &str) {
     let [fast, small] = [TablesChoice::Fast, TablesChoice::Small]
         .map(|layout| dfa.bytes(layout).map_or("none".to_owned(), |own| (own + more).to_string()));
     let vector = dfa.pages.as_ref().map_or("none".to_owned(), |pages| pages.bytes().to_string());
-    println!("sizes of {name}: {} states; bytes: fast {fast}, small {small}, vector {vector}", dfa.states);
+    println!(
+        "sizes of {name}: {} states; bytes: fast {fast}, small {small}, vector {vector}",
+        dfa.states
+    );
 }
 
 fn main() {
     let levels = "(F('x) | G('x)) .'x ".repeat(40);
-    let too_large = format!("alphabet u8 {{ A/0 = 0, F/1 = 1, G/1 = 2 }} matcher Deep = {levels} G(_);");
+    let too_large =
+        format!("alphabet u8 {{ A/0 = 0, F/1 = 1, G/1 = 2 }} matcher Deep = {levels} G(_);");
     contest::main(|criterion| {
         let mut group = criterion.benchmark_group("expansion");
         group.sample_size(10);

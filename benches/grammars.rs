@@ -139,8 +139,11 @@ fn arithmetic(criterion: &mut Criterion) {
         ("repetitive", expressions(1, 200_000, 200)),
     ];
     for (name, input) in &inputs {
-        let mut contest = Contest::new(&mut group, name, input).per(input.iter().map(Vec::len).sum());
-        contest.run("recursive descent", |input| digest(input, |tokens| Descent::parse(tokens).unwrap()));
+        let mut contest =
+            Contest::new(&mut group, name, input).per(input.iter().map(Vec::len).sum());
+        contest.run("recursive descent", |input| {
+            digest(input, |tokens| Descent::parse(tokens).unwrap())
+        });
         contest.run("rte", |input| digest(input, |tokens| Arithmetic::parse(tokens).unwrap()));
     }
 }
@@ -164,7 +167,7 @@ fn children(criterion: &mut Criterion) {
         let (left, right) = symbols.split_at(symbols.len() / 2);
         match left {
             [] | [_] => format!("({})", symbols.join(", ")),
-_ => format!("({} | {})*", nested(left), nested(right)),
+            _ => format!("({} | {})*", nested(left), nested(right)),
         }
     }
     let mut group = criterion.benchmark_group("determinism");
@@ -172,9 +175,15 @@ _ => format!("({} | {})*", nested(left), nested(right)),
         let symbols: Vec<String> = (0..count).map(|at| format!("S{at}")).collect();
         for (shape, list) in [("optional", symbols.join("?, ")), ("nested", nested(&symbols))] {
             let alphabet = symbols.join("/0, ");
-            let source = format!("alphabet T {{ R/{{0}}, {alphabet}/0 }} #[deterministic] let r = R({list});");
+            let source = format!(
+                "alphabet T {{ R/{{0}}, {alphabet}/0 }} #[deterministic] let r = R({list});"
+            );
             let mut report = Report::default();
-            let syntax = syntax::parse(Body::Tokens(source.parse().unwrap()), &Options::default(), &mut report);
+            let syntax = syntax::parse(
+                Body::Tokens(source.parse().unwrap()),
+                &Options::default(),
+                &mut report,
+            );
             let resolved = resolve::resolve(&syntax.module, &mut report);
             Contest::new(&mut group, count, &symbols).expecting(0).run(shape, |_| {
                 determinism::check(&resolved, &mut report);

@@ -55,6 +55,7 @@ rte! {
     matcher Peephole {
         Fold = !contains(Var | Assign(_)) & !Const;
         Cancel = Sub(x @ _, y @ _) if x == y;
+        Identity = Add(x @ _, Const[0]) | Sub(x @ _, Const[0]) | Mul(x @ _, Const[1]);
         Gather = Add(Add(x @ _, a @ Const), b @ Const);
         Factor = Add(Mul(x @ _, a @ _), Mul(y @ _, b @ _)) if x == y;
     }
@@ -67,7 +68,8 @@ fn wrapping_decimal(digits: &[u8]) -> i32 {
 
 fn parse(text: &str) -> Result<Vec<Op>, String> {
     let chunks = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
-    let words = chunks.scan(1, |next, word| Some((std::mem::replace(next, *next + word.len()), word)));
+    let words =
+        chunks.scan(1, |next, word| Some((std::mem::replace(next, *next + word.len()), word)));
     let words: Vec<_> = words.filter(|(_, word)| !word[0].is_ascii_whitespace()).collect();
     let mut code = Vec::new();
     Infix::parse(&words, &mut code).map_err(|error| {
@@ -85,6 +87,7 @@ fn optimise(mut code: Vec<Op>) -> Result<Vec<Op>, rte_runtime::Error> {
         let shorter = match found.captures() {
             PeepholeCaptures::Fold => vec![Op::Const(fold(found.node().tokens()))],
             PeepholeCaptures::Cancel { .. } => vec![Op::Const(0)],
+            PeepholeCaptures::Identity { x } => of(x).to_vec(),
             PeepholeCaptures::Gather { x, a, b } => {
                 let sum = fold(a.tokens().chain(b.tokens()).chain([&Op::Add]));
                 [of(x), &[Op::Const(sum), Op::Add]].concat()
@@ -174,7 +177,10 @@ mod tests {
     #[test]
     fn an_error_names_its_column() {
         let error = |text| compile(text).unwrap_err().to_string();
-        assert_eq!(error("a = 12 34"), "column 8: expected `Plus`, `Minus`, `Star`, `Slash`, `Semicolon` or the end");
+        assert_eq!(
+            error("a = 12 34"),
+            "column 8: expected `Plus`, `Minus`, `Star`, `Slash`, `Semicolon` or the end"
+        );
         assert_eq!(error("a = 1 +"), "column 8: expected `Number`, `Name`, `Minus` or `Open`");
         assert!(error("z = 1").starts_with("column 1: "));
     }

@@ -18,9 +18,17 @@ pub struct Rule<'a> {
 }
 
 pub enum Pattern<'a> {
-    Operand { name: &'a str, nonterminal: usize },
+    Operand {
+        name: &'a str,
+        nonterminal: usize,
+    },
     /// `name` and `test` are those of the payload, which only leaves have.
-    Node { symbol: &'a str, name: Option<&'a str>, test: Option<&'a str>, children: Vec<Self> },
+    Node {
+        symbol: &'a str,
+        name: Option<&'a str>,
+        test: Option<&'a str>,
+        children: Vec<Self>,
+    },
 }
 
 impl<'a> Grammar<'a> {

@@ -34,8 +34,9 @@ impl Tile {
                     self.tests.push(format!("matches!({node}.op, Op::{symbol}{fields})"));
                 }
                 if let Some(name) = name {
-                    self.bindings +=
-                        &format!("let Op::{symbol}({name}) = &{node}.op else {{ unreachable!() }};");
+                    self.bindings += &format!(
+                        "let Op::{symbol}({name}) = &{node}.op else {{ unreachable!() }};"
+                    );
                 }
                 for (at, child) in children.iter().enumerate() {
                     self.add(grammar, child, &format!("nodes[{node}.children[{at}] as usize]"));
@@ -51,7 +52,9 @@ pub fn labeller(grammar: &Grammar<'_>) -> String {
     code += "pub fn label_node(nodes: &[Node], node: &mut Node, stack: &mut Vec<u32>) {\n";
     code += "match node.op {\n";
     let offer = |owner: usize, index: usize, cost: String| {
-        format!("let cost = {cost}; if node.offer({owner}, {index}, cost) {{ close_{owner}(node, cost); }}")
+        format!(
+            "let cost = {cost}; if node.offer({owner}, {index}, cost) {{ close_{owner}(node, cost); }}"
+        )
     };
     for (symbol, arity) in &grammar.symbols {
         writeln!(code, "Op::{symbol} {{ .. }} => {{").unwrap();
@@ -73,8 +76,10 @@ pub fn labeller(grammar: &Grammar<'_>) -> String {
     for source in 0..grammar.nonterminals.len() {
         writeln!(code, "#[inline]\nfn close_{source}(node: &mut Node, below: u64) {{").unwrap();
         for (owner, index, rule) in grammar.rules() {
-            if matches!(rule.pattern, Pattern::Operand { nonterminal, .. } if nonterminal == source) {
-                writeln!(code, "{}", offer(owner, index, format!("below + {}", rule.cost))).unwrap();
+            if matches!(rule.pattern, Pattern::Operand { nonterminal, .. } if nonterminal == source)
+            {
+                writeln!(code, "{}", offer(owner, index, format!("below + {}", rule.cost)))
+                    .unwrap();
             }
         }
         code += "}\n";
@@ -87,8 +92,11 @@ pub fn reducers(grammar: &Grammar<'_>) -> String {
     let mut code = String::new();
     for (owner, nonterminal) in grammar.nonterminals.iter().enumerate() {
         let (name, ty) = (nonterminal.name, nonterminal.ty);
-        writeln!(code, "pub fn reduce_{name}(nodes: &[Node], node: &Node, code: &mut Code) -> {ty} {{")
-            .unwrap();
+        writeln!(
+            code,
+            "pub fn reduce_{name}(nodes: &[Node], node: &Node, code: &mut Code) -> {ty} {{"
+        )
+        .unwrap();
         writeln!(code, "match node.rule({owner}) {{").unwrap();
         for (index, rule) in nonterminal.rules.iter().enumerate() {
             let bindings = Tile::new(grammar, &rule.pattern).bindings;

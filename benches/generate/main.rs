@@ -65,7 +65,8 @@ fn guarded(source: &str) -> String {
     let mut rules = "stmt -> () {\n".to_owned();
     for operator in ["Add", "Sub", "Band", "Bor", "Bxor", "Lsh", "Rsh"] {
         for ty in ["I4", "U4"] {
-            let pattern = format!("Asgn{ty}(a @ addr, {operator}{ty}(Indir{ty}(b @ addr), c @ rc))");
+            let pattern =
+                format!("Asgn{ty}(a @ addr, {operator}{ty}(Indir{ty}(b @ addr), c @ rc))");
             let action = format!("code.emit({operator:?}, [a, c])");
             writeln!(rules, "#[cost(1)] {pattern} if a == b => {action},").unwrap();
         }

@@ -114,6 +114,8 @@ impl Asm {
             return Ok(Value::Imm("slli", a, lowest));
         }
         let (busy, part) = (self.busy, self.times(a, rest)?);
+        // `a` is read again below.
+        self.busy |= busy;
         let high = self.temporary(part)?;
         self.busy |= busy;
         let low = if lowest == 0 { a } else { self.temporary(Value::Imm("slli", a, lowest))? };

@@ -149,7 +149,9 @@ pub mod __private {
     pub use crate::found::{Captured, HasCaptures, Kept};
     #[cfg(feature = "alloc")]
     pub use crate::grammar::general;
-    pub use crate::grammar::{Classifies, Op, Operands, Vocabulary, inconsistent, predictive};
+    pub use crate::grammar::{
+        Classifies, FitsFixedStack, Op, Operands, Vocabulary, inconsistent, predictive,
+    };
     #[cfg(all(feature = "alloc", target_pointer_width = "64"))]
     pub use crate::kernel::Kernel;
     pub use crate::matcher::{

@@ -15,7 +15,8 @@ pub fn bodies() -> Vec<String> {
 }
 
 fn expansions() -> String {
-    let expand = |body: &String| rte_compiler::generate(body.parse().unwrap(), ROOT.as_ref()).to_string();
+    let expand =
+        |body: &String| rte_compiler::generate(body.parse().unwrap(), ROOT.as_ref()).to_string();
     bodies().iter().map(expand).collect()
 }
 

@@ -8,9 +8,15 @@ fn module(count: usize) -> String {
     let rules = |rule: fn(usize) -> String| (0..count).map(rule).collect::<String>();
     let plain = rules(|n| format!("R{n} = Neg(Const[{n}]);\n"));
     let guarded = rules(|n| format!("R{n} = Add(x @ _, y @ Const[{n}]) if x != y;\n"));
-    let tiles = rules(|n| format!("#[cost(1)] Add(x @ goal, Const[{n}]) => x + &{n}.to_string(),\n"));
-    let priced = rules(|n| format!("#[cost(*k)] Add(x @ goal, Const[k @ {n}]) if *k > 0 => x + &k.to_string(),\n"));
-    let productions = rules(|n| format!("(Const[{n}], Neg, x @ goal) => x + &{n}.to_string(),\n"));
+    let tiles =
+        rules(|n| format!("#[cost(1)] Add(x @ goal, Const[{n}]) => x + &{n}.to_string(),\n"));
+    let priced = rules(|n| {
+        format!("#[cost(*k)] Add(x @ goal, Const[k @ {n}]) if *k > 0 => x + &k.to_string(),\n")
+    });
+    // Two nonterminals share these, so that the terminals stay under their limit.
+    let production = |n| format!("(Const[{n}], Neg, x @ goal) => x + &{n}.to_string(),\n");
+    let productions: String = (count / 2..count).map(production).collect();
+    let rest = format!("{productions} (Neg, x @ more) => x }} more -> String {{ {productions}");
     let last = count - 1;
     format!(
         "mod rules_{count} {{
@@ -24,8 +30,8 @@ fn module(count: usize) -> String {
             }}
             rte_runtime::rte! {{
                 alphabet Op {{ Const, Neg, Add }}
-                grammar Parse {{ goal -> String {{ (Const, Add) => String::new(), {productions} }} }}
-                grammar Flat {{ goal -> String {{ Add => String::new(), {productions} }} }}
+                grammar Parse {{ goal -> String {{ (Const, Add) => String::new(), {rest} }} }}
+                grammar Flat {{ goal -> String {{ Add => String::new(), {rest} }} }}
             }}
             const TOKENS: [Op; 4] = [Op::Const({last}), Op::Neg, Op::Const({last}), Op::Add];
             pub const CALLS: &[(&str, fn())] = &[
@@ -48,7 +54,8 @@ fn debug_frames_do_not_grow_with_the_rules() {
     let printed = Package::generated("frames", &source).with_runtime().run();
     assert!(printed.lines().count() == 8, "{printed}");
     for line in printed.lines() {
-        let bytes: Vec<usize> = line.split(' ').skip(1).map(|bytes| bytes.parse().unwrap()).collect();
+        let bytes: Vec<usize> =
+            line.split(' ').skip(1).map(|bytes| bytes.parse().unwrap()).collect();
         // States and rule numbers are two bytes wide in place of one.
         assert!(bytes[0] > 0 && bytes[1] <= bytes[0] + bytes[0] / 8, "{printed}");
     }

@@ -50,7 +50,8 @@ impl Package {
 
     pub fn runtime_as(mut self, name: &str) -> Self {
         let path = Path::new(ROOT).join("rte-runtime");
-        self.dependencies += &format!("{name} = {{ package = \"rte-runtime\", path = {path:?} }}\n");
+        self.dependencies +=
+            &format!("{name} = {{ package = \"rte-runtime\", path = {path:?} }}\n");
         self
     }
 

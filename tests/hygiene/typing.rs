@@ -56,7 +56,8 @@ fn rustc_reports_every_prefix_at_the_users_tokens() {
     let prefixes = prefixes(|last, next| !(last.is_alphanumeric() && next.is_alphanumeric()));
     let mut line = source.lines().count();
     for (at, prefix) in prefixes.iter().enumerate() {
-        writeln!(source, "mod m{at} {{ use crate::*; rte_runtime::rte! {{\n{prefix}\n}} }}").unwrap();
+        writeln!(source, "mod m{at} {{ use crate::*; rte_runtime::rte! {{\n{prefix}\n}} }}")
+            .unwrap();
         let lines = prefix.matches('\n').count() + 1;
         bodies.push((line + 1, line + 2..line + 2 + lines, prefix));
         line += lines + 2;
@@ -67,13 +68,17 @@ fn rustc_reports_every_prefix_at_the_users_tokens() {
     assert!(!report.contains("panicked"), "{report}");
 
     let errors: Vec<(usize, &str)> = (report.lines().filter(|line| line.contains(": error")))
-        .filter_map(|error| Some((error.split_once("main.rs:")?.1.split(':').next()?.parse().ok()?, error)))
+        .filter_map(|error| {
+            Some((error.split_once("main.rs:")?.1.split(':').next()?.parse().ok()?, error))
+        })
         .collect();
     let mut faults = String::new();
     for (call, lines, prefix) in bodies {
-        let own: Vec<_> = errors.iter().filter(|(line, _)| (call..=lines.end).contains(line)).collect();
+        let own: Vec<_> =
+            errors.iter().filter(|(line, _)| (call..=lines.end).contains(line)).collect();
         let is_located = own.iter().all(|(line, _)| lines.contains(line));
-        let may_be_whole = prefix.trim_end().trim_end_matches("//").trim_end().ends_with([';', '}']);
+        let may_be_whole =
+            prefix.trim_end().trim_end_matches("//").trim_end().ends_with([';', '}']);
         if !is_located || own.len() > 3 || (own.is_empty() && !may_be_whole) {
             let tail = &prefix[prefix.len().saturating_sub(60)..];
             writeln!(faults, "…{tail}\ngives {own:#?}").unwrap();

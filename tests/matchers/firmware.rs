@@ -16,19 +16,30 @@ use crate::for_seeds;
 type Answer<T> = Result<T, (ErrorKind, usize)>;
 
 /// The rule at the root, and the number of matches.
-fn run<E: Engine, M: Machine<E>>(engine: &E, units: &[Unit]) -> Answer<(Answer<Option<usize>>, usize)> {
+fn run<E: Engine, M: Machine<E>>(
+    engine: &E,
+    units: &[Unit],
+) -> Answer<(Answer<Option<usize>>, usize)> {
     let (mut machine, mut count) = (M::BLANK, 0);
     for (at, unit) in units.iter().enumerate() {
-        let node = machine.push(engine, unit.code, || unit.children, at).map_err(|kind| (kind, at))?;
+        let node =
+            machine.push(engine, unit.code, || unit.children, at).map_err(|kind| (kind, at))?;
         count += usize::from(engine.accepts(node.unwrap().state));
     }
     let root = machine.root().map_err(|kind| (kind, units.len()));
     Ok((root.map(|state| engine.fitting_rule(state)), count))
 }
 
-fn lean<E: Engine, const N: usize>(engine: &E, units: &[Unit]) -> Answer<(Answer<Option<usize>>, usize)> {
+fn lean<E: Engine, const N: usize>(
+    engine: &E,
+    units: &[Unit],
+) -> Answer<(Answer<Option<usize>>, usize)> {
     let answer = run::<E, <Postfix as Layout>::FixedMachine<E, N>>(engine, units);
-    assert_eq!(answer, run::<E, <Postfix as Layout>::Machine<E, Fixed<N>>>(engine, units), "{N} entries");
+    assert_eq!(
+        answer,
+        run::<E, <Postfix as Layout>::Machine<E, Fixed<N>>>(engine, units),
+        "{N} entries"
+    );
     answer
 }
 
@@ -37,11 +48,14 @@ fn random_matchers_agree(alphabet: &Alphabet) {
     for_seeds(200, |seed| {
         let mut generator = Generator::new(seed, alphabet.clone());
         let naive = generator.matcher();
-        let source = format!("{alphabet}\n{}", naive.source_with("#[engine(dfa)] #[tables(small)]", "M"));
+        let source =
+            format!("{alphabet}\n{}", naive.source_with("#[engine(dfa)] #[tables(small)]", "M"));
         let compilation = compile(&source);
         let loaded = load(&compilation);
         let matcher::Engine::Dfa(tables) = &loaded.compiled.engine else { panic!("{source}") };
-        let Some(packed) = tables::Packed::new(tables).filter(|_| !naive.is_guarded()) else { return };
+        let Some(packed) = tables::Packed::new(tables).filter(|_| !naive.is_guarded()) else {
+            return;
+        };
         packed_count.set(packed_count.get() + 1);
 
         let code = |code: &tables::PackedCode| {
@@ -57,7 +71,9 @@ fn random_matchers_agree(alphabet: &Alphabet) {
                 // A stack under 128 entries has a shorter path.
                 assert_eq!(lean::<_, 127>(&engine, &units), expected, "{source}{tokens:?}");
                 assert_eq!(lean::<_, 300>(&engine, &units), expected, "{source}{tokens:?}");
-                for tight in [lean::<_, 0>, lean::<_, 1>, lean::<_, 3>].map(|run| run(&engine, &units)) {
+                for tight in
+                    [lean::<_, 0>, lean::<_, 1>, lean::<_, 3>].map(|run| run(&engine, &units))
+                {
                     assert!(tight == expected || matches!(tight, Err((ErrorKind::StackFull, _))));
                 }
             }
@@ -86,7 +102,9 @@ fn a_runner_takes_at_most_sixteen_bytes_more_than_its_stack() {
     fn overhead<const N: usize>() -> usize {
         size_of::<Runner<Sum, N>>() - N
     }
-    for overhead in [overhead::<0>(), overhead::<1>(), overhead::<7>(), overhead::<32>(), overhead::<1001>()] {
+    for overhead in
+        [overhead::<0>(), overhead::<1>(), overhead::<7>(), overhead::<32>(), overhead::<1001>()]
+    {
         assert!(overhead <= 16, "{overhead}");
     }
 }

@@ -43,12 +43,14 @@ fn losers(built: &Compilation) -> Vec<usize> {
 /// Returns the kinds of case that it met.
 fn check(seed: u64, style: Style) -> BTreeSet<&'static str> {
     let notation = Notation::ALL[seed as usize % 4];
-    let alphabet = if seed % 3 == 0 { Alphabet::full(notation) } else { Alphabet::binary(notation) };
+    let alphabet =
+        if seed % 3 == 0 { Alphabet::full(notation) } else { Alphabet::binary(notation) };
     let mut generator = Generator::new(seed, alphabet.clone());
     let selector = random::selector(&mut generator, style);
     let layout = if generator.random.one_in(2) { "#[tables(small)]" } else { "" };
     let source = |attributes| format!("{alphabet}\n{}", selector.source(attributes));
-    let (engines, source) = ([layout, "#[engine(nfa)]"].map(|it| compile(&source(it))), source(layout));
+    let (engines, source) =
+        ([layout, "#[engine(nfa)]"].map(|it| compile(&source(it))), source(layout));
     for built in &engines {
         assert!(!built.report.has_errors(), "{source}{:#?}", built.report.diagnostics);
     }

@@ -114,7 +114,11 @@ impl Selector {
     }
 
     /// In order of preference.
-    fn ways<'a>(&'a self, interpreter: &mut Interpreter<'a>, node: &'a Tree) -> Option<Vec<Way<'a>>> {
+    fn ways<'a>(
+        &'a self,
+        interpreter: &mut Interpreter<'a>,
+        node: &'a Tree,
+    ) -> Option<Vec<Way<'a>>> {
         let mut ways = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
             let all = interpreter.bindings(&rule.pattern, node, BINDINGS);

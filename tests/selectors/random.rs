@@ -30,7 +30,8 @@ pub fn selector(generator: &mut Generator, style: Style) -> Selector {
     // Small tiles for most symbols, so that most trees have several covers.
     for symbol in draft.generator.alphabet.symbols.clone() {
         if style.wild || symbol.arity() != Arity::Variadic {
-            patterns.extend((0..1 + draft.generator.random.below(2)).map(|_| draft.node(symbol, 0)));
+            patterns
+                .extend((0..1 + draft.generator.random.below(2)).map(|_| draft.node(symbol, 0)));
         }
     }
     patterns.extend((0..2 + draft.generator.random.below(8)).map(|_| draft.tile(2)));

@@ -124,7 +124,8 @@ fn class(field: &FieldClasses, values: &[(String, Value)]) -> Result<usize, Stri
     if let Some((Case::Equal(tested), _)) = field.cases.first()
         && discriminant(&tested.value) != discriminant(value)
     {
-        let names_a_constant = [&tested.value, value].iter().any(|it| matches!(it, Value::Constant(_)));
+        let names_a_constant =
+            [&tested.value, value].iter().any(|it| matches!(it, Value::Constant(_)));
         let (given, tested) = (quoted(&value.to_string()), quoted(&tested.value.to_string()));
         return Err(if names_a_constant {
             format!("only Rust can compare {given} with {tested}")

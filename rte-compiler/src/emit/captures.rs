@@ -37,7 +37,8 @@ impl Emitter<'_> {
             (quote!(N), Some(quote!(::core::marker::Copy)))
         };
         let captured = local("captured");
-        let (node, lifetime) = (quote!(__RteNode: ::core::marker::Copy + 'm), repeats.then(|| quote!('m,)));
+        let (node, lifetime) =
+            (quote!(__RteNode: ::core::marker::Copy + 'm), repeats.then(|| quote!('m,)));
         let (mut variants, mut builders, mut arms) = (Vec::new(), Vec::new(), Vec::new());
         for (at, (written_rule, rule)) in rules.iter().enumerate() {
             let (variant, fields) = (&written_rule.name.ident, self.node_fields(rule));
@@ -50,7 +51,11 @@ impl Emitter<'_> {
                 &written_rule.common.rust_allows,
             );
             let path = (!written.is_unit).then(|| quote!(::#variant));
-            variants.push(if written.is_unit { quote!(#declared) } else { quote!(#[doc = #doc] #allows #variant #declared,) });
+            variants.push(if written.is_unit {
+                quote!(#declared)
+            } else {
+                quote!(#[doc = #doc] #allows #variant #declared,)
+            });
             // A function for each rule, so that no debug frame grows with the rules.
             let builder = format_ident!("__rte_captures_{at}");
             builders.push(quote! {

@@ -185,7 +185,7 @@ impl<'a> Parts<'a> {
                         match #value? {
                             __RteValue::#variant(#value) => #result::Ok(#value),
                             #[allow(unreachable_patterns)]
-                            _ => #result::Err(#private::unfit_tables()),
+                            _ => #result::Err(#private::unfit_tables::<#error>()),
                         }
                     }
 

@@ -99,7 +99,7 @@ impl Parts<'_> {
         let signature =
             quote!(#operands: &#private::TileOperands<'_, #input, #ty, #values>, #parameters);
         let result = quote!(::core::result::Result<#values, #error>);
-        let fail = quote!(return ::core::result::Result::Err(#private::unfit_tables()));
+        let fail = quote!(return ::core::result::Result::Err(#private::unfit_tables::<#error>()));
         let function = |(rule, is_walked): (&Rule<'_>, &bool)| {
             let (action, fields) =
                 (rule.written.action.as_ref()?, rule.tile.rule.fields.iter().enumerate());

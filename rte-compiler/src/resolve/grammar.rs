@@ -113,6 +113,10 @@ impl<'a> Sequences<'_, 'a> {
             PatternKind::Any => Seq::Child(ANY, site),
             PatternKind::Rest => any_children(true, site),
             PatternKind::Hole(name) => Seq::Child(self.unreplaced(name)?, site),
+            PatternKind::Named { name, children: Some(_), .. } if name.text == "contains" => {
+                let error = Diagnostic::error(site, "a grammar has no `contains`");
+                return Err(error.help("write what may stand around it: `(.., E, ..)`").into());
+            }
             PatternKind::Named { name, children: Some(_), .. } => {
                 let error = Diagnostic::error(site, "nothing in a grammar has children");
                 let help = format!("write a sequence with commas: `({}, …)`", name.text);

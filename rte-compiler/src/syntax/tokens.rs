@@ -1,6 +1,7 @@
 //! Numbered tokens, and a cursor over them.
 
 use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
+use syn::parse::Parser;
 
 use super::ast::Name;
 use super::source::{Locator, Sources};
@@ -14,6 +15,8 @@ pub struct Token {
     /// An identifier's or a literal's text.
     pub text: String,
     pub inner: Vec<Token>,
+    /// Brackets were added to it or inside it.
+    is_changed: bool,
 }
 
 /// Where a stream of tokens came from.
@@ -24,6 +27,10 @@ pub struct Origin<'a> {
 }
 
 impl Token {
+    fn leaf(tree: TokenTree, site: Site, text: String) -> Self {
+        Self { tree, site, text, inner: Vec::new(), is_changed: false }
+    }
+
     pub fn is_punct(&self, wanted: char) -> bool {
         matches!(&self.tree, TokenTree::Punct(punct) if punct.as_char() == wanted)
     }
@@ -75,8 +82,8 @@ pub fn number(
     depth: usize,
     too_deep: &mut Vec<Site>,
 ) -> Vec<Token> {
-    let mut tokens = Vec::new();
-    for mut tree in stream {
+    let (mut tokens, mut stream) = (Vec::new(), stream.into_iter().peekable());
+    while let Some(mut tree) = stream.next() {
         let TokenTree::Group(group) = &tree else {
             if let Some(span) = origin.span {
                 tree.set_span(span);
@@ -86,12 +93,7 @@ pub fn number(
                 other => other.to_string(),
             };
             let at = sources.add(tree.span(), origin.locator.as_mut().map(|file| file.next(&text)));
-            tokens.push(Token {
-                tree,
-                site: Site { first: at, last: at },
-                text,
-                inner: Vec::new(),
-            });
+            tokens.push(Token::leaf(tree, Site { first: at, last: at }, text));
             continue;
         };
         let (open, close) = delimiters(group.delimiter());
@@ -103,8 +105,7 @@ pub fn number(
             let site = Site { first, last: first };
             too_deep.push(site);
             // It parses as nothing, so no later stage takes the group for an empty one.
-            let tree = Punct::new('$', Spacing::Alone).into();
-            vec![Token { tree, site, text: "$".to_owned(), inner: Vec::new() }]
+            vec![Token::leaf(Punct::new('$', Spacing::Alone).into(), site, "$".to_owned())]
         };
         let span = origin.span.unwrap_or(group.span_close());
         let last = sources.add(span, origin.locator.as_mut().map(|file| file.next(close)));
@@ -113,14 +114,39 @@ pub fn number(
             tokens.extend(inner);
             continue;
         }
-        if origin.span.is_some() || depth >= limits::NESTING {
-            let mut rebuilt = Group::new(group.delimiter(), stream_of(&inner));
+        let (mut delimiter, mut span) = (group.delimiter(), origin.span.unwrap_or(group.span()));
+        // rustc forgets the bounds of a fragment that has passed through a procedural macro.
+        if delimiter == Delimiter::None && needs_brackets(group.stream(), stream.peek()) {
+            (delimiter, span) = (Delimiter::Parenthesis, Span::mixed_site().located_at(span));
+        }
+        let is_changed = delimiter != group.delimiter() || inner.iter().any(|it| it.is_changed);
+        if is_changed || origin.span.is_some() || depth >= limits::NESTING {
+            let mut rebuilt = Group::new(delimiter, stream_of(&inner));
             rebuilt.set_span(span);
             tree = rebuilt.into();
         }
-        tokens.push(Token { tree, site: Site { first, last }, text: String::new(), inner });
+        let site = Site { first, last };
+        tokens.push(Token { tree, site, text: String::new(), inner, is_changed });
     }
     tokens
+}
+
+/// Whether an operator beside the `fragment` of a `macro_rules!` could bind tighter than its own.
+fn needs_brackets(fragment: TokenStream, next: Option<&TokenTree>) -> bool {
+    use syn::Expr::{Binary, Cast, Closure, Range, Reference, Unary};
+    let is_postfix = match next {
+        Some(TokenTree::Punct(punct)) => {
+            punct.as_char() == '?' || (punct.as_char() == '.' && punct.spacing() == Spacing::Alone)
+        }
+        Some(TokenTree::Group(group)) => group.delimiter() != Delimiter::Brace,
+        _ => false,
+    };
+    match syn::parse2(fragment.clone()) {
+        Ok(Binary(_) | Cast(_) | Closure(_) | Range(_)) => true,
+        Ok(Reference(_) | Unary(_)) => is_postfix,
+        Ok(_) => false,
+        Err(_) => matches!(syn::Pat::parse_multi.parse2(fragment), Ok(syn::Pat::Or(_))),
+    }
 }
 
 fn delimiters(delimiter: Delimiter) -> (&'static str, &'static str) {

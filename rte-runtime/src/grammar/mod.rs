@@ -35,6 +35,13 @@ pub trait Classifies<T>: Copy {
     fn code(self, token: &T) -> usize;
 }
 
+#[diagnostic::on_unimplemented(
+    message = "one token of look-ahead does not decide `{Self}`, so it cannot run on a fixed stack",
+    label = "this grammar needs the heap",
+    note = "mark it `#[deterministic]` to see the conflict, or call `parse` or `is_match`"
+)]
+pub trait FitsFixedStack {}
+
 /// The code of the token at `position`, or `last` if there is none.
 #[inline(always)]
 fn code_at<T>(grammar: impl Classifies<T>, tokens: &[T], position: usize, last: usize) -> usize {

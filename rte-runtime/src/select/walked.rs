@@ -15,9 +15,20 @@ use crate::walk::{Binding, Cheapest, Labelled, Tariff, Walker};
 /// The cost of a rule with certain bindings, or `None` if its guard refuses them.
 pub type Price = Result<Option<u64>, ErrorKind>;
 
-/// The value of a `#[cost(…)]`, which may be any integer.
+#[diagnostic::on_unimplemented(
+    message = "a cost is an integer, and this is `{Self}`",
+    label = "not an integer"
+)]
+pub trait Cost: TryInto<u64> {}
+
+macro_rules! costs {
+    ($($integer:ty)*) => {$(#[diagnostic::do_not_recommend] impl Cost for $integer {})*};
+}
+costs!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+/// The value of a `#[cost(…)]`.
 #[inline(always)]
-pub fn computed_cost(cost: impl TryInto<u64>) -> Price {
+pub fn computed_cost(cost: impl Cost) -> Price {
     cost.try_into().map(Some).map_err(|_| ErrorKind::CostOutOfRange)
 }
 

@@ -60,6 +60,25 @@ macro_rules! evaluators {
     };
 }
 
+/// Each fragment stands beside an operator that binds tighter than its own.
+macro_rules! tight {
+    ($sum:expr, $negative:expr, $cast:expr, $range:expr, $either:pat, $low:literal) => {
+        rte_runtime::rte! {
+            alphabet Op { Const/0, Neg/{2 - $sum} }
+            matcher Tight {
+                Either = Const[k @ $either if *k != 0];
+                Low = Const[$low..=-1];
+                Sum = Const[k if *k == 10 * [$sum][0] * $sum * -$sum + 20];
+                Method = Const[k] if *k == $negative.abs();
+                Cast = Const[k] if $cast < *k && $range.contains(k);
+                Any = Neg(_);
+            }
+        }
+    };
+}
+
+tight!(3 - 2, -7_i32, 99_u8 as i32, 50..200, 1..=2 | 4..=5, -3);
+
 evaluators!(step: &i32, i32, x, 1 + 2, x - step, { 0 });
 
 fn main() {
@@ -73,5 +92,8 @@ fn main() {
     assert_eq!(Sign::classify(&[Const(3), Neg]), Ok(Some(Sign::Guarded)));
     assert_eq!(Sign::classify(&[Const(2), Neg]), Ok(None));
     assert_eq!(Sign::classify(&[Const(3), Neg, Neg]), Ok(Some(Sign::Tested)));
+    let rules = [5, -3, 10, 7, 100].map(|k| Tight::classify(&[Const(k)]).unwrap().unwrap());
+    assert_eq!(rules, [Tight::Either, Tight::Low, Tight::Sum, Tight::Method, Tight::Cast]);
+    assert_eq!(Tight::classify(&[Const(0), Neg]), Ok(Some(Tight::Any)));
     assert_eq!(Bare::classify(&[Const(3), Neg, Neg, Neg]), Ok(Some(Bare::Own)));
 }

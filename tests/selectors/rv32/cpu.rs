@@ -30,7 +30,8 @@ impl State {
 
     /// Memory that was never written holds noise.
     fn load(&self, address: i32, bytes: i32, is_signed: bool) -> i32 {
-        let byte = |at: i32| self.memory.get(&at).copied().unwrap_or(Random::new(at as u64).bits() as u8);
+        let byte =
+            |at: i32| self.memory.get(&at).copied().unwrap_or(Random::new(at as u64).bits() as u8);
         let word = i32::from_le_bytes([0, 1, 2, 3].map(|at| byte(address.wrapping_add(at))));
         let spare = 32 - 8 * bytes;
         if is_signed { word << spare >> spare } else { ((word as u32) << spare >> spare) as i32 }
@@ -92,7 +93,9 @@ impl State {
             let read = |name: &str| match name {
                 "zero" => 0,
                 "sp" => FRAME,
-                _ => variable(name).map_or_else(|| temporaries[name], |at: usize| self.variables[at]),
+                _ => {
+                    variable(name).map_or_else(|| temporaries[name], |at: usize| self.variables[at])
+                }
             };
             let within = |text: &str, range: std::ops::Range<i32>| {
                 text.parse().ok().filter(|value| range.contains(value)).expect(line)

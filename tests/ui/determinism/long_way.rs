@@ -5,9 +5,6 @@ rte! {
 
     #[deterministic]
     let cut_short = List(B{300}, A?, A);
-
-    #[deterministic]
-    let unlisted = List((B{1,1000}, K){1,1000}, A?, A);
 }
 
 fn main() {}

@@ -40,7 +40,8 @@ impl Parts<'_> {
             .nonterminals
             .iter()
             .flat_map(|owner| owner.rules.iter().map(move |rule| (owner, rule)));
-        let otherwise = quote!(return ::core::result::Result::Err(#private::inconsistent()));
+        let otherwise =
+            quote!(return ::core::result::Result::Err(#private::inconsistent::<#error>()));
         let functions = written.zip(&self.item.body.tiles).enumerate().map(|(rule, ((owner, written), tile))| {
             let bindings = (tile.rule.fields.iter())
                 .map(|field| emitter.binding(field, &self.bound_to(field, rule, compiled, &operands), &otherwise));
@@ -84,12 +85,12 @@ impl Parts<'_> {
             (self.variant(0), quote!(::core::result::Result), &self.signature.generics);
         quote! {
             let #parsed: #result<__RteValues<#generics>, #error> = #parse(#arguments, #[inline(always)] |#rule, #operands| {
-                match #rule { #(#arms)* _ => #result::Err(#private::inconsistent()) }
+                match #rule { #(#arms)* _ => #result::Err(#private::inconsistent::<#error>()) }
             });
             match #parsed? {
                 #goal(#value) => #result::Ok(#value),
                 #[allow(unreachable_patterns)]
-                _ => #result::Err(#private::inconsistent()),
+                _ => #result::Err(#private::inconsistent::<#error>()),
             }
         }
     }

@@ -26,6 +26,11 @@ struct Parts<'a> {
 /// The bodies of `is_match` and `parse`.
 type Bodies = (TokenStream, TokenStream);
 
+/// The bodies of calls that no program which compiles can make.
+fn never() -> Bodies {
+    (quote!(::core::unreachable!()), quote!(::core::unreachable!()))
+}
+
 impl Emitter<'_> {
     /// Without `compiled` it is a stub.
     pub(super) fn grammar(
@@ -52,7 +57,7 @@ impl Emitter<'_> {
 
 impl Parts<'_> {
     fn items(&self, compiled: &CompiledGrammar) -> TokenStream {
-        let Self { emitter, tokens, .. } = self;
+        let Self { emitter, tokens, error, .. } = self;
         let (private, ty, generics) =
             (&emitter.private, &emitter.token.ty, &emitter.token.generics);
         let (name, token, actions) =
@@ -61,14 +66,14 @@ impl Parts<'_> {
         let engine = match &compiled.engine {
             Engine::Predictive(predictive) => {
                 let bodies = |capacity: TokenStream, grows: bool| {
-                    let parse = quote!(#private::predictive::parse::<_, _, _, #capacity>);
+                    let parse = quote!(#private::predictive::parse::<_, _, #error, #capacity>);
                     let is_match = quote!(#private::predictive::is_match::<_, #capacity>(Self, #tokens, #grows));
                     (is_match, self.parse(&parse, &quote!(Self, #tokens, #grows)))
                 };
                 let tables = self.predictive_tables(predictive, &compiled.terminals);
                 let (calls, fixed) = (
                     self.calls(bodies(quote!({ #private::INLINE }), true)),
-                    self.fixed_calls(bodies(quote!(__RTE_N), false)),
+                    self.fixed_calls(bodies(quote!(__RTE_N), false), &quote!()),
                 );
                 quote!(#tables #calls #fixed)
             }
@@ -77,12 +82,15 @@ impl Parts<'_> {
                     self.general_tables(general, &compiled.terminals),
                     quote!(&__RTE_TABLES, Self, #tokens),
                 );
-                let parse = self.parse(&quote!(#private::general::parse), &arguments);
+                let parse =
+                    self.parse(&quote!(#private::general::parse::<_, _, #error>), &arguments);
                 let calls = self.calls((quote!(#private::general::is_match(#arguments)), parse));
                 let report = Report { diagnostics: vec![needs_alloc.clone()] };
                 let (errors, stub) = (diagnostics::reported(&report, emitter.sources), self.stub());
+                let refused = quote!(where for<'predictive> Self: #private::FitsFixedStack);
+                let fixed = self.fixed_calls(never(), &refused);
                 quote! {
-                    #private::with_alloc! { #tables #calls }
+                    #private::with_alloc! { #tables #calls #[allow(unused_variables)] #fixed }
                     #private::without_alloc! { #errors #stub }
                 }
             }
@@ -99,9 +107,7 @@ impl Parts<'_> {
     }
 
     fn stub(&self) -> TokenStream {
-        let never = quote!(::core::unreachable!());
-        let (calls, fixed) =
-            (self.calls((never.clone(), never.clone())), self.fixed_calls((never.clone(), never)));
+        let (calls, fixed) = (self.calls(never()), self.fixed_calls(never(), &quote!()));
         quote!(#[allow(unused_variables)] #calls #[allow(unused_variables)] #fixed)
     }
 
@@ -147,7 +153,7 @@ impl Parts<'_> {
         }
     }
 
-    fn fixed_calls(&self, (recognises, parses): Bodies) -> TokenStream {
+    fn fixed_calls(&self, (recognises, parses): Bodies, bounds: &TokenStream) -> TokenStream {
         let name = &self.written.header.name.ident;
         let (is_match, parse) = self.signatures(&quote!(const __RTE_N: ::core::primitive::usize));
         quote! {
@@ -157,14 +163,14 @@ impl Parts<'_> {
                 /// # Errors
                 ///
                 /// If a token is not in the alphabet, or the stack is too small.
-                pub fn is_match_fixed #is_match { #recognises }
+                pub fn is_match_fixed #is_match #bounds { #recognises }
 
                 /// [`parse`](Self::parse) on stacks of so many entries. It never allocates.
                 ///
                 /// # Errors
                 ///
                 /// Unless `tokens` are a sentence, if an action fails, or if a stack is too small.
-                pub fn parse_fixed #parse { #parses }
+                pub fn parse_fixed #parse #bounds { #parses }
             }
         }
     }
