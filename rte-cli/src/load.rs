@@ -136,8 +136,9 @@ pub fn table(table: &tables::Table) -> runtime::Table<'_> {
 /// In the `fast` layout, if that was built.
 pub fn dfa<S>(dfa: &tables::Dfa) -> runtime::Dfa<'_, S> {
     let steps = match (&dfa.fast, &dfa.small) {
-        (Some(tables::Fast { codes, rows, cells }), _) => {
-            Steps::Fast { codes: table(codes), rows: table(rows), cells: table(cells) }
+        (Some(tables::Fast { shapes, codes, rows, cells, shifts }), _) => {
+            let [codes, rows, cells] = [codes, rows, cells].map(table);
+Steps::Fast { shapes, codes, rows, cells, shifts: *shifts }
         }
         (None, Some(tables::Small { codes, maps, cells })) => {
             Steps::Small { codes: table(codes), maps: table(maps), cells: table(cells) }

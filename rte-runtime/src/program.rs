@@ -1,5 +1,6 @@
 //! What the runtime needs of a compiled item, as generated code gives it and as a value.
 
+use core::hint::black_box;
 use core::marker::PhantomData;
 
 use crate::engine::{Engine, Pages, shape};
@@ -38,6 +39,12 @@ pub trait Program: Copy {
         LOOK_CLOSER
     }
 
+    /// The code of a unit for which a glance does not do.
+    #[inline(always)]
+    fn look_closer(&self, unit: &Self::Unit) -> usize {
+        self.code(unit)
+    }
+
     #[inline(always)]
     fn as_bytes(_units: &[Self::Unit]) -> Option<Bytes<'_>> {
         None
@@ -74,11 +81,26 @@ pub trait Reads<T>: Compiled {
         LOOK_CLOSER
     }
 
-    /// [`code`](Self::code), by the table of [`as_bytes`](Self::as_bytes) if there is one.
+    /// True at least where a glance gives [`LOOK_CLOSER`].
+    #[inline(always)]
+    fn may_need_more(_token: &T) -> bool {
+        true
+    }
+
+    /// The code if a glance may not do, and else [`LOOK_CLOSER`]. Optimised on its own, a simple
+    /// test of one variant's payload loses its branches.
+    #[inline]
+    fn look_closer(token: &T) -> u8 {
+        if Self::may_need_more(token) { Self::code(token) as u8 } else { LOOK_CLOSER }
+    }
+
+    /// [`code`](Self::code), with fewer branches.
     #[inline(always)]
     fn quick_code(token: &T) -> usize {
         match Self::as_bytes(core::slice::from_ref(token)) {
             Some(([byte], codes)) => usize::from(codes[usize::from(*byte)]),
+            // If the optimiser saw one token in both, it would merge them into a jump again.
+            _ if Self::GLANCES => (Self::glance(black_box(token)) & Self::look_closer(token)).into(),
             _ => Self::code(token),
         }
     }
@@ -129,6 +151,11 @@ impl<C: Reads<T>, T> Program for Static<C, T> {
     #[inline(always)]
     fn glance(&self, token: &T) -> u8 {
         C::glance(token)
+    }
+
+    #[inline(always)]
+    fn look_closer(&self, token: &T) -> usize {
+        if C::GLANCES { C::look_closer(token).into() } else { C::quick_code(token) }
     }
 
     #[inline(always)]

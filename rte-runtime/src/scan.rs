@@ -5,10 +5,10 @@ use crate::engine::Engine;
 use crate::kernel;
 use crate::notation::{Machine, Notation, PostfixMachine};
 use crate::program::{Program, StateOf};
-use crate::storage::{Auto, Blank, Fixed, INLINE, Storage};
+use crate::storage::{Auto, Blank, INLINE, Storage};
 
 /// Takes the state of each node, children before parents.
-pub trait Sink<E: Engine> {
+pub trait Sink<E: Engine>: Default {
     fn node(&mut self, engine: &E, index: usize, state: E::State);
 
     /// Takes the nodes from `first` on.
@@ -19,6 +19,7 @@ pub trait Sink<E: Engine> {
     }
 }
 
+#[derive(Default)]
 pub struct Ignore;
 
 impl<E: Engine> Sink<E> for Ignore {
@@ -26,6 +27,7 @@ impl<E: Engine> Sink<E> for Ignore {
     fn node(&mut self, _: &E, _: usize, _: E::State) {}
 }
 
+#[derive(Default)]
 pub struct Count(pub usize);
 
 impl<E: Engine> Sink<E> for Count {
@@ -47,6 +49,12 @@ impl<E: Engine> Sink<E> for Count {
 
 /// Writes each state at its node's index.
 pub struct Record<'a, State>(pub &'a mut [State]);
+
+impl<State> Default for Record<'_, State> {
+    fn default() -> Self {
+        Self(&mut [])
+    }
+}
 
 impl<E: Engine> Sink<E> for Record<'_, E::State> {
     #[inline(always)]
@@ -73,8 +81,11 @@ pub fn plain<P: Program, S: Storage>(
 ) -> Result<(), Error> {
     let engine = program.engine();
     loop {
-        let codes = units.iter().map(|unit| program.code(unit));
-        let read = machine.run(engine, codes, |at, state| sink.node(engine, offset + at, state));
+        let read = if engine.folds() {
+            steps(program, machine, units, offset, sink)
+        } else {
+            steps_apart(program, machine, units, offset, sink)
+        };
         let Some([unit, rest @ ..]) = units.get(read..) else { return Ok(()) };
         offset += read;
         machine
@@ -85,33 +96,38 @@ pub fn plain<P: Program, S: Storage>(
     }
 }
 
-/// Feeds the postfix `units` to the best kernel for their number.
+/// As much of [`plain`] as needs no push.
 #[inline(always)]
-pub fn postfix<P: Program, S: Storage>(
+fn steps<P: Program, S: Storage>(
     program: P,
     machine: &mut PostfixMachine<P::Engine, S>,
     units: &[P::Unit],
+    offset: usize,
     sink: &mut impl Sink<P::Engine>,
-) -> Result<(), Error> {
-    kernel::label(program, machine, units, sink)
+) -> usize {
+    // A sink of its own stays in registers.
+    let (engine, mut own) = (program.engine(), core::mem::take(sink));
+    let read = machine.run(engine, units.iter().map(|unit| program.code(unit)), |step| {
+        own.node(engine, offset + step.index, step.state);
+        true
+    });
+    *sink = own;
+    read
+}
+
+/// Out of line, the loop has the registers to itself.
+#[inline(never)]
+fn steps_apart<P: Program, S: Storage>(
+    program: P,
+    machine: &mut PostfixMachine<P::Engine, S>,
+    units: &[P::Unit],
+    offset: usize,
+    sink: &mut impl Sink<P::Engine>,
+) -> usize {
+    steps(program, machine, units, offset, sink)
 }
 
 /// The number of trees in `units`, and the state of the last.
-#[inline(always)]
-fn forest_in<P: Program, S: Storage>(
-    program: P,
-    units: &[P::Unit],
-    sink: &mut impl Sink<P::Engine>,
-) -> Result<(usize, StateOf<P>), Error> {
-    if P::Notation::IS_POSTFIX {
-        let mut machine = PostfixMachine::<P::Engine, S>::BLANK;
-        postfix(program, &mut machine, units, sink)?;
-        return Ok((machine.depth, machine.top));
-    }
-    token_by_token::<P, <P::Notation as Notation>::Machine<P::Engine, S>>(program, units, sink)
-}
-
-/// As [`forest_in`], with no kernel.
 #[inline(always)]
 fn token_by_token<P: Program, M: Machine<P::Engine>>(
     program: P,
@@ -137,7 +153,13 @@ fn long_forest<P: Program, K: Sink<P::Engine>>(
     units: &[P::Unit],
     mut sink: K,
 ) -> Result<(usize, StateOf<P>, K), Error> {
-    let (trees, last) = forest_in::<P, Auto>(program, units, &mut sink)?;
+    if P::Notation::IS_POSTFIX {
+        let mut machine = PostfixMachine::<P::Engine, Auto>::BLANK;
+        kernel::label(program, &mut machine, units, &mut sink)?;
+        return Ok((machine.depth, machine.top, sink));
+    }
+    type Growing<P> = <<P as Program>::Notation as Notation>::Machine<<P as Program>::Engine, Auto>;
+    let (trees, last) = token_by_token::<P, Growing<P>>(program, units, &mut sink)?;
     Ok((trees, last, sink))
 }
 
@@ -147,18 +169,14 @@ fn forest<P: Program, K: Sink<P::Engine>>(
     units: &[P::Unit],
     mut sink: K,
 ) -> Result<(usize, StateOf<P>, K), Error> {
-    if const { !Auto::GROWS } {
+    // Wide bit sets would make the inline stack too large for a small thread. Only a branch on a
+    // constant keeps it out of an unoptimised frame.
+    if const { !Auto::GROWS || size_of::<(StateOf<P>, <P::Engine as Engine>::Partial)>() <= 64 }
+        && (!Auto::GROWS || units.len() <= INLINE)
+    {
         type Lean<P> =
             <<P as Program>::Notation as Notation>::FixedMachine<<P as Program>::Engine, INLINE>;
         let (trees, last) = token_by_token::<P, Lean<P>>(program, units, &mut sink)?;
-        return Ok((trees, last, sink));
-    }
-    // Wide bit sets would make the inline stack too large for a small thread. Only a branch on a
-    // constant keeps it out of an unoptimised frame.
-    if const { size_of::<(StateOf<P>, <P::Engine as Engine>::Partial)>() <= 64 }
-        && units.len() <= INLINE
-    {
-        let (trees, last) = forest_in::<P, Fixed<INLINE>>(program, units, &mut sink)?;
         return Ok((trees, last, sink));
     }
     long_forest(program, units, sink)

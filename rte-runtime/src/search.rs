@@ -139,6 +139,7 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
         let mut last = None;
         loop {
             while self.leap(query) {}
+            self.skip(query);
             let Some(node) = self.read(query)? else { break };
             last = Some(node);
         }
@@ -173,6 +174,7 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
                 return Ok(Some(node));
             }
             while !self.leap(query) {
+                self.skip(query);
                 match self.read(query)? {
                     Some(node) if !query.program.engine().accepts(node.state) => {}
                     found => return Ok(found),
@@ -188,6 +190,15 @@ impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
             self.states.add_all(states).and_then(|()| self.forest.firsts.add_all(firsts))
         });
         self.ahead.leap(query.program, query.units, &mut self.reader, keep)
+    }
+
+    /// Reads up to a node that accepts, in the plain kernel.
+    #[inline(always)]
+    fn skip<P: Program<Engine = E>, G>(&mut self, query: &Query<'_, P, G>) {
+        self.ahead.skip(query.program, query.units, &mut self.reader, |state, first| {
+            query.rules.walk.is_empty()
+                || (self.states.add(state).is_ok() && self.forest.firsts.add(first).is_ok())
+        });
     }
 
     #[inline(always)]

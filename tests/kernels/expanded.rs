@@ -233,3 +233,22 @@ fn every_kernel_fits_a_small_thread() {
     let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap();
     assert!(thread.join().unwrap().unwrap() > 0);
 }
+
+#[test]
+fn a_wide_node_whose_last_children_decide_agrees_with_the_runner() {
+    rte! {
+        alphabet u8 { A/0 = 0, B/0 = 1, Pair/2 = 2, W17/17 = 17, W33/33 = 33, W64/64 = 64, W65/65 = 65, W100/100 = 100 }
+        matcher Last = W17(.., A) | W33(.., A) | W64(.., B, A) | W65(.., A) | W100(.., B);
+    }
+    for arity in [17, 33, 64, 65, 100] {
+        let (mut tokens, mut random) = (vec![0], Random::new(arity.into()));
+        while tokens.len() < 40_000 {
+            tokens.extend((0..arity).map(|_| random.below(2) as u8).chain([arity, 2]));
+            tokens.extend([1, 2].repeat(random.below(500)));
+        }
+        let mut runner = Last::runner::<128>();
+        let expected = tokens.iter().filter(|token| runner.push(*token).unwrap().is_some()).count();
+        assert!(expected > 0);
+        assert_eq!(on_every_kernel(arity, || Last::count(&tokens)), Ok(expected));
+    }
+}

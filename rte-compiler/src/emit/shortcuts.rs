@@ -52,10 +52,9 @@ impl Emitter<'_> {
         })
     }
 
-    /// The method `glance`, if some arm of `code` is not a constant.
+    /// The methods `glance` and `may_need_more`, if some arm of `code` is not a constant.
     pub(super) fn glance(&self, codes: &Codes, token: &Ident) -> Option<TokenStream> {
-        let mut is_needed = false;
-        let mut arms = Vec::new();
+        let (mut arms, mut closer) = (Vec::new(), Vec::new());
         for (entry, partition) in self.entries().iter().zip(&codes.partitions) {
             let (pattern, is_exact) = match &entry.pattern {
                 Some(written) => widened(written),
@@ -67,17 +66,24 @@ impl Emitter<'_> {
             let is_final = is_exact && partition.codes.len() == 1 && entry.count.is_none();
             let code = number(if is_final { partition.codes[0] } else { LOOK_CLOSER });
             arms.push(quote!([#pattern] => #code,));
-            is_needed |= !is_final;
+            closer.extend((!is_final).then_some(pattern));
         }
         let (subject, unknown, ty) = (subject(token), number(arms.len()), &self.token.ty);
-        (is_needed && codes.codes.len() < LOOK_CLOSER).then(|| {
+        (!closer.is_empty() && codes.codes.len() < LOOK_CLOSER).then(|| {
             quote! {
+                #[cfg(not(target_os = "none"))]
                 const GLANCES: ::core::primitive::bool = true;
 
                 #[inline(always)]
                 #[allow(unreachable_patterns)]
                 fn glance(#token: &#ty) -> ::core::primitive::u8 {
                     match #subject { #(#arms)* _ => #unknown }
+                }
+
+                #[inline(always)]
+                #[allow(unreachable_patterns)]
+                fn may_need_more(#token: &#ty) -> ::core::primitive::bool {
+                    match #subject { #([#closer] => true,)* _ => false }
                 }
             }
         })

@@ -111,9 +111,10 @@ impl Emitter<'_> {
     /// The type and the value of a deterministic engine.
     pub(super) fn dfa(&self, dfa: &Dfa) -> (TokenStream, TokenStream) {
         let private = &self.private;
-        let fast = |Fast { codes, rows, cells }: &Fast| {
+        let fast = |Fast { shapes, codes, rows, cells, shifts }: &Fast| {
+ let shapes = bytes(shapes);
             let [codes, rows, cells] = [codes, rows, cells].map(|table| self.table(table));
-            quote!(#private::Steps::Fast { codes: #codes, rows: #rows, cells: #cells })
+            quote!(#private::Steps::Fast { shapes: #shapes, codes: #codes, rows: #rows, cells: #cells, shifts: [#(#shifts),*] })
         };
         let small = |Small { codes, maps, cells }: &Small| {
             let [codes, maps, cells] = [codes, maps, cells].map(|table| self.table(table));

@@ -137,17 +137,17 @@ impl Dfa {
         item: &Item,
     ) -> Fallible<Self> {
         let steps = Step::all(automaton, codes);
-        let shapes = codes
+        let shapes: Vec<u8> = codes
             .codes
             .iter()
             .zip(&steps)
             .map(|(code, step)| shape::of(code.arity, step.is_some()))
             .collect();
         let fast = match item.tables {
-            None => Fast::new(&steps, automaton.states, limits::FAST_TABLE_BYTES),
+            None => Fast::new(&steps, &shapes, automaton.states, limits::FAST_TABLE_BYTES),
             Some(TablesChoice::Small) => None,
             Some(TablesChoice::Fast) => Some(
-                Fast::new(&steps, automaton.states, limits::FORCED_FAST_TABLE_BYTES).ok_or_else(
+                Fast::new(&steps, &shapes, automaton.states, limits::FORCED_FAST_TABLE_BYTES).ok_or_else(
                     || {
                         let limit = limits::FORCED_FAST_TABLE_BYTES >> 20;
                         let message = format!(
@@ -176,17 +176,17 @@ impl Dfa {
 
     /// The size of the tables in `layout`, if they were built in it.
     pub fn bytes(&self, layout: TablesChoice) -> Option<usize> {
-        let steps = match layout {
+        let (shapes, steps) = match layout {
             TablesChoice::Fast => {
-                self.fast.as_ref().map(|fast| [&fast.codes, &fast.rows, &fast.cells])?
+                self.fast.as_ref().map(|it| (&it.shapes, [&it.codes, &it.rows, &it.cells]))?
             }
             TablesChoice::Small => {
-                self.small.as_ref().map(|small| [&small.codes, &small.maps, &small.cells])?
+                self.small.as_ref().map(|it| (&self.shapes, [&it.codes, &it.maps, &it.cells]))?
             }
         };
         let tables = steps.into_iter().chain([&self.folds, &self.outputs.rules]);
         Some(
-            self.shapes.len()
+            shapes.len()
                 + self.outputs.facts.len()
                 + tables.map(|table| table.bytes.len()).sum::<usize>(),
         )

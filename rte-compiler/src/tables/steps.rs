@@ -1,6 +1,6 @@
 //! The transitions of the codes that need no more than their last two children.
 
-use super::{Pool, Table, width_for};
+use super::{shape, Pool, Table, width_for};
 use crate::automaton::{Automaton, Fold};
 use crate::codes::Codes;
 use crate::util::intern::Interner;
@@ -72,14 +72,36 @@ pub(super) fn spread(map: Option<&[u32]>, values: &[u64], states: usize) -> Vec<
 
 #[derive(Clone, Default)]
 pub struct Fast {
+    pub shapes: Vec<u8>,
     pub codes: Table,
     pub rows: Table,
     pub cells: Table,
+    pub shifts: [u8; 2],
+}
+
+/// The values of a byte.
+const BYTE: usize = 256;
+
+/// Spaces `runs` of `states` entries so that their `offsets` fit a byte once they are shifted, and
+/// pads them so that any two bytes index an entry. Returns the shift, or 0 if that cannot be done.
+fn index_by_bytes(offsets: &mut [usize], runs: &mut Vec<usize>, states: usize) -> u8 {
+    if !(1..=BYTE).contains(&states) || runs.len() > BYTE * states {
+        return 0;
+    }
+    let last = (runs.len() / states).saturating_sub(1);
+    let shift = (0..8).find(|shift| last * states.div_ceil(1 << shift) < BYTE).unwrap_or(8);
+    let (units, mut spaced) = (states.div_ceil(1 << shift), vec![0; ((BYTE - 1) << shift) + BYTE]);
+    for (index, run) in runs.chunks(states).enumerate() {
+        spaced[(index * units) << shift..][..states].copy_from_slice(run);
+    }
+    offsets.iter_mut().for_each(|offset| *offset = *offset / states * units);
+    *runs = spaced;
+    shift
 }
 
 impl Fast {
     /// `None` if they would take more than about `most` bytes.
-    pub fn new(steps: &[Option<Step<'_>>], states: usize, most: usize) -> Option<Self> {
+    pub fn new(steps: &[Option<Step<'_>>], shapes: &[u8], states: usize, most: usize) -> Option<Self> {
         let (mut rows, mut cells, mut codes) =
             (Pool::default(), Pool::default(), vec![0; steps.len()]);
         for (code, step) in steps.iter().enumerate() {
@@ -96,7 +118,14 @@ impl Fast {
             }
             codes[code] = rows.add(&spread(step.left, &offsets, states));
         }
+        let cell_shift = index_by_bytes(&mut rows.entries, &mut cells.entries, states);
+        let row_shift = index_by_bytes(&mut codes, &mut rows.entries, states);
+        let mut shapes = shapes.to_vec();
+        shapes.resize(shapes.len().max(BYTE), shape::UNKNOWN);
+        codes.resize(shapes.len(), 0);
         Some(Self {
+            shapes,
+            shifts: [row_shift, cell_shift],
             codes: Table::new(&codes),
             rows: Table::new(&rows.entries),
             cells: Table::new(&cells.entries),

@@ -39,7 +39,10 @@ state_id!(u8: Some, u16: |_| None);
 #[derive(Clone, Copy, Debug)]
 pub enum Steps<'a> {
     /// `cells[rows[codes[code] + second] + top]`: one load waits for the top of the stack.
-    Fast { codes: Table<'a>, rows: Table<'a>, cells: Table<'a> },
+    ///
+    /// The offsets in `codes` and `rows` are stored shifted right. Where that makes them bytes, the
+    /// tables are padded for any byte, and the optimiser drops every bounds check.
+    Fast { shapes: &'a [u8], codes: Table<'a>, rows: Table<'a>, cells: Table<'a>, shifts: [u8; 2] },
     /// `cells[base + maps[left + second] * stride + maps[right + top]]`, where `codes` holds
     /// `[base, stride, left, right]` for each code and the index maps are shared.
     Small { codes: Table<'a>, maps: Table<'a>, cells: Table<'a> },
@@ -79,16 +82,31 @@ impl<S: StateId> Engine for Dfa<'_, S> {
 
     #[inline(always)]
     fn step(&self, code: usize, second: S, top: S) -> S {
+        self.step_by_key(self.key(code), second, top)
+    }
+
+    #[inline(always)]
+    fn key(&self, code: usize) -> usize {
+        match &self.steps {
+            Steps::Fast { codes, .. } => codes.get(code),
+            _ => code,
+        }
+    }
+
+    #[inline(always)]
+    fn step_by_key(&self, key: usize, second: S, top: S) -> S {
         S::from_index(match &self.steps {
-            Steps::Fast { codes, rows, cells } => {
-                cells.get(rows.get(codes.get(code) + second.index()) + top.index())
+            Steps::Fast { codes, rows, cells, shifts, .. } => {
+                let key = if codes.width == 1 { key % 256 } else { key };
+                let row = rows.get((key << shifts[0]) + second.index());
+                cells.get((row << shifts[1]) + top.index())
             }
             Steps::Small { codes, maps, cells } => {
-                let row = maps.get(codes.get(4 * code + 2) + second.index());
-                let column = maps.get(codes.get(4 * code + 3) + top.index());
-                cells.get(codes.get(4 * code) + row * codes.get(4 * code + 1) + column)
+                let row = maps.get(codes.get(4 * key + 2) + second.index());
+                let column = maps.get(codes.get(4 * key + 3) + top.index());
+                cells.get(codes.get(4 * key) + row * codes.get(4 * key + 1) + column)
             }
-            Steps::Packed(packed) => packed.step(code, second.index(), top.index()),
+            Steps::Packed(packed) => packed.step(key, second.index(), top.index()),
         })
     }
 
@@ -101,7 +119,8 @@ impl<S: StateId> Engine for Dfa<'_, S> {
     fn shape(&self, code: usize) -> u8 {
         match &self.steps {
             Steps::Packed(packed) => packed.shape(code).unwrap_or(shape::UNKNOWN),
-            _ => shape::of(self.shapes, code),
+            Steps::Fast { shapes, .. } => shape::of(shapes, code),
+            Steps::Small { .. } => shape::of(self.shapes, code),
         }
     }
 

@@ -27,6 +27,13 @@ pub mod shape {
     pub const BAR: u8 = 254;
     pub const UNKNOWN: u8 = 255;
 
+    /// The arity of a narrow shape. Any other shape gives more than a stack can hold.
+    #[inline(always)]
+    pub fn narrow_arity(shape: u8) -> usize {
+        // Extending the sign takes no instruction.
+        shape as i8 as usize
+    }
+
     #[inline(always)]
     pub(super) fn of(shapes: &[u8], code: usize) -> u8 {
         if code < shapes.len() { shapes[code] } else { UNKNOWN }
@@ -46,6 +53,18 @@ pub trait Engine {
 
     /// The state of a node from its last two children. Those that it lacks may be anything.
     fn step(&self, code: usize, second: Self::State, top: Self::State) -> Self::State;
+
+    /// All that a step needs to know of `code`. Looking it up ahead saves the step a load.
+    #[inline(always)]
+    fn key(&self, code: usize) -> usize {
+        code
+    }
+
+    /// [`step`](Self::step), for the code of this [`key`](Self::key).
+    #[inline(always)]
+    fn step_by_key(&self, key: usize, second: Self::State, top: Self::State) -> Self::State {
+        self.step(key, second, top)
+    }
 
     fn open(&self, code: usize) -> Self::Partial;
 

@@ -45,4 +45,14 @@ impl<State> Ahead<State> {
     ) -> bool {
         false
     }
+
+    #[inline(always)]
+    pub fn skip<P: Program<Engine: Engine<State = State>>, N: Notation, S: Storage>(
+        &self,
+        _program: P,
+        _units: &[P::Unit],
+        _reader: &mut Reader<P::Engine, N, S>,
+        _keeps: impl FnMut(State, usize) -> bool,
+    ) {
+    }
 }

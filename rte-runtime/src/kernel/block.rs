@@ -1,5 +1,6 @@
 //! The memory of one block of lanes, and the call of the kernel that fills it.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::num::NonZero;
 
@@ -35,6 +36,8 @@ pub struct Block<State> {
     heights: Vec<u8>,
     lows: [u8; MOST_LANES],
     classified: Classified,
+    /// Looked up when the portable kernel first runs.
+    actions: Option<Box<interleaved::Actions>>,
     lane_len: usize,
     lanes: usize,
     taken: usize,
@@ -48,6 +51,7 @@ impl<State: Copy + Blank> Block<State> {
             heights: Vec::new(),
             lows: [0; MOST_LANES],
             classified: Classified::default(),
+            actions: None,
             lane_len: 0,
             lanes: 0,
             taken: 0,
@@ -103,7 +107,10 @@ impl<State: Copy + Blank> Block<State> {
             Kernel::Avx2 | Kernel::Avx512 => {
                 vector::label(self.kernel, program, &units[..len], &mut self.classified, labels);
             }
-            _ => interleaved::label(program, &units[..len], &mut self.classified, labels),
+            _ => {
+                let actions = self.actions.get_or_insert_with(|| interleaved::actions(program).into());
+                interleaved::label(program, &units[..len], actions, &mut self.classified, labels);
+            }
         }
         self.taken = 0;
         true

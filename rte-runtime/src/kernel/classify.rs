@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::window::{RUN, mask};
 use crate::engine::{Engine, shape};
 use crate::program::{LOOK_CLOSER, Program};
 
@@ -23,7 +24,7 @@ impl Classified {
         self.counts.resize(if engine.folds() { units.len() } else { 0 }, 0);
         let counts = &mut self.counts[..];
         let mut classify = |unit: &P::Unit, at: usize| {
-            let code = program.code(unit);
+            let code = program.look_closer(unit);
             if engine.folds() && matches!(engine.shape(code), shape::COUNTED | shape::BARRED) {
                 counts[at] = narrow(program.arity(unit));
             }
@@ -35,18 +36,17 @@ impl Classified {
             }
             return;
         }
-        // Listing the tokens that need a closer look takes no branch, and the branches that are
-        // left see only those tokens, which are much alike.
-        let mut listed = [0_u8; 256];
-        for (run, (units, codes)) in units.chunks(256).zip(self.codes.chunks_mut(256)).enumerate() {
-            let mut count = 0;
-            for (at, (unit, code)) in units.iter().zip(&mut *codes).enumerate() {
+        // The branches that are left see only the tokens that need a closer look, which are much
+        // alike.
+        for (run, (units, codes)) in units.chunks(RUN).zip(self.codes.chunks_mut(RUN)).enumerate() {
+            for (unit, code) in units.iter().zip(&mut *codes) {
                 *code = program.glance(unit);
-                listed[count % 256] = at as u8;
-                count += usize::from(*code == LOOK_CLOSER);
             }
-            for at in listed[..count].iter().map(|at| usize::from(*at)) {
-                codes[at] = classify(&units[at], 256 * run + at);
+            let mut left = mask(codes, |code| *code == LOOK_CLOSER);
+            while left != 0 {
+                let at = left.trailing_zeros() as usize;
+                codes[at] = classify(&units[at], RUN * run + at);
+                left &= left - 1;
             }
         }
     }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::block::Lane;
 use super::heights::{GROUND, Heights};
-use super::window::{WINDOW, at_most};
+use super::window::{RUN, mask};
 use super::{Kernel, Lanes, Pace, Stretch, suits};
 use crate::ErrorKind;
 use crate::engine::Engine;
@@ -39,7 +39,7 @@ struct Memory<State> {
 
 struct Hits<State> {
     /// Counted from the start of the lane.
-    roots: [u16; LONGEST_LANE + WINDOW],
+    roots: [u16; LONGEST_LANE],
     starts: [usize; LONGEST_LANE],
     states: [State; LONGEST_LANE],
 }
@@ -83,6 +83,30 @@ impl<State: Copy + PartialEq + Blank> Ahead<State> {
                 self.resume = usize::MAX;
                 false
             }
+    }
+
+    /// Moves `reader` past nodes that do not accept, up to the next lane, for as long as `keeps`
+    /// takes their states and first tokens. It too leaves the last token to the reader.
+    #[inline(always)]
+    pub fn skip<P: Program<Engine: Engine<State = State>>, N: Notation, S: Storage>(
+        &self,
+        program: P,
+        units: &[P::Unit],
+        reader: &mut Reader<P::Engine, N, S>,
+        mut keeps: impl FnMut(State, usize) -> bool,
+    ) {
+        let end = if const { suits::<P, S>() } { self.resume } else { usize::MAX };
+        let end = end.min(units.len()).saturating_sub(1);
+        let (offset, engine, starts) = (reader.position, program.engine(), reader.starts.as_mut());
+        let (Some(machine), Some(units)) = (N::as_postfix(&mut reader.machine), units.get(offset..end)) else {
+            return;
+        };
+        reader.position += machine.run(engine, units.iter().map(|unit| program.code(unit)), |step| {
+            let Some(above) = starts.get_mut(step.depth) else { return false };
+            *above = offset + step.index;
+            !engine.accepts(step.state) && keeps(step.state, starts.get(step.rest).copied().unwrap_or(0))
+        });
+        reader.depth = machine.depth;
     }
 
     #[inline(never)]
@@ -145,16 +169,12 @@ impl<State: Copy> Hits<State> {
     #[inline(always)]
     fn find(&mut self, engine: &impl Engine<State = State>, states: &[State]) -> usize {
         let mut found = 0;
-        for (index, chunk) in states.chunks(WINDOW).enumerate() {
-            let mut rejected = [1; WINDOW];
-            for (flag, state) in rejected.iter_mut().zip(chunk) {
-                *flag = u8::from(!engine.accepts(*state));
-            }
-            let mut mask = at_most(&rejected, 0);
-            while mask != 0 {
-                self.roots[found] = (index * WINDOW) as u16 + mask.trailing_zeros() as u16;
+        for (run, states) in states.chunks(RUN).enumerate() {
+            let mut left = mask(states, |state| engine.accepts(*state));
+            while left != 0 {
+                self.roots[found] = (run * RUN) as u16 + left.trailing_zeros() as u16;
                 found += 1;
-                mask &= mask - 1;
+                left &= left - 1;
             }
         }
         found

@@ -1,85 +1,109 @@
-//! The portable kernel: four lanes take turns, so that the processor overlaps their table loads.
+//! The portable kernel: three lanes take turns, so that the processor overlaps their table loads.
 
 use super::block::Labels;
 use super::classify::Classified;
 use super::heights::GROUND;
-use crate::engine::Engine;
+use crate::engine::{Engine, shape};
 use crate::notation::postfix::children_of;
 use crate::program::{Program, StateOf};
 use crate::storage::Blank;
 
-pub const LANES: usize = 4;
+/// With more, the lanes' state does not fit the registers of x86-64.
+pub const LANES: usize = 3;
 /// A constant, so that one index addresses every lane.
-pub const LANE_LEN: usize = 336;
+pub const LANE_LEN: usize = 448;
+const LEN: usize = LANES * LANE_LEN;
 
-/// Heights wrap around. No node takes more children than this, and a lane that comes this close to
-/// wrapping is given up, so none wraps unseen.
-const WIDEST: u8 = 32;
+/// Heights wrap around, and a lane is given up if it goes this far from the ground. So no step of
+/// fewer children wraps unseen, and a rise of [`GIVE_UP`] always shows.
+const REACH: u8 = 64;
+const GIVE_UP: u8 = 128;
 
-/// Indexed by height.
-type Stack<State> = [State; 256];
+/// The entry at height `h` is at `h + 1`, so that every height has one under it.
+type Stack<State> = [State; 257];
+
+/// A code's key, above a byte for the change of height.
+#[derive(Clone, Copy)]
+pub struct Action(u64);
+
+impl Action {
+    #[inline(always)]
+    fn of(engine: &impl Engine, code: usize) -> Self {
+        let arity = engine.shape(code);
+        let rise = if arity <= REACH { 1_u8.wrapping_sub(arity) } else { GIVE_UP };
+        Self((engine.key(code) as u64) << 8 | u64::from(rise))
+    }
+}
+
+/// The action of each byte token, or else of each code that fits a byte.
+pub type Actions = [Action; 256];
+
+pub fn actions<P: Program>(program: P) -> Actions {
+    let code = |index: usize| P::as_bytes(&[]).map_or(index, |(_, codes)| codes[index].into());
+    core::array::from_fn(|index| Action::of(program.engine(), code(index)))
+}
 
 #[inline]
 pub fn label<P: Program>(
     program: P,
     units: &[P::Unit],
+    actions: &Actions,
     classified: &mut Classified,
     labels: Labels<'_, StateOf<P>>,
 ) {
-    const LEN: usize = LANES * LANE_LEN;
     let (units, states, heights) =
         (&units[..LEN], &mut labels.states[..LEN], &mut labels.heights[..LEN]);
-    let codes = P::GLANCES.then(|| {
-        classified.fill(program, units);
-        &classified.codes[..LEN]
-    });
+    let indices = match P::as_bytes(units) {
+        Some((bytes, _)) => Some(&bytes[..LEN]),
+        None => P::GLANCES.then(|| {
+            classified.fill(program, units);
+            &classified.codes[..LEN]
+        }),
+    };
     let engine = program.engine();
     let mut stacks = [Stack::<StateOf<P>>::BLANK; LANES];
-    let mut tops = [GROUND; LANES];
+    let mut tops = [(StateOf::<P>::BLANK, GROUND); LANES];
     for step in 0..LANE_LEN {
         for lane in 0..LANES {
-            let (at, stack, top) = (lane * LANE_LEN + step, &mut stacks[lane], tops[lane]);
-            let code = codes.map_or_else(|| program.code(&units[at]), |codes| codes[at].into());
-            let arity = engine.shape(code);
-            let (state, height) = if arity <= WIDEST {
-                let second = stack[usize::from(top.wrapping_sub(1))];
-                let state = engine.step(code, second, stack[usize::from(top)]);
-                (state, top.wrapping_add(1).wrapping_sub(arity))
-            } else {
-                fold(program, &units[at], code, stack, top).unwrap_or_else(failed)
+            let (at, stack, (top, height)) = (lane * LANE_LEN + step, &mut stacks[lane], tops[lane]);
+            let Action(action) = match indices {
+                Some(indices) => actions[usize::from(indices[at])],
+                None => {
+                    let code = program.code(&units[at]);
+                    actions.get(code).copied().unwrap_or_else(|| Action::of(engine, code))
+                }
             };
-            stack[usize::from(height)] = state;
-            (states[at], heights[at], tops[lane]) = (state, height, height);
+            let second = stack[usize::from(height)];
+            stack[usize::from(height) + 1] = top;
+            tops[lane] = if engine.folds() && action as u8 == GIVE_UP {
+                fold(program, &units[at], stack, height).unwrap_or((Blank::BLANK, 0))
+            } else {
+                let state = engine.step_by_key((action >> 8) as usize, second, top);
+                (state, height.wrapping_add(action as u8))
+            };
+            (states[at], heights[at]) = tops[lane];
         }
     }
     for (low, heights) in labels.lows.iter_mut().zip(heights.as_chunks::<LANE_LEN>().0) {
         let (least, most) = heights
             .iter()
             .fold((GROUND, GROUND), |(least, most), &at| (least.min(at), most.max(at)));
-        *low = if least > WIDEST && most < u8::MAX { least } else { 0 };
+        *low = if least > GROUND - REACH && most < GROUND + REACH { least } else { 0 };
     }
 }
 
-/// A height that gives its lane up.
-#[cold]
-#[inline(always)]
-fn failed<State: Blank>() -> (State, u8) {
-    (State::BLANK, 0)
-}
-
-/// The state and the height of a node whose children are folded.
+/// The state and the height of a node, if its children are folded.
 #[inline(always)]
 fn fold<P: Program>(
     program: P,
     unit: &P::Unit,
-    code: usize,
     stack: &Stack<StateOf<P>>,
-    top: u8,
+    height: u8,
 ) -> Option<(StateOf<P>, u8)> {
-    let engine = program.engine();
-    let count = children_of(engine, code, || program.arity(unit)).ok()?;
-    let first = (usize::from(top) + 1).checked_sub(count)?;
-    let children = stack[first..usize::from(top) + 1].iter();
+    let (engine, code, height) = (program.engine(), program.code(unit), usize::from(height));
+    let count = children_of(engine, code, || program.arity(unit)).ok();
+    let first = (height + 1).checked_sub(count.filter(|_| engine.shape(code) >= shape::WIDE)?)?;
+    let children = stack[first + 1..height + 2].iter();
     let partial = children.fold(engine.open(code), |partial, child| engine.feed(partial, *child));
     Some((engine.close(code, partial), first as u8))
 }

@@ -26,8 +26,8 @@ impl Pace {
         let (eighths, pause) = match kernel {
             Kernel::Plain => (8, usize::MAX),
             Kernel::Interleaved => (6, LEAD_IN),
-            Kernel::Avx2 => (4, LEAD_IN),
-            Kernel::Avx512 => (1, LEAD_IN),
+            Kernel::Avx2 => (5, LEAD_IN),
+            Kernel::Avx512 => (2, LEAD_IN),
         };
         Self { eighths, credit: None, pause: Some(pause), next_pause: PAUSES.0 }
     }

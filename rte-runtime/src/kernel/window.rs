@@ -2,6 +2,25 @@
 
 pub const WINDOW: usize = 32;
 
+/// The bits of a [`mask`].
+pub const RUN: usize = 2 * WINDOW;
+
+/// Bit `i` says that `items[i]` is wanted, for the first [`RUN`] of them.
+#[inline(always)]
+pub fn mask<T>(items: &[T], is_wanted: impl Fn(&T) -> bool) -> u64 {
+    let mut refused = [[1; WINDOW]; 2];
+    let mut fill = |items: &[T]| {
+        let pairs = refused.as_flattened_mut().iter_mut().zip(items);
+        pairs.for_each(|(flag, item)| *flag = u8::from(!is_wanted(item)));
+    };
+    // With a known length it is a few vector instructions.
+    match items.first_chunk::<RUN>() {
+        Some(whole) => fill(whole),
+        None => fill(items),
+    }
+    u64::from(at_most(&refused[0], 0)) | u64::from(at_most(&refused[1], 0)) << WINDOW
+}
+
 /// Bit `i` says that `bytes[i] <= limit`.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[allow(unsafe_code)]

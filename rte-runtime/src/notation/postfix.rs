@@ -1,5 +1,7 @@
 //! Postfix: a token of arity n pops n states and pushes one.
 
+use core::cell::Cell;
+
 use super::{Completed, Machine};
 use crate::ErrorKind;
 use crate::engine::{Engine, shape};
@@ -22,10 +24,29 @@ pub fn children_of<E: Engine>(
         shape @ ..shape::COUNTED if engine.folds() => Ok(usize::from(shape - shape::WIDE)),
         // Only the nodes of users' trees are barred here, and they know their children.
         shape::COUNTED | shape::BARRED if engine.folds() => Ok(arity()),
-        _ if code == TOO_FEW_CHILDREN => Err(ErrorKind::MissingOperand),
-        _ if code == TOO_MANY_CHILDREN => Err(ErrorKind::ExtraTrees),
-        _ => Err(ErrorKind::UnknownToken),
+        _ => Err(unfit(code)),
     }
+}
+
+/// What is wrong with a code that has no arity.
+#[inline(always)]
+pub fn unfit(code: usize) -> ErrorKind {
+    match code {
+        TOO_FEW_CHILDREN => ErrorKind::MissingOperand,
+        TOO_MANY_CHILDREN => ErrorKind::ExtraTrees,
+        _ => ErrorKind::UnknownToken,
+    }
+}
+
+/// One token in the plain kernel.
+#[allow(dead_code, reason = "not every target has the kernels that read the depths")]
+pub struct Step<State> {
+    /// Counted from the start of the run.
+    pub index: usize,
+    pub state: State,
+    /// The trees on the stack before it, and those of them that are not its children.
+    pub depth: usize,
+    pub rest: usize,
 }
 
 pub struct PostfixMachine<E: Engine, S: Storage> {
@@ -41,29 +62,32 @@ impl<E: Engine, S: Storage> Blank for PostfixMachine<E, S> {
 }
 
 impl<E: Engine, S: Storage> PostfixMachine<E, S> {
-    /// The plain kernel: reads `codes` with no branch that depends on a symbol, and gives each
-    /// state to `visit`. It stops before a code that needs [`Machine::push`], and returns how
-    /// many it read.
+    /// The plain kernel: reads `codes` with no branch that depends on a symbol. It stops before a
+    /// code that needs [`Machine::push`] or whose step `takes` refuses, and returns how many it read.
     #[inline(always)]
     pub(crate) fn run(
         &mut self,
         engine: &E,
         codes: impl Iterator<Item = usize>,
-        mut visit: impl FnMut(usize, E::State),
+        mut takes: impl FnMut(Step<E::State>) -> bool,
     ) -> usize {
-        let below = self.below.as_mut();
+        // Two views of one length, so that one comparison guards both.
+        let below = Cell::from_mut(self.below.as_mut()).as_slice_of_cells();
+        let [_, uppers @ ..] = below else { return 0 };
+        let lowers = &below[..uppers.len()];
         let (mut depth, mut top, mut read) = (self.depth, self.top, 0);
         for code in codes {
-            let arity = engine.shape(code);
-            if arity >= shape::WIDE || usize::from(arity) > depth || depth >= below.len() {
+            let under = depth.wrapping_sub(1);
+            let (Some(second), Some(slot)) = (lowers.get(under), uppers.get(under)) else { break };
+            let Some(rest) = depth.checked_sub(shape::narrow_arity(engine.shape(code))) else {
+                break;
+            };
+            let state = engine.step(code, second.get(), top);
+            if !takes(Step { index: read, state, depth, rest }) {
                 break;
             }
-            let second = below.get(depth.wrapping_sub(1)).copied().unwrap_or(top);
-            below[depth] = top;
-            top = engine.step(code, second, top);
-            depth = depth + 1 - usize::from(arity);
-            visit(read, top);
-            read += 1;
+            slot.set(top);
+            (top, depth, read) = (state, rest + 1, read + 1);
         }
         (self.depth, self.top) = (depth, top);
         read

@@ -3,7 +3,7 @@
 //! Every state is written to its slot at once, which lets one comparison find both a missing
 //! operand and a full stack. A processor that runs ahead is better served by `PostfixMachine`.
 
-use super::postfix::children_of;
+use super::postfix::{children_of, unfit};
 use super::{Completed, Machine};
 use crate::ErrorKind;
 use crate::engine::{Engine, shape};
@@ -38,6 +38,10 @@ impl<E: Engine, const N: usize> Machine<E> for FixedPostfixMachine<E, N> {
         // Taken as an arity, any other shape is more than a short stack holds, and fails below.
         let (children, slot) = if !engine.folds() && N < usize::from(shape::WIDE) {
             (usize::from(shape), depth.wrapping_sub(usize::from(shape)))
+        } else if let Some(slot) = depth.checked_sub(shape::narrow_arity(shape)) {
+            (usize::from(shape), slot)
+        } else if !engine.folds() {
+            return Err(if shape < shape::WIDE { ErrorKind::MissingOperand } else { unfit(code) });
         } else {
             let children = children_of(engine, code, arity)?;
             (children, depth.checked_sub(children).unwrap_or(N))
@@ -45,7 +49,7 @@ impl<E: Engine, const N: usize> Machine<E> for FixedPostfixMachine<E, N> {
         let Some(&first) = self.stack.get(slot) else {
             return Err(match children {
                 0 => ErrorKind::StackFull,
-                _ if shape >= shape::WIDE && !engine.folds() => ErrorKind::UnknownToken,
+                _ if shape >= shape::WIDE && !engine.folds() => unfit(code),
                 _ => ErrorKind::MissingOperand,
             });
         };
@@ -56,7 +60,9 @@ impl<E: Engine, const N: usize> Machine<E> for FixedPostfixMachine<E, N> {
         } else if engine.is_binary() {
             engine.step(code, first, self.top)
         } else {
-            let second = self.stack.get(depth.saturating_sub(2));
+            // Any entry will do for a child that the node lacks.
+            let under = depth.wrapping_sub(2);
+            let second = self.stack.get(if N.is_power_of_two() { under % N } else { under.min(N.saturating_sub(1)) });
             engine.step(code, second.copied().unwrap_or(first), self.top)
         };
         (self.stack[slot], self.top, self.depth.0) = (state, state, slot as u32 + 1);

@@ -7,9 +7,9 @@ use crate::forest::Forest;
 use crate::notation::{Machine, Notation, PostfixMachine};
 use crate::program::Program;
 use crate::reader::Reader;
-use crate::scan::{self, Record};
+use crate::scan::Record;
 use crate::storage::{Blank, List, Slots, Storage};
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, kernel};
 
 pub struct Labels<E: Engine, N: Notation, S: Storage> {
     pub states: S::List<E::State>,
@@ -47,7 +47,7 @@ impl<E: Engine, N: Notation, S: Storage> Labels<E, N, S> {
         if P::Notation::IS_POSTFIX {
             fit(&mut self.states, job.units.len())?;
             self.machine.clear();
-            scan::postfix(
+            kernel::label(
                 job.program,
                 &mut self.machine,
                 job.units,

@@ -62,7 +62,7 @@ macro_rules! evaluators {
 
 /// Each fragment stands beside an operator that binds tighter than its own.
 macro_rules! tight {
-    ($sum:expr, $negative:expr, $cast:expr, $range:expr, $either:pat, $low:literal) => {
+    ($sum:expr, $negative:expr, $cast:expr, $range:expr, $either:pat, $low:literal, $hole:lifetime) => {
         rte_runtime::rte! {
             alphabet Op { Const/0, Neg/{2 - $sum} }
             matcher Tight {
@@ -71,13 +71,13 @@ macro_rules! tight {
                 Sum = Const[k if *k == 10 * [$sum][0] * $sum * -$sum + 20];
                 Method = Const[k] if *k == $negative.abs();
                 Cast = Const[k] if $cast < *k && $range.contains(k);
-                Any = Neg(_);
+                Any = Neg(Neg($hole)*$hole .$hole Const);
             }
         }
     };
 }
 
-tight!(3 - 2, -7_i32, 99_u8 as i32, 50..200, 1..=2 | 4..=5, -3);
+tight!(3 - 2, -7_i32, 99_u8 as i32, 50..200, 1..=2 | 4..=5, -3, 'x);
 
 evaluators!(step: &i32, i32, x, 1 + 2, x - step, { 0 });
 
