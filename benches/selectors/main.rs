@@ -66,6 +66,18 @@ fn large_machine(criterion: &mut Criterion) {
     contest.run("rte, 14 more rules with guards", |tokens| {
         emitted(&mut |code| Guarded::select_in(tokens, &mut workspace, code).unwrap())
     });
+
+    // Here the peer's nodes stay in the cache, and ours take the plain kernel.
+    let (nodes, mut workspace) = (statements.iter().map(Vec::len).sum(), Workspace::new());
+    let mut contest = Contest::new(&mut group, "select each statement", &statements).per(nodes);
+    contest.run("iburg", |trees| {
+        emitted(&mut |code| trees.iter().for_each(|tree| peer.select(tree, code)))
+    });
+    contest.run("rte", |trees| {
+        emitted(&mut |code| {
+            trees.iter().for_each(|tree| Machine::select_in(tree, &mut workspace, code).unwrap());
+        })
+    });
 }
 
 fn rv32(criterion: &mut Criterion) {

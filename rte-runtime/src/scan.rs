@@ -66,7 +66,9 @@ impl<E: Engine> Sink<E> for Record<'_, E::State> {
 
     #[inline(always)]
     fn nodes(&mut self, _: &E, first: usize, states: &[E::State]) {
-        self.0.iter_mut().skip(first).zip(states).for_each(|(slot, state)| *slot = *state);
+        if let Some(slots) = self.0.get_mut(first..first + states.len()) {
+            slots.copy_from_slice(states);
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Arrays of unsigned integers, stored as byte strings.
 
-/// Little-endian integers of `width` bytes each: 1, 2 or 4.
+/// Little-endian integers of `width` bytes each: 1, 2 or 4, or 0 for half a byte.
 ///
 /// rustc reads a byte string far faster than an array of literals. A table is a constant in
 /// generated code, so the test of `width` is folded away.
@@ -17,6 +17,7 @@ impl Table<'_> {
     #[inline(always)]
     pub fn get(&self, index: usize) -> usize {
         match self.width {
+            0 if index / 2 < self.bytes.len() => usize::from(self.bytes[index / 2] >> (index % 2 * 4) & 15),
             1 if index < self.bytes.len() => self.bytes[index] as usize,
             2 if index < self.bytes.len() / 2 => match self.bytes.as_chunks().0.get(index) {
                 Some(entry) => u16::from_le_bytes(*entry) as usize,

@@ -98,7 +98,7 @@ impl Parts<'_> {
         let (input, values, error) = (&self.signature.input, self.value_type(), &self.error);
         let signature =
             quote!(#operands: &#private::TileOperands<'_, #input, #ty, #values>, #parameters);
-        let result = quote!(::core::result::Result<#values, #error>);
+        let result = quote!(::core::result::Result<(), #error>);
         let fail = quote!(return ::core::result::Result::Err(#private::unfit_tables::<#error>()));
         let function = |(rule, is_walked): (&Rule<'_>, &bool)| {
             let (action, fields) =
@@ -119,7 +119,7 @@ impl Parts<'_> {
                     #[allow(unused_variables, clippy::diverging_sub_expression)]
                     let #value: #own = #action;
                     #[allow(unreachable_code)]
-                    ::core::result::Result::Ok(__RteValue::#variant(#value))
+                    ::core::result::Result::Ok(#operands.give(__RteValue::#variant(#value)))
                 }
             };
             Some(((rule.index, name), function))
@@ -195,13 +195,14 @@ fn dispatch(
     }
     let (rule, function, blanks) =
         (local("rule"), local("function"), context.iter().map(|_| quote!(_)));
-    let arms = functions.iter().map(|(index, name)| {
-        let index = number(*index);
-        quote!(#index => #function = #name,)
-    });
+    let (option, table, mut entries) = (quote!(::core::option::Option), local("table"), Vec::new());
+    for (index, name) in functions {
+        entries.resize(*index, quote!(#option::None));
+        entries.push(quote!(#option::Some(#name)));
+    }
     quote! {
-        let #function: fn(_, #(#blanks),*) -> _;
-        match #rule { #(#arms)* _ => #otherwise }
+        let #table: &[#option<fn(_, #(#blanks),*) -> _>] = &[#(#entries),*];
+        let #option::Some(&#option::Some(#function)) = #table.get(#rule) else { #otherwise };
         #function(#first, #(#context),*)
     }
 }

@@ -215,7 +215,7 @@ fn pack(rows: impl Iterator<Item = Vec<(usize, usize)>>) -> (Vec<usize>, Vec<usi
         }
         offsets[index] = offset;
     }
-    // Every item is looked up, so that the runtime needs no branch, and must not be past the end.
+    // No item is 0, so the first cell stays free. Inner items read it, and get their one production.
     (offsets, cells.into_iter().map(|cell| if cell == FREE { 0 } else { cell }).collect())
 }
 

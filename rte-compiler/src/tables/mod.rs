@@ -63,6 +63,15 @@ impl Table {
         }
         Self { bytes, width: width as u8 }
     }
+
+    /// Two entries to a byte if they fit, which the width 0 stands for. That is slower to read.
+    fn halved(entries: &[usize]) -> Self {
+        if entries.iter().any(|entry| *entry > 15) {
+            return Self::new(entries);
+        }
+        let byte = |pair: &[usize]| (pair[0] | pair.get(1).unwrap_or(&0) << 4) as u8;
+        Self { bytes: entries.chunks(2).map(byte).collect(), width: 0 }
+    }
 }
 
 impl Default for Table {

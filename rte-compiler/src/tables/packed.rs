@@ -27,6 +27,7 @@ impl Packed {
         let fits = rules.width == 1
             && (1..=WINDOW).contains(&dfa.states)
             && rules.bytes.len() + small.cells.bytes.len() <= WINDOW
+            && small.maps.width == 1
             && small.maps.bytes.len() <= limits::PACKED_MAP_BYTES;
         if !fits {
             return None;

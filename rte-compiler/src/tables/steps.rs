@@ -3,6 +3,7 @@
 use super::{shape, Pool, Table, width_for};
 use crate::automaton::{Automaton, Fold};
 use crate::codes::Codes;
+use crate::limits;
 use crate::util::intern::Interner;
 
 /// The state of a node is `cells[left[second]][right[top]]`. A missing map gives 0 for any state.
@@ -160,9 +161,10 @@ impl Small {
                 map(step.right, &column_of),
             ]);
         }
+        let is_large = maps.entries.len() > limits::PACKED_MAP_BYTES;
         Self {
             codes: Table::new(&codes),
-            maps: Table::new(&maps.entries),
+            maps: if is_large { Table::halved(&maps.entries) } else { Table::new(&maps.entries) },
             cells: Table::new(&cells.entries),
         }
     }

@@ -51,7 +51,7 @@ impl<M: Selector, S: Storage> Blank for SelectorSpace<M, S> {
     const BLANK: Self = Self { selection: Blank::BLANK, values: Blank::BLANK };
 }
 
-/// The first half of [`choose`], which the benchmarks time apart.
+/// The first pass of [`choose`], which the benchmarks time apart.
 #[inline]
 pub fn label<M: Selector + Reads<I::Token>, I: Input, S: Storage>(
     input: I,
@@ -59,7 +59,7 @@ pub fn label<M: Selector + Reads<I::Token>, I: Input, S: Storage>(
     price: &dyn Fn(usize, &Bound<'_, I::Token>) -> Price,
 ) -> Result<(), Error> {
     let (program, tiling) = (I::program::<M>(), TilesOf::<M>(PhantomData));
-    space.selection.label(&Job { program, units: input.units(), tiling, price })
+    space.selection.labels.read(&Job { program, units: input.units(), tiling, price })
 }
 
 /// Finds the cover of `input`, and leaves it in `space`.
@@ -79,7 +79,7 @@ pub fn reduce<'t, M, I, S: Storage, V, X: From<Error>>(
     input: I,
     selection: &SelectionOf<M, S>,
     values: &mut S::Slots<Option<V>>,
-    act: impl FnMut(usize, &TileOperands<'_, 't, I::Token, V>) -> Result<V, X>,
+    act: impl FnMut(usize, &TileOperands<'_, 't, I::Token, V>) -> Result<(), X>,
 ) -> Result<V, X>
 where
     M: Selector + Reads<I::Token>,

@@ -53,8 +53,7 @@ impl<E: Engine, N: Notation, S: Storage> Labels<E, N, S> {
                 job.units,
                 &mut Record(&mut self.states),
             )?;
-            self.machine.root().map_err(at_end)?;
-            return self.find_starts(job);
+            return self.machine.root().map(drop).map_err(at_end);
         }
         self.states.cut(0);
         self.forest.clear();
@@ -66,13 +65,17 @@ impl<E: Engine, N: Notation, S: Storage> Labels<E, N, S> {
         self.reader.machine.root().map(drop).map_err(at_end)
     }
 
-    /// The states know their arities, which saves classifying each token again.
-    fn find_starts<P, G>(&mut self, job: &Job<'_, P, G>) -> Result<(), Error>
+    /// Completes the forest after [`read`](Self::read), which leaves that out in postfix. The
+    /// states know their arities, which saves classifying each token again.
+    pub fn find_starts<P, G>(&mut self, job: &Job<'_, P, G>) -> Result<(), Error>
     where
         P: Program<Engine = E>,
         G: Tiling,
     {
         let (engine, tiles) = (job.program.engine(), job.tiling.tiles());
+        if !P::Notation::IS_POSTFIX {
+            return Ok(());
+        }
         if !N::IS_POSTFIX {
             self.forest.clear();
         }

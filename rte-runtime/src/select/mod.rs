@@ -51,26 +51,18 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Blank for Selection<E, N, S
 }
 
 impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
-    /// Labels the one tree of `job`. Its notation is `N` or postfix.
-    pub fn label<P, G>(&mut self, job: &Job<'_, P, G>) -> Result<(), Error>
-    where
-        P: Program<Engine = E>,
-        G: Tiling,
-    {
-        self.labels.read(job)?;
-        if job.tiling.tiles().dynamic.is_none() {
-            return Ok(());
-        }
-        self.reviser.revise(job, &mut self.labels.states, self.labels.forest.shape())
-    }
-
-    /// Finds the cover of the one tree of `job`.
+    /// Finds the cover of the one tree of `job`. Its notation is `N` or postfix.
     pub fn choose<P, G>(&mut self, job: &Job<'_, P, G>) -> Result<(), Error>
     where
         P: Program<Engine = E>,
         G: Tiling,
     {
-        self.label(job)?;
-        self.plan.make(job, &self.labels.states, self.labels.forest.shape(), &mut self.reviser)
+        let Self { labels, reviser, plan } = self;
+        labels.read(job)?;
+        labels.find_starts(job)?;
+        if job.tiling.tiles().dynamic.is_some() {
+            reviser.revise(job, &mut labels.states, labels.forest.shape())?;
+        }
+        plan.make(job, &labels.states, labels.forest.shape(), reviser)
     }
 }

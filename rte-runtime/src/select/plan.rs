@@ -97,11 +97,13 @@ impl<S: Storage, D: Storage> Plan<S, D> {
         self.bindings.cut(0);
         self.goals.pad(states.len()).map_err(|kind| kind.at(0))?;
         let (goals, mut applications) = (&mut *self.goals, self.applications.as_mut());
+        let decisions_at = |node: usize| tiles.rows.get(nodes.state(node));
+        let mut decisions = decisions_at(node);
         while node < states.len() {
             let row = tiles.dynamic.as_ref().and_then(|_| reviser.costs.row(node));
             let production = match row {
                 Some(row) => find(row, goal).map_or(0, |entry| entry.production.into()),
-                None => tiles.decide(nodes.state(node), goal),
+                None => tiles.decide(decisions, goal),
             };
             let (kind, here) =
                 (tiles.kind(production), move |kind: ErrorKind| kind.at(shape.span(node).root));
@@ -135,6 +137,8 @@ impl<S: Storage, D: Storage> Plan<S, D> {
             let advances = kind & kind::ADVANCES != 0;
             let waiting = goals.get(before).map_or(0, |item| usize::from(*item));
             goal = tiles.goals.get(2 * production + 1) | select_unpredictable(advances, waiting, 0);
+            // Loading the next node's either way keeps that off the path from step to step.
+            decisions = select_unpredictable(advances, decisions_at(before), decisions);
             node = select_unpredictable(advances, before, node);
         }
         self.len = len;

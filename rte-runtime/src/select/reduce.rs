@@ -47,6 +47,14 @@ impl<'t, T> Placed<'t, T> {
 }
 
 impl<'a, 't, T, V> TileOperands<'a, 't, T, V> {
+    /// Puts the action's value where it will be read. Returning it would copy it piece by piece.
+    #[inline(always)]
+    pub fn give(&self, value: V) {
+        if let Some(slot) = self.values.first() {
+            slot.set(Some(value));
+        }
+    }
+
     /// Takes the value of the name with this index, in a tile in the tables.
     #[inline(always)]
     pub fn value(&self, name: usize) -> Option<V> {
@@ -122,7 +130,8 @@ impl<V, S: Storage> Drop for Stack<'_, V, S> {
 }
 
 impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
-    /// Runs `act` for each rule of the cover just chosen for `view`, and returns the last value.
+    /// Runs `act` for each rule of the cover just chosen for `view`, and returns the last value
+    /// that it gives.
     ///
     /// Fixed `slots` are never too few: there are no more values than nodes.
     pub fn reduce<'t, T, V, X: From<Error>>(
@@ -130,7 +139,7 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
         tiling: impl Tiling,
         view: View<'t, T>,
         slots: &mut S::Slots<Option<V>>,
-        mut act: impl FnMut(usize, &TileOperands<'_, 't, T, V>) -> Result<V, X>,
+        mut act: impl FnMut(usize, &TileOperands<'_, 't, T, V>) -> Result<(), X>,
     ) -> Result<V, X> {
         let (tiles, shape) = (tiling.tiles(), self.labels.forest.shape());
         let items = tiles.dynamic.as_ref().map_or(Table::EMPTY, |dynamic| dynamic.operands);
@@ -149,16 +158,19 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
                 count = bindings.iter().filter(|binding| items.get(binding.capture) != 0).count();
             }
             let first = stack.len.wrapping_sub(count);
+            if stack.len >= stack.slots.as_ref().len() && (S::GROWS || count == 0) {
+                stack.slots.grow().map_err(|kind| kind.at(shape.span(root).root))?;
+            }
+            // A tile without operands needs a slot too.
+            stack.len += usize::from(count == 0);
             let values =
                 stack.slots.as_mut().get_mut(first..stack.len).ok_or_else(unfit_tables::<X>)?;
             let values = Cell::from_mut(values).as_slice_of_cells();
-            let value = act(
+            act(
                 tiles.rules.get(production),
                 &TileOperands { values, record, root, bindings, input },
             )?;
-            stack.cut(first);
-            stack.slots.put(first, Some(value)).map_err(|kind| kind.at(shape.span(root).root))?;
-            stack.len = first + 1;
+            stack.cut(first + 1);
         }
         stack.slots.as_mut().first_mut().and_then(Option::take).ok_or_else(unfit_tables)
     }

@@ -113,12 +113,12 @@ impl Tiles<'_> {
         self.cost_at(self.prices.get(production))
     }
 
-    /// The production by which `state` derives `item`. An inner item has only one.
+    /// The production by which the state with this `row` derives `item`. An inner item has only one.
     #[inline(always)]
-    pub(super) fn decide(&self, state: usize, item: usize) -> usize {
-        let decision = self.decisions.get(self.rows.get(state) + item);
+    pub(super) fn decide(&self, row: usize, item: usize) -> usize {
         let has_choice = item.wrapping_sub(1) < self.nonterminals;
-        self.firsts.get(item) + core::hint::select_unpredictable(has_choice, decision, 0)
+        let at = core::hint::select_unpredictable(has_choice, row + item, 0);
+        self.firsts.get(item) + self.decisions.get(at)
     }
 }
 
