@@ -167,7 +167,7 @@ pub mod __private {
         Chosen, CoverSteps, DynamicTiles, Job, Price, Selection, Selector, SelectorSpace,
         TileOperands, Tiles, choose, computed_cost, cost, cover, label, reduce, unfit_tables,
     };
-    pub use crate::storage::{Blank, INLINE};
+    pub use crate::storage::Blank;
     pub use crate::subtree::{Span, View};
     pub use crate::table::Table;
     pub use crate::workspace::{HasWorkspace, space};

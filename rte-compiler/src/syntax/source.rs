@@ -43,7 +43,7 @@ impl Sources {
     /// `file:line:column`, for a token of a file that the compiler read.
     pub fn location(&self, site: Site) -> Option<String> {
         let place = self.place(site)?;
-        let file = &self.files[place.file];
+        let file = self.files.get(place.file)?;
         let before = &file.text[..place.bytes.start];
         let column = before.chars().rev().take_while(|letter| *letter != '\n').count() + 1;
         Some(format!("{}:{}:{column}", file.name, before.matches('\n').count() + 1))

@@ -9,6 +9,10 @@ use crate::storage::Blank;
 use crate::table::Table;
 use crate::{Error, ErrorKind};
 
+/// The inline entries of `parse` and `is_match`. Each call has to clear them, so where the stacks
+/// can move to the heap they start smaller.
+pub const CAPACITY: usize = if cfg!(feature = "alloc") { 24 } else { crate::storage::INLINE };
+
 pub struct Tables<'a> {
     pub vocabulary: Vocabulary,
     /// A row of move numbers for each state, one for each code. A state is its row's offset.

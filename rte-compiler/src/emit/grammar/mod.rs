@@ -72,7 +72,7 @@ impl Parts<'_> {
                 };
                 let tables = self.predictive_tables(predictive, &compiled.terminals);
                 let (calls, fixed) = (
-                    self.calls(bodies(quote!({ #private::INLINE }), true)),
+                    self.calls(bodies(quote!({ #private::predictive::CAPACITY }), true)),
                     self.fixed_calls(bodies(quote!(__RTE_N), false), &quote!()),
                 );
                 quote!(#tables #calls #fixed)
