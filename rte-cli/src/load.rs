@@ -138,7 +138,7 @@ pub fn dfa<S>(dfa: &tables::Dfa) -> runtime::Dfa<'_, S> {
     let steps = match (&dfa.fast, &dfa.small) {
         (Some(tables::Fast { shapes, codes, rows, cells, shifts }), _) => {
             let [codes, rows, cells] = [codes, rows, cells].map(table);
-Steps::Fast { shapes, codes, rows, cells, shifts: *shifts }
+            Steps::Fast { shapes, codes, rows, cells, shifts: *shifts }
         }
         (None, Some(tables::Small { codes, maps, cells })) => {
             Steps::Small { codes: table(codes), maps: table(maps), cells: table(cells) }

@@ -100,7 +100,9 @@ pub trait Reads<T>: Compiled {
         match Self::as_bytes(core::slice::from_ref(token)) {
             Some(([byte], codes)) => usize::from(codes[usize::from(*byte)]),
             // If the optimiser saw one token in both, it would merge them into a jump again.
-            _ if Self::GLANCES => (Self::glance(black_box(token)) & Self::look_closer(token)).into(),
+            _ if Self::GLANCES => {
+                (Self::glance(black_box(token)) & Self::look_closer(token)).into()
+            }
             _ => Self::code(token),
         }
     }

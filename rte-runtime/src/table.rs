@@ -17,7 +17,9 @@ impl Table<'_> {
     #[inline(always)]
     pub fn get(&self, index: usize) -> usize {
         match self.width {
-            0 if index / 2 < self.bytes.len() => usize::from(self.bytes[index / 2] >> (index % 2 * 4) & 15),
+            0 if index / 2 < self.bytes.len() => {
+                usize::from(self.bytes[index / 2] >> (index % 2 * 4) & 15)
+            }
             1 if index < self.bytes.len() => self.bytes[index] as usize,
             2 if index < self.bytes.len() / 2 => match self.bytes.as_chunks().0.get(index) {
                 Some(entry) => u16::from_le_bytes(*entry) as usize,

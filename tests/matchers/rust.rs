@@ -243,3 +243,20 @@ fn a_node_with_the_wrong_number_of_children_is_an_error() {
         assert!(std::ptr::eq(tree.nodes()[error.position()], &root.1[1]));
     }
 }
+
+#[test]
+fn an_open_range_can_stand_wherever_a_pattern_does() {
+    rte! {
+        alphabet u8 { High/0 = 200.., Middle/0 = n @ 100.., Low/0 = n @ (..10 | 20..), Rest/0 = 10.. if true }
+        matcher Range {
+            From = Middle[150..];
+            Bound = Low[n @ 50.. if n % 2 == 0] if *n > 60;
+            Either = Low[..2 | 90..];
+            Others = High | Rest;
+        }
+    }
+    let rules = [150, 149, 62, 52, 1, 91, 200, 15].map(|byte| Range::classify(&[byte]).unwrap());
+    let [from, bound, either, others] =
+        [Range::From, Range::Bound, Range::Either, Range::Others].map(Some);
+    assert_eq!(rules, [from, None, bound, None, either, either, others, others]);
+}

@@ -44,7 +44,7 @@ fn losers(built: &Compilation) -> Vec<usize> {
 fn check(seed: u64, style: Style) -> BTreeSet<&'static str> {
     let notation = Notation::ALL[seed as usize % 4];
     let alphabet =
-        if seed % 3 == 0 { Alphabet::full(notation) } else { Alphabet::binary(notation) };
+        if seed.is_multiple_of(3) { Alphabet::full(notation) } else { Alphabet::binary(notation) };
     let mut generator = Generator::new(seed, alphabet.clone());
     let selector = random::selector(&mut generator, style);
     let layout = if generator.random.one_in(2) { "#[tables(small)]" } else { "" };

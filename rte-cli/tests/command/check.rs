@@ -68,6 +68,7 @@ fn expand_prints_what_the_macro_generates() {
         ["struct Sum", "struct Count", "struct Ones"].iter().all(|item| expected.contains(item))
     );
     assert_eq!(Folder::with(EVERY_KIND).run("expand p.rte").gives(0), expected);
+    Folder::with("alphabet u8 { A = 0 } grammar G = (A*, A);").run("expand p.rte").gives(0);
     Folder::with("alphabet { A/0 } matcher M = A;").run("expand p.rte").fails(&["type"]);
 }
 

@@ -1,8 +1,5 @@
 //! `explain` and `dot`.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use crate::Folder;
 
 const GRAPHS: [&str; 5] = ["expression", "positions", "thompson", "deterministic", "minimal"];
@@ -55,15 +52,12 @@ fn the_minimal_automaton_shows_only_the_moves_that_matter() {
     assert_eq!(out, include_str!("../../../docs/peephole.dot"), "draw docs/peephole.svg again");
 }
 
-/// Graphviz's own reading of a drawing.
-fn svg(drawing: &str) -> String {
-    let mut dot = Command::new("dot");
-    let dot = dot.arg("-Tsvg").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut dot = dot.spawn().expect("this test needs Graphviz");
-    dot.stdin.take().unwrap().write_all(drawing.as_bytes()).unwrap();
-    let output = dot.wait_with_output().unwrap();
-    assert!(output.status.success(), "{}\n{drawing}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
+/// The drawing, once a DOT parser has taken it.
+fn parsed(drawing: String) -> String {
+    if let Err(error) = graphviz_rust::parse(&drawing) {
+        panic!("{error}\n{drawing}");
+    }
+    drawing
 }
 
 #[test]
@@ -72,8 +66,8 @@ fn names_stay_text_in_every_drawing() {
         r#"alphabet { node/0, edge/{0}, F/1 } matcher graph = edge(node["\\N\"<b>&lt;"]+) & !F(_) | F(!node);"#,
     );
     for graph in GRAPHS {
-        let svg = svg(&folder.run(&format!("dot p.rte --graph {graph}")).gives(0));
-        assert!(svg.contains(r"node[&quot;\\N\&quot;&lt;b&gt;&amp;lt;&quot;]"), "{graph}: {svg}");
+        let drawing = parsed(folder.run(&format!("dot p.rte --graph {graph}")).gives(0));
+        assert!(drawing.contains(r#"node[\"\\\\N\\\"<b>&amp;lt;\"]"#), "{graph}: {drawing}");
     }
 }
 
@@ -84,7 +78,7 @@ fn selectors_are_explained_and_drawn() {
     assert!(out.starts_with("selector Stack\n") && out.contains("Set(Var, Num)"), "{out}");
     for graph in GRAPHS {
         assert!(
-            svg(&folder.run(&format!("dot stack.brg --graph {graph}")).gives(0)).contains("goal")
+            parsed(folder.run(&format!("dot stack.brg --graph {graph}")).gives(0)).contains("goal")
         );
     }
 }

@@ -108,7 +108,11 @@ impl Emitter<'_> {
             if binding.is_none() {
                 let (variant, key) =
                     (variant(entry), field.key.parse::<TokenStream>().unwrap_or_default());
-                pattern = quote!(#variant { #key: #pattern, .. });
+                let key = key.into_iter().map(|mut tree| {
+                    tree.set_span(span);
+                    tree
+                });
+                pattern = quote!(#variant { #(#key)*: #pattern, .. });
             }
             let (pattern, result) = (quote_spanned!(span=> [#pattern]), number(result(*class)));
             quote!(#[#lint(unreachable_patterns)] #pattern => #result,)

@@ -37,7 +37,7 @@ impl<'a> Context<'a> {
                 None => (ty.clone(), quote!(#name)),
             };
             this.names.push(name);
-            this.parameters.extend(quote!(#[allow(unused_variables)] #name: #ty,));
+            this.parameters.extend(quote!(#[allow(unused_variables, clippy::ptr_arg)] #name: #ty,));
             this.arguments.extend(quote!(#argument,));
         }
         this

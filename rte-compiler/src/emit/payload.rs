@@ -4,7 +4,7 @@
 //! does to the value. As the one element of an array it is matched as the value, and still binds
 //! by reference.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
 use super::{Emitter, local};
@@ -33,8 +33,15 @@ pub fn entry_arm(entry: &Entry) -> TokenStream {
 }
 
 fn guarded(pattern: &TokenStream, guard: Option<&TokenStream>) -> TokenStream {
-    let guard = guard.into_iter();
+    let (pattern, guard) = (element(pattern), guard.into_iter());
     quote!([#pattern] #(if #guard)*)
+}
+
+/// `pattern` as the element of an array, where an open range needs brackets.
+pub fn element(pattern: &TokenStream) -> TokenStream {
+    let is_dot =
+        |tree: TokenTree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == '.');
+    if pattern.clone().into_iter().any(is_dot) { quote!((#pattern)) } else { pattern.clone() }
 }
 
 impl Emitter<'_> {
@@ -48,6 +55,7 @@ impl Emitter<'_> {
         let span = self.sources.spans(test.condition.site).0;
         let fields = test.fields.iter().map(|field| match field {
             TestField::Positional(pattern) if entry.pattern.is_some() => {
+                let pattern = element(pattern);
                 quote_spanned!(span=> [#pattern])
             }
             TestField::Positional(tokens) | TestField::Rest(tokens) => tokens.clone(),

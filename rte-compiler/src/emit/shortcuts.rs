@@ -6,7 +6,7 @@
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::quote;
 
-use super::payload::{subject, variant};
+use super::payload::{element, subject, variant};
 use super::{Emitter, local, number};
 use crate::codes::Codes;
 use crate::syntax::ast::EntryPattern;
@@ -106,7 +106,7 @@ fn widened(written: &EntryPattern) -> (TokenStream, bool) {
         {
             (quote!(#(#path)* { .. }), false)
         }
-        _ => (written.pattern.clone(), written.guard.is_none()),
+        _ => (element(&written.pattern), written.guard.is_none()),
     }
 }
 

@@ -56,7 +56,7 @@ impl Emitter<'_> {
         let of_token = &self.token.generics;
         Signature {
             generics: quote!(#input, #(#own,)* #of_token),
-            parameters: quote!(#(#[allow(unused_variables)] #names: #types,)*),
+            parameters: quote!(#(#[allow(unused_variables, clippy::ptr_arg)] #names: #types,)*),
             arguments: quote!(#(#names,)*),
             input,
             context: types,

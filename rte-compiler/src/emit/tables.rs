@@ -112,7 +112,7 @@ impl Emitter<'_> {
     pub(super) fn dfa(&self, dfa: &Dfa) -> (TokenStream, TokenStream) {
         let private = &self.private;
         let fast = |Fast { shapes, codes, rows, cells, shifts }: &Fast| {
- let shapes = bytes(shapes);
+            let shapes = bytes(shapes);
             let [codes, rows, cells] = [codes, rows, cells].map(|table| self.table(table));
             quote!(#private::Steps::Fast { shapes: #shapes, codes: #codes, rows: #rows, cells: #cells, shifts: [#(#shifts),*] })
         };

@@ -110,7 +110,9 @@ pub fn number(
         let span = origin.span.unwrap_or(group.span_close());
         let last = sources.add(span, origin.locator.as_mut().map(|file| file.next(close)));
         // What `macro_rules!` passes as `$vis`, `$lifetime`, `$literal` or one word needs no wrapping.
-        let is_bare = inner.len() < 2 || inner[0].is_word("pub") || (inner.len() == 2 && inner[0].is_punct('\''));
+        let is_bare = inner.len() < 2
+            || inner[0].is_word("pub")
+            || (inner.len() == 2 && inner[0].is_punct('\''));
         if group.delimiter() == Delimiter::None && is_bare {
             tokens.extend(inner);
             continue;

@@ -156,16 +156,15 @@ impl Dfa {
             None => Fast::new(&steps, &shapes, automaton.states, limits::FAST_TABLE_BYTES),
             Some(TablesChoice::Small) => None,
             Some(TablesChoice::Fast) => Some(
-                Fast::new(&steps, &shapes, automaton.states, limits::FORCED_FAST_TABLE_BYTES).ok_or_else(
-                    || {
+                Fast::new(&steps, &shapes, automaton.states, limits::FORCED_FAST_TABLE_BYTES)
+                    .ok_or_else(|| {
                         let limit = limits::FORCED_FAST_TABLE_BYTES >> 20;
                         let message = format!(
                             "the `fast` tables of `{}` would take more than {limit} MiB",
                             item.name
                         );
                         Diagnostic::error(item.site, message).help("remove `#[tables(fast)]`")
-                    },
-                )?,
+                    })?,
             ),
         };
         let small =

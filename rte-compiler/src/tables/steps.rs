@@ -1,6 +1,6 @@
 //! The transitions of the codes that need no more than their last two children.
 
-use super::{shape, Pool, Table, width_for};
+use super::{Pool, Table, shape, width_for};
 use crate::automaton::{Automaton, Fold};
 use crate::codes::Codes;
 use crate::limits;
@@ -102,7 +102,12 @@ fn index_by_bytes(offsets: &mut [usize], runs: &mut Vec<usize>, states: usize) -
 
 impl Fast {
     /// `None` if they would take more than about `most` bytes.
-    pub fn new(steps: &[Option<Step<'_>>], shapes: &[u8], states: usize, most: usize) -> Option<Self> {
+    pub fn new(
+        steps: &[Option<Step<'_>>],
+        shapes: &[u8],
+        states: usize,
+        most: usize,
+    ) -> Option<Self> {
         let (mut rows, mut cells, mut codes) =
             (Pool::default(), Pool::default(), vec![0; steps.len()]);
         for (code, step) in steps.iter().enumerate() {

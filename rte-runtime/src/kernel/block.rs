@@ -108,7 +108,8 @@ impl<State: Copy + Blank> Block<State> {
                 vector::label(self.kernel, program, &units[..len], &mut self.classified, labels);
             }
             _ => {
-                let actions = self.actions.get_or_insert_with(|| interleaved::actions(program).into());
+                let actions =
+                    self.actions.get_or_insert_with(|| interleaved::actions(program).into());
                 interleaved::label(program, &units[..len], actions, &mut self.classified, labels);
             }
         }

@@ -98,14 +98,18 @@ impl<State: Copy + PartialEq + Blank> Ahead<State> {
         let end = if const { suits::<P, S>() } { self.resume } else { usize::MAX };
         let end = end.min(units.len()).saturating_sub(1);
         let (offset, engine, starts) = (reader.position, program.engine(), reader.starts.as_mut());
-        let (Some(machine), Some(units)) = (N::as_postfix(&mut reader.machine), units.get(offset..end)) else {
+        let (Some(machine), Some(units)) =
+            (N::as_postfix(&mut reader.machine), units.get(offset..end))
+        else {
             return;
         };
-        reader.position += machine.run(engine, units.iter().map(|unit| program.code(unit)), |step| {
-            let Some(above) = starts.get_mut(step.depth) else { return false };
-            *above = offset + step.index;
-            !engine.accepts(step.state) && keeps(step.state, starts.get(step.rest).copied().unwrap_or(0))
-        });
+        reader.position +=
+            machine.run(engine, units.iter().map(|unit| program.code(unit)), |step| {
+                let Some(above) = starts.get_mut(step.depth) else { return false };
+                *above = offset + step.index;
+                !engine.accepts(step.state)
+                    && keeps(step.state, starts.get(step.rest).copied().unwrap_or(0))
+            });
         reader.depth = machine.depth;
     }
 

@@ -65,7 +65,8 @@ pub fn label<P: Program>(
     let mut tops = [(StateOf::<P>::BLANK, GROUND); LANES];
     for step in 0..LANE_LEN {
         for lane in 0..LANES {
-            let (at, stack, (top, height)) = (lane * LANE_LEN + step, &mut stacks[lane], tops[lane]);
+            let (at, stack, (top, height)) =
+                (lane * LANE_LEN + step, &mut stacks[lane], tops[lane]);
             let Action(action) = match indices {
                 Some(indices) => actions[usize::from(indices[at])],
                 None => {

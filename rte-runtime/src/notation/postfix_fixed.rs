@@ -62,7 +62,11 @@ impl<E: Engine, const N: usize> Machine<E> for FixedPostfixMachine<E, N> {
         } else {
             // Any entry will do for a child that the node lacks.
             let under = depth.wrapping_sub(2);
-            let second = self.stack.get(if N.is_power_of_two() { under % N } else { under.min(N.saturating_sub(1)) });
+            let second = self.stack.get(if N.is_power_of_two() {
+                under % N
+            } else {
+                under.min(N.saturating_sub(1))
+            });
             engine.step(code, second.copied().unwrap_or(first), self.top)
         };
         (self.stack[slot], self.top, self.depth.0) = (state, state, slot as u32 + 1);

@@ -1,17 +1,20 @@
 //! Each notation, engine and kind of item, with numbers that overflow 16 bits where one could.
 
-use rte_runtime::{Fixed, Workspace, rte};
+use rte_runtime::{Error, Fixed, Workspace, rte};
 
 use crate::Digest;
 use crate::input::{LENGTH, Layout, POSTFIX, Random, for_trees};
 
 type Case = fn(&mut Digest);
 
-pub const ALL: [(&str, Case); 8] = [
+pub const NOTATIONS: &[(&str, Case)] = &[
     ("postfix", postfix),
     ("prefix", prefix),
     ("postfix_bar", postfix_bar),
     ("prefix_bar", prefix_bar),
+];
+
+pub const ITEMS: &[(&str, Case)] = &[
     ("captures", captures),
     ("long_stream", long_stream),
     ("selector", selector),
@@ -84,7 +87,9 @@ fn captures(digest: &mut Digest) {
     for_trees(POSTFIX, &mut |tokens| {
         for found in Bound::find_iter_in(tokens, &mut workspace) {
             digest.add_result(found.map(|found| match found.captures() {
-                BoundCaptures::Twice { left, right } => (left.range().end * right.range().end) as u64,
+                BoundCaptures::Twice { left, right } => {
+                    (left.range().end * right.range().end) as u64
+                }
                 BoundCaptures::Sum { terms } => terms.map(|term| term.range().end as u64).sum(),
                 BoundCaptures::Last { last } => u64::from(*last.root()),
             }));
@@ -154,6 +159,6 @@ fn grammar(digest: &mut Digest) {
     }
     for_trees(Layout { is_prefix: true, has_bars: true }, &mut |tokens| {
         digest.add_result(Weight::is_match(tokens).map(u64::from));
-        digest.add_result(Weight::parse_fixed::<12>(tokens));
+        digest.add_result(Weight::parse_fixed::<12>(tokens).map_err(Error::from));
     });
 }

@@ -35,7 +35,8 @@ impl Random {
             _ => 0,
         };
         let bar = (symbol == b'l' && layout.has_bars).then_some(b'|');
-        let (before, after) = if layout.is_prefix { (Some(symbol), bar) } else { (bar, Some(symbol)) };
+        let (before, after) =
+            if layout.is_prefix { (Some(symbol), bar) } else { (bar, Some(symbol)) };
         before.into_iter().for_each(&mut *write);
         (0..children).for_each(|_| self.tree(layout, levels - 1, write));
         after.into_iter().for_each(write);

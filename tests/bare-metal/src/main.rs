@@ -29,10 +29,13 @@ impl Digest {
 }
 
 fn print_digests() {
-    for (name, case) in cases::ALL {
+    let notations = if cfg!(feature = "notations") { cases::NOTATIONS } else { &[] };
+    let items = if cfg!(feature = "items") { cases::ITEMS } else { &[] };
+    for (name, case) in notations.iter().chain(items) {
         let mut digest = Digest(0x811C_9DC5);
         case(&mut digest);
-        let digits = (0..8).map(|at| b"0123456789abcdef"[(digest.0 >> (28 - 4 * at)) as usize % 16]);
+        let digits =
+            (0..8).map(|at| b"0123456789abcdef"[(digest.0 >> (28 - 4 * at)) as usize % 16]);
         name.bytes().chain([b'=']).chain(digits).chain([b'\n']).for_each(platform::write);
     }
     #[cfg(feature = "panics")]

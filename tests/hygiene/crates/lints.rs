@@ -14,11 +14,24 @@ pub mod public {
     include!("items.rs");
 }
 
+extern crate alloc;
+
 mod private {
+    use alloc::vec::Vec;
+
     rte_runtime::rte! {
         alphabet u8 { One/0 = b'1', Add/2 = b'+' }
         matcher Unused { Sum = Add(x @ _, y @ _) if x == y; Leaf = One; }
         selector Idle(context: &mut u8) { goal -> u8 { One => *context, Add(x @ goal, goal) => x } }
+    }
+
+    // Each action is a function of its own, and most use only a part of the context.
+    rte_runtime::rte! {
+        alphabet u8 { One/0 = b'1', Add/2 = b'+' }
+        selector Emits(code: &mut Vec<u8>, flag: &bool) {
+            goal -> () { One if code.is_empty() => code.push(1), Add(goal, goal) if *flag => () }
+        }
+        grammar Lists(code: &mut Vec<u8>, flag: &bool) { goal -> bool { One => { code.push(1); *flag } Add => true } }
     }
 
     rte_runtime::rte! {
