@@ -55,9 +55,8 @@ fn main() {
         format!("alphabet u8 {{ A/0 = 0, F/1 = 1, G/1 = 2 }} matcher Deep = {levels} G(_);");
     contest::main(|criterion| {
         let mut group = criterion.benchmark_group("expansion");
-        group.sample_size(10);
         for (name, body) in BODIES.iter().copied().chain([("falling back", &*too_large)]) {
-            Contest::new(&mut group, "time", &[body]).run(name, |body| {
+            Contest::new(&mut group, name, &[body]).run("expand", |body| {
                 black_box(rte_compiler::generate(body[0].parse().unwrap(), ".".as_ref()));
                 0
             });

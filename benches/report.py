@@ -1,7 +1,8 @@
 """Prints criterion's results as ratios, and draws the chart of docs/performance.md.
 
-usage: report.py CRITERION_HOME [CHART.svg]
+usage: report.py RESULTS [CHART.svg]
 
+RESULTS holds the output of one round or several. A function's time is the lowest of its medians.
 In each group, the function that ran first on an input is the baseline for that input.
 """
 
@@ -19,7 +20,8 @@ def read(home):
         elements = (about["throughput"] or {}).get("Elements", 1)
         functions = groups.setdefault(about["group_id"], {})
         times = functions.setdefault(about["function_id"] or "", {})
-        times[about["value_str"] or ""] = estimates["median"]["point_estimate"] / elements
+        name, median = about["value_str"] or "", estimates["median"]["point_estimate"] / elements
+        times[name] = min(median, times.get(name, median))
     return groups
 
 
@@ -34,7 +36,8 @@ def print_table(group, functions):
         if name not in times:
             return ""
         ratio = f" ({baseline(functions, name) / times[name]:.2f}×)" if len(functions) > 1 else ""
-        return f"{times[name]:.2f} ns{ratio}"
+        time = times[name]
+        return (f"{time:.2f} ns" if time < 1e5 else f"{time / 1e6:.1f} ms") + ratio
 
     rows = [[group, *inputs]]
     rows += [[function, *(cell(times, name) for name in inputs)] for function, times in functions.items()]

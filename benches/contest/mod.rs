@@ -14,10 +14,10 @@ pub type Group<'c> = BenchmarkGroup<'c, WallTime>;
 /// Runs `benchmarks` with short measurements, so that rivals see the machine in the same state.
 pub fn main(benchmarks: impl FnOnce(&mut Criterion)) {
     let mut criterion = Criterion::default()
-        .sample_size(15)
-        .nresamples(2000)
-        .warm_up_time(Duration::from_millis(100))
-        .measurement_time(Duration::from_millis(400))
+        .sample_size(10)
+        .nresamples(1001)
+        .warm_up_time(Duration::from_millis(40))
+        .measurement_time(Duration::from_millis(160))
         .configure_from_args();
     benchmarks(&mut criterion);
     criterion.final_summary();

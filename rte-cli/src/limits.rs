@@ -1,4 +1,4 @@
-//! The command's own limits, which `docs/command.md` lists. The compiler's apply too.
+//! The command's own limits, which `docs/limits.md` lists. The compiler's apply too.
 
 /// Bytes in a file of trees.
 pub const TREE_BYTES: u64 = 64 << 20;

@@ -130,3 +130,23 @@ fn every_short_stream_has_the_same_first_error() {
         compare(&alphabet, &Matcher::parse("L(..) | T(A, _, _) | x @ A"), &streams);
     }
 }
+
+#[test]
+fn large_index_maps_take_half_a_byte_an_entry() {
+    let list = |count, text: fn(usize) -> String| (0..count).map(text).collect::<String>();
+    let compilation = compile(&format!(
+        "alphabet T {{ {} {} }} #[tables(small)] matcher M {{ {} {} }}",
+        list(301, |n| format!("L{n}/0,")),
+        list(20, |n| format!("U{n}/1,")),
+        list(301, |n| format!("Leaf{n} = L{n};")),
+        list(20 * 15, |n| format!("Over{n} = U{}(L{n});", n / 15)),
+    ));
+    let loaded = load(&compilation);
+    let Engine::Dfa(Dfa { small: Some(small), .. }) = &loaded.compiled.engine else { panic!() };
+    assert_eq!(small.maps.width, 0);
+    for (leaf, parent) in (0..301).flat_map(|leaf| (0..20).map(move |parent| (leaf, parent))) {
+        let units = [leaf, 301 + parent].map(|code| rte_cli::load::Unit { code, children: 0 });
+        let expected = (leaf / 15 == parent).then_some(301 + leaf);
+        assert_eq!(loaded.results(&units, &|_, _| true).classify, Ok(expected));
+    }
+}

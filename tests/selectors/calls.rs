@@ -229,3 +229,15 @@ fn values_may_borrow_from_the_tokens_and_the_context() {
     assert_eq!(longest, Ok("tile"));
     assert!(matches!(Root::select(&[Token::Blank]), Ok(Token::Blank)));
 }
+
+#[test]
+fn a_workspace_stops_allocating() {
+    for len in [3, 10_000] {
+        let tokens = [&b"1"[..], &b"2+".repeat(3), &b"9+".repeat(len)].concat();
+        let mut workspace = Workspace::new();
+        let mut select =
+            || assert_eq!(Budget::select_in(&tokens, &mut workspace, &mut 5, 2), Ok(4));
+        assert!(allocation_counter::measure(&mut select).count_total > 0);
+        assert_eq!(allocation_counter::measure(&mut select).count_total, 0);
+    }
+}

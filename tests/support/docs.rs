@@ -11,4 +11,8 @@ pages! {
     readme = "README.md",
     language = "docs/language.md",
     matchers = "docs/matchers.md",
+    selectors = "docs/selectors.md",
+    grammars = "docs/grammars.md",
+    engines = "docs/engines.md",
+    embedded = "docs/embedded.md",
 }
