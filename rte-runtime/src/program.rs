@@ -70,7 +70,7 @@ pub trait Compiled: 'static {
 /// The classifier of an automaton in generated code.
 #[diagnostic::on_unimplemented(message = "`{Self}` does not read tokens of the type `{T}`")]
 pub trait Reads<T>: Compiled {
-    /// Whether [`glance`](Self::glance) is of any use. If so, every code is below [`LOOK_CLOSER`].
+    /// Whether [`glance`](Self::glance) is of any use. If so, every code is below `LOOK_CLOSER`.
     const GLANCES: bool = false;
 
     fn code(token: &T) -> usize;
@@ -81,13 +81,13 @@ pub trait Reads<T>: Compiled {
         LOOK_CLOSER
     }
 
-    /// True at least where a glance gives [`LOOK_CLOSER`].
+    /// True at least where a glance gives `LOOK_CLOSER`.
     #[inline(always)]
     fn may_need_more(_token: &T) -> bool {
         true
     }
 
-    /// The code if a glance may not do, and else [`LOOK_CLOSER`]. Optimised on its own, a simple
+    /// The code if a glance may not do, and else `LOOK_CLOSER`. Optimised on its own, a simple
     /// test of one variant's payload loses its branches.
     #[inline]
     fn look_closer(token: &T) -> u8 {

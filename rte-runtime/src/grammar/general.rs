@@ -1,4 +1,4 @@
-//! The engine for any context-free grammar: a [`Chart`] of all parses, and the [`Derivation`] of
+//! The engine for any context-free grammar: a `Chart` of all parses, and the `Derivation` of
 //! the one whose actions run.
 
 use alloc::vec::Vec;
@@ -14,7 +14,7 @@ use crate::{Error, ErrorKind};
 /// Definition 0 calls the goal and reads the end.
 pub struct Tables<'a> {
     pub vocabulary: Vocabulary,
-    /// Five entries for each node: its kind of [`Step`], that step's number, its list in `follow`,
+    /// Five entries for each node: its kind of `Step`, that step's number, its list in `follow`,
     /// the fewest tokens from it to the end of its definition, and its row in `first`.
     pub nodes: Table<'a>,
     /// Lists of nodes, the preferred first. That of a definition's start has the rules.
