@@ -142,7 +142,7 @@ pub mod __private {
 
     pub use crate::__with_alloc as with_alloc;
     pub use crate::__without_alloc as without_alloc;
-    pub use crate::engine::{Dfa, Engine, Gates, Nfa, Packed, PackedCode, StateId, Steps, shape};
+    pub use crate::engine::{Dfa, Engine, Gates, Nfa, Packed, PackedCode, Steps, shape};
     pub use crate::engine::{Paged, Pages};
     #[cfg(feature = "alloc")]
     pub use crate::explain::{Explains, Terms, explain, explainer, first_fault, refusal};
@@ -158,7 +158,7 @@ pub mod __private {
         Guards, Matcher, MatcherSpace, classify, count, find_iter, find_iter_in, is_match,
     };
     pub use crate::notation::{Machine, Notation, Postfix, PostfixBar, Prefix};
-    pub use crate::program::{Compiled, OverTree, Program, Reads, Static};
+    pub use crate::program::{Compiled, Program, Reads, Static};
     pub use crate::reader::Reader;
     pub use crate::runner::{Streams, runner};
     pub use crate::scan::{count as count_states, root as root_state};

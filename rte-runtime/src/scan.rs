@@ -157,7 +157,7 @@ fn long_forest<P: Program, K: Sink<P::Engine>>(
 ) -> Result<(usize, StateOf<P>, K), Error> {
     if P::Notation::IS_POSTFIX {
         let mut machine = PostfixMachine::<P::Engine, Auto>::BLANK;
-        kernel::label(program, &mut machine, units, &mut sink)?;
+        kernel::label(program, &mut machine, units, &mut { Blank::BLANK }, &mut sink)?;
         return Ok((machine.depth, machine.top, sink));
     }
     type Growing<P> = <<P as Program>::Notation as Notation>::Machine<<P as Program>::Engine, Auto>;

@@ -14,7 +14,7 @@ impl Table<'_> {
     pub const EMPTY: Self = Self { bytes: &[], width: 1 };
 
     /// The entry at `index`. Past the end it is 0, so that no table can cause a panic.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&self, index: usize) -> usize {
         match self.width {
             0 if index / 2 < self.bytes.len() => {

@@ -89,3 +89,20 @@ fn loops_take_no_stack() {
         (Ok(10_000), Ok(()))
     );
 }
+
+#[test]
+fn the_moves_grow_linearly_with_the_rules() {
+    use rte_compiler::grammar::Engine;
+
+    for rule in ["(N[#], goal, Stop) => (),", "(goal, N[#], atom) => (), N[#] => (),"] {
+        let rules: String = (0..200).map(|n| rule.replace('#', &n.to_string())).collect();
+        let compilation = rte_workspace::loaded::compile(&format!(
+            "alphabet T {{ N, Stop }} grammar G {{ goal -> () {{ {rules} atom => () }} atom -> () {{ Stop => () }} }}"
+        ));
+        let engine = &compilation.grammars[0].as_ref().unwrap().engine;
+        assert!(
+            matches!(engine, Engine::Predictive(tables) if tables.moves.len() < 2000),
+            "{rule}"
+        );
+    }
+}

@@ -50,13 +50,15 @@ fn module(count: usize) -> String {
 
 #[test]
 fn debug_frames_do_not_grow_with_the_rules() {
-    let source = format!("include!({:?});\n{}{}", fixture("frames.rs"), module(10), module(500));
+    let modules = [10, 260, 500].map(module).concat();
+    let source = format!("include!({:?});\n{modules}", fixture("frames.rs"));
     let printed = Package::generated("frames", &source).with_runtime().run();
     assert!(printed.lines().count() == 8, "{printed}");
     for line in printed.lines() {
         let bytes: Vec<usize> =
             line.split(' ').skip(1).map(|bytes| bytes.parse().unwrap()).collect();
-        // States and rule numbers are two bytes wide in place of one.
-        assert!(bytes[0] > 0 && bytes[1] <= bytes[0] + bytes[0] / 8, "{printed}");
+        let [few, wide, many] = bytes[..] else { panic!("{printed}") };
+        // Past 256, states and table entries take two bytes, and reading one takes a call more.
+        assert!(few > 0 && wide <= few + 768 && many <= wide + 96, "{printed}");
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! They are if, whatever children came before, the next one fits at most one written position.
 //! `#[deterministic]` demands that. Elsewhere only an ambiguity that changes a capture is reported.
-//! Most lists pass [`rivals`] on their root symbols alone; the rest need the automaton's [`kinds`].
+//! Most lists pass `rivals` on their root symbols alone; the rest need the automaton's `kinds`.
 
 mod kinds;
 mod list;

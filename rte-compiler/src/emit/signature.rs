@@ -16,7 +16,6 @@ pub struct Signature {
     pub generics: TokenStream,
     /// The context, with a comma after each parameter.
     pub parameters: TokenStream,
-    pub arguments: TokenStream,
     /// The type of each parameter.
     pub context: Vec<TokenStream>,
     /// The type of each nonterminal.
@@ -57,7 +56,6 @@ impl Emitter<'_> {
         Signature {
             generics: quote!(#input, #(#own,)* #of_token),
             parameters: quote!(#(#[allow(unused_variables, clippy::ptr_arg)] #names: #types,)*),
-            arguments: quote!(#(#names,)*),
             input,
             context: types,
             values,

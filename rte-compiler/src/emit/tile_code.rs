@@ -183,8 +183,9 @@ impl Parts<'_> {
     }
 }
 
-/// Calls the one of `functions` that belongs to the local `rule`.
-fn dispatch(
+/// Calls the one of `functions` that belongs to the local `rule`. A `match` would give each
+/// call its own place in a debug frame.
+pub(super) fn dispatch(
     functions: &[(usize, Ident)],
     first: &Ident,
     context: &[&Ident],

@@ -1,7 +1,7 @@
 //! Takes one grammar from its resolved rules to its tables.
 //!
-//! rules → [`network`] of position automata → [`lengths`] and [`sets`] → [`predictive`] tables if
-//! there is no [`conflict`], and [`general`] ones otherwise
+//! rules → `network` of position automata → `lengths` and `sets` → `predictive` tables if
+//! there is no `conflict`, and `general` ones otherwise
 
 mod conflict;
 mod general;
@@ -15,7 +15,7 @@ mod terminals;
 
 pub use general::General;
 pub use operands::{Op, Operands};
-pub use predictive::{Move, Next, Predictive};
+pub use predictive::{Move, Next, Predictive, SPECIALISED_MOVES};
 pub use terminals::Terminals;
 
 use crate::codes::Codes;

@@ -1,7 +1,8 @@
 //! The tables of a grammar without conflicts.
 //!
 //! A state is a list of successors. For each state and code the automaton is run here, for as long
-//! as the one token decides its way, and all that it does becomes one move.
+//! as the one token decides its way, and all that it does becomes one move. That can take a
+//! move for each pair of a call and a first token, so in a large grammar a move makes one choice only.
 
 use std::collections::HashMap;
 
@@ -16,6 +17,8 @@ use crate::util::bits;
 const OPS: usize = 3;
 /// Nodes in one move, which also bounds its calls.
 const STEPS: usize = 48;
+/// Up to this many moves, the optimiser gets each as a constant. More share one copy of the code.
+pub const SPECIALISED_MOVES: usize = 256;
 
 /// The runtime's `predictive::Tables`, and the moves that they number.
 pub struct Predictive {
@@ -63,6 +66,8 @@ impl Move {
 struct Builder<'a> {
     analysis: &'a Analysis,
     terminals: &'a Terminals,
+    /// A move that has done something may go on through another choice.
+    fuses: bool,
     states: Vec<&'a [usize]>,
     numbers: HashMap<&'a [usize], usize>,
     /// For each node, once needed: which of its successors takes each code.
@@ -71,10 +76,19 @@ struct Builder<'a> {
 
 impl Predictive {
     pub(super) fn new(analysis: &Analysis, terminals: &Terminals) -> Self {
+        let mut tries = [true, false].into_iter();
+        tries
+            .find_map(|fuses| Self::build(analysis, terminals, fuses))
+            .expect("the last has no limit")
+    }
+
+    /// `None` if it `fuses` and that takes too many moves.
+    fn build(analysis: &Analysis, terminals: &Terminals, fuses: bool) -> Option<Self> {
         let successors = vec![Vec::new(); analysis.network.nodes.len()];
         let mut builder = Builder {
             analysis,
             terminals,
+            fuses,
             states: Vec::new(),
             numbers: HashMap::new(),
             successors,
@@ -92,9 +106,12 @@ impl Predictive {
                     })
                 }));
             }
+            if fuses && moves.len() > SPECIALISED_MOVES {
+                return None;
+            }
             row += 1;
         }
-        Self { choices: Table::new(&choices), expected: builder.expected(), moves }
+        Some(Self { choices: Table::new(&choices), expected: builder.expected(), moves })
     }
 }
 
@@ -170,6 +187,11 @@ impl<'a> Builder<'a> {
                     Some(only)
                 }
                 (true, _) => None,
+                (false, [_, _, ..])
+                    if !(self.fuses || (made.before.is_empty() && calls.is_empty())) =>
+                {
+                    None
+                }
                 (false, _) => match self.successor(node, code) {
                     None => return Move::default(),
                     found => found,

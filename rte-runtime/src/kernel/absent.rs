@@ -4,17 +4,20 @@ use core::marker::PhantomData;
 
 use crate::engine::Engine;
 use crate::notation::{Notation, PostfixMachine};
-use crate::program::Program;
+use crate::program::{Program, StateOf};
 use crate::reader::{Node, Reader};
 use crate::scan::{self, Sink};
 use crate::storage::{Blank, Storage};
 use crate::{Error, ErrorKind};
+
+pub type Scratch<State> = Ahead<State>;
 
 #[inline(always)]
 pub fn label<P: Program, S: Storage>(
     program: P,
     machine: &mut PostfixMachine<P::Engine, S>,
     units: &[P::Unit],
+    _scratch: &mut Scratch<StateOf<P>>,
     sink: &mut impl Sink<P::Engine>,
 ) -> Result<(), Error> {
     scan::plain(program, machine, units, 0, sink)

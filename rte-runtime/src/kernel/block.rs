@@ -1,6 +1,5 @@
 //! The memory of one block of lanes, and the call of the kernel that fills it.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::num::NonZero;
 
@@ -36,8 +35,8 @@ pub struct Block<State> {
     heights: Vec<u8>,
     lows: [u8; MOST_LANES],
     classified: Classified,
-    /// Looked up when the portable kernel first runs.
-    actions: Option<Box<interleaved::Actions>>,
+    /// Looked up when the portable kernel first runs on an input.
+    actions: Vec<interleaved::Action>,
     lane_len: usize,
     lanes: usize,
     taken: usize,
@@ -51,7 +50,7 @@ impl<State: Copy + Blank> Block<State> {
             heights: Vec::new(),
             lows: [0; MOST_LANES],
             classified: Classified::default(),
-            actions: None,
+            actions: Vec::new(),
             lane_len: 0,
             lanes: 0,
             taken: 0,
@@ -61,6 +60,7 @@ impl<State: Copy + Blank> Block<State> {
     /// Forgets the lanes, and keeps their memory.
     pub fn restart(&mut self, kernel: Kernel) {
         self.kernel = kernel;
+        self.actions.clear();
         self.discard();
     }
 
@@ -108,9 +108,16 @@ impl<State: Copy + Blank> Block<State> {
                 vector::label(self.kernel, program, &units[..len], &mut self.classified, labels);
             }
             _ => {
-                let actions =
-                    self.actions.get_or_insert_with(|| interleaved::actions(program).into());
-                interleaved::label(program, &units[..len], actions, &mut self.classified, labels);
+                if self.actions.is_empty() {
+                    self.actions.extend(interleaved::actions(program));
+                }
+                interleaved::label(
+                    program,
+                    &units[..len],
+                    &self.actions,
+                    &mut self.classified,
+                    labels,
+                );
             }
         }
         self.taken = 0;

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::block::Lane;
 use super::heights::{GROUND, Heights};
 use super::window::{RUN, mask};
-use super::{Kernel, Lanes, Pace, Stretch, suits};
+use super::{Kernel, Lanes, Stretch, suits};
 use crate::ErrorKind;
 use crate::engine::Engine;
 use crate::notation::Notation;
@@ -125,9 +125,7 @@ impl<State: Copy + PartialEq + Blank> Ahead<State> {
         let rest = units.get(offset..units.len() - 1).filter(|rest| !rest.is_empty())?;
         let memory = self.memory.get_or_insert_with(Memory::new);
         if offset == 0 {
-            let kernel = Kernel::choose(program);
-            memory.lanes.block.restart(kernel);
-            memory.lanes.pace = Pace::new(kernel);
+            memory.lanes.restart(Kernel::choose(program));
         }
         let lane = match memory.lanes.next(program, N::as_postfix(&mut reader.machine)?, rest) {
             Stretch::Labelled(lane) => lane,

@@ -36,18 +36,16 @@ impl Action {
 }
 
 /// The action of each byte token, or else of each code that fits a byte.
-pub type Actions = [Action; 256];
-
-pub fn actions<P: Program>(program: P) -> Actions {
+pub fn actions<P: Program>(program: P) -> impl Iterator<Item = Action> {
     let code = |index: usize| P::as_bytes(&[]).map_or(index, |(_, codes)| codes[index].into());
-    core::array::from_fn(|index| Action::of(program.engine(), code(index)))
+    (0..256).map(move |index| Action::of(program.engine(), code(index)))
 }
 
 #[inline]
 pub fn label<P: Program>(
     program: P,
     units: &[P::Unit],
-    actions: &Actions,
+    actions: &[Action],
     classified: &mut Classified,
     labels: Labels<'_, StateOf<P>>,
 ) {
@@ -60,7 +58,7 @@ pub fn label<P: Program>(
             &classified.codes[..LEN]
         }),
     };
-    let engine = program.engine();
+    let (engine, actions) = (program.engine(), &actions[..256]);
     let mut stacks = [Stack::<StateOf<P>>::BLANK; LANES];
     let mut tops = [(StateOf::<P>::BLANK, GROUND); LANES];
     for step in 0..LANE_LEN {

@@ -27,7 +27,7 @@ use crate::Error;
 use crate::notation::PostfixMachine;
 use crate::program::{Program, StateOf};
 use crate::scan::{self, Sink};
-use crate::storage::Storage;
+use crate::storage::{Blank, Storage};
 use block::{Block, Lane};
 use pace::Pace;
 
@@ -54,9 +54,15 @@ struct Lanes<State> {
     pace: Pace,
 }
 
-impl<State: Copy + PartialEq + crate::storage::Blank> Lanes<State> {
+impl<State: Copy + PartialEq + Blank> Lanes<State> {
     fn new(kernel: Kernel) -> Self {
         Self { block: Block::new(kernel), pace: Pace::new(kernel) }
+    }
+
+    /// Starts on a new input, with the same memory.
+    fn restart(&mut self, kernel: Kernel) {
+        self.block.restart(kernel);
+        self.pace = Pace::new(kernel);
     }
 
     /// The first stretch of `rest`, which follows the last stretch and is not empty.
@@ -83,16 +89,24 @@ impl<State: Copy + PartialEq + crate::storage::Blank> Lanes<State> {
     }
 }
 
+/// The memory of [`label`], which is made for the first long input.
+pub struct Scratch<State>(Option<Lanes<State>>);
+
+impl<State> Blank for Scratch<State> {
+    const BLANK: Self = Self(None);
+}
+
 /// Does what [`scan::plain`] does, with the best kernel.
 #[inline(always)]
 pub fn label<P: Program, S: Storage>(
     program: P,
     machine: &mut PostfixMachine<P::Engine, S>,
     units: &[P::Unit],
+    scratch: &mut Scratch<StateOf<P>>,
     sink: &mut impl Sink<P::Engine>,
 ) -> Result<(), Error> {
     if const { suits::<P, S>() } && units.len() >= Kernel::SHORTEST {
-        return label_long(program, machine, units, sink);
+        return label_long(program, machine, units, scratch, sink);
     }
     scan::plain(program, machine, units, 0, sink)
 }
@@ -102,9 +116,11 @@ fn label_long<P: Program, S: Storage>(
     program: P,
     machine: &mut PostfixMachine<P::Engine, S>,
     units: &[P::Unit],
+    scratch: &mut Scratch<StateOf<P>>,
     sink: &mut impl Sink<P::Engine>,
 ) -> Result<(), Error> {
-    let mut lanes = Lanes::new(Kernel::choose(program));
+    let lanes = scratch.0.get_or_insert_with(|| Lanes::new(Kernel::Plain));
+    lanes.restart(Kernel::choose(program));
     let mut at = 0;
     while let Some(rest @ [_, ..]) = units.get(at..) {
         at += match lanes.next(program, machine, rest) {

@@ -16,6 +16,7 @@ pub struct Labels<E: Engine, N: Notation, S: Storage> {
     pub forest: Forest<S, N::UnlessPostfix<S>>,
     /// Users' trees are read as postfix, whatever `N` is.
     machine: PostfixMachine<E, S>,
+    scratch: kernel::Scratch<E::State>,
     /// The first node of each tree on the postfix stack.
     starts: S::Slots<usize>,
     reader: Reader<E, N, N::UnlessPostfix<S>>,
@@ -26,6 +27,7 @@ impl<E: Engine, N: Notation, S: Storage> Blank for Labels<E, N, S> {
         states: Blank::BLANK,
         forest: Blank::BLANK,
         machine: Blank::BLANK,
+        scratch: Blank::BLANK,
         starts: Blank::BLANK,
         reader: Blank::BLANK,
     };
@@ -51,6 +53,7 @@ impl<E: Engine, N: Notation, S: Storage> Labels<E, N, S> {
                 job.program,
                 &mut self.machine,
                 job.units,
+                &mut self.scratch,
                 &mut Record(&mut self.states),
             )?;
             return self.machine.root().map(drop).map_err(at_end);

@@ -148,6 +148,8 @@ fn grammar(digest: &mut Digest) {
             Leaf = leaf @ (b'0'..=b'9' | b'x' | b'A'), Unary = b'f' | b'g' | b'B',
             Binary = b'+' | b'C', List = b'l', Bar = b'|',
         }
+        #[cfg(feature = "needs-alloc")]
+        grammar Ambiguous = (Leaf*, Leaf);
         grammar Weight {
             tree -> u64 {
                 Leaf[leaf] => u64::from(*leaf),

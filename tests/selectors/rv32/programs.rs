@@ -49,7 +49,12 @@ pub fn statements(count: usize, random: &mut Random) -> Vec<Vec<Op>> {
             4..=6 => (Store(*random.pick(WIDTHS)), 2),
             _ => (Assign(random.below(4) as u8), 1),
         };
-        statements.push((0..arity).flat_map(|_| expression(3, random)).chain([op]).collect());
+        let mut tokens: Vec<Op> = (0..arity).flat_map(|_| expression(3, random)).collect();
+        if matches!(op, BranchIf(_)) && random.one_in(8) {
+            tokens.extend([Const(0), Eq]);
+        }
+        tokens.push(op);
+        statements.push(tokens);
         statements.extend(label.map(|label| vec![Label(label)]));
         label = matches!(op, Jump(_) | BranchIf(_)).then_some(own);
     }

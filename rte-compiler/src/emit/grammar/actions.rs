@@ -6,6 +6,7 @@ use quote::{format_ident, quote};
 
 use super::Parts;
 use crate::emit::signature::Signature;
+use crate::emit::tile_code::dispatch;
 use crate::emit::{local, number};
 use crate::grammar::CompiledGrammar;
 use crate::resolve::{CaptureId, CaptureKind, Field};
@@ -74,18 +75,19 @@ impl Parts<'_> {
 
     /// A call of the runtime's `parse` with these `arguments` and the actions.
     pub(super) fn parse(&self, parse: &TokenStream, arguments: &TokenStream) -> TokenStream {
-        let (private, context, error) =
-            (&self.emitter.private, &self.signature.arguments, &self.error);
+        let (private, error) = (&self.emitter.private, &self.error);
+        let context: Vec<&Ident> =
+            self.written.body.context.iter().map(|it| &it.name.ident).collect();
         let [rule, operands, parsed, value] = ["rule", "operands", "parsed", "value"].map(local);
-        let arms = (0..self.item.body.tiles.len()).map(|at| {
-            let (function, at) = (function(at), number(at));
-            quote!(#at => #function(#operands, #context),)
-        });
+        let functions: Vec<_> =
+            (0..self.item.body.tiles.len()).map(|at| (at, function(at))).collect();
+        let fail = quote!(return ::core::result::Result::Err(#private::inconsistent::<#error>()));
+        let call = dispatch(&functions, &operands, &context, &fail);
         let (goal, result, generics) =
             (self.variant(0), quote!(::core::result::Result), &self.signature.generics);
         quote! {
             let #parsed: #result<__RteValues<#generics>, #error> = #parse(#arguments, #[inline(always)] |#rule, #operands| {
-                match #rule { #(#arms)* _ => #result::Err(#private::inconsistent::<#error>()) }
+                #call
             });
             match #parsed? {
                 #goal(#value) => #result::Ok(#value),

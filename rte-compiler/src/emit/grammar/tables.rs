@@ -6,10 +6,7 @@ use quote::quote;
 use super::Parts;
 use crate::emit::tables::bytes;
 use crate::emit::{local, number};
-use crate::grammar::{General, Move, Next, Op, Predictive, Terminals};
-
-/// Moves that the optimiser gets as constants. The rest share one copy of the code.
-const SPECIALISED_MOVES: usize = 256;
+use crate::grammar::{General, Move, Next, Op, Predictive, SPECIALISED_MOVES, Terminals};
 
 impl Parts<'_> {
     pub(super) fn predictive_tables(
@@ -36,11 +33,12 @@ impl Parts<'_> {
             quote!(__RteMove { before: #before, after: #after, reads: #reads, growth: #growth, calls: &[#(#calls),*], next: __RteNext::#next })
         });
         let [index, parser, other] = ["index", "parser", "other"].map(local);
-        let constants = (0..predictive.moves.len().min(SPECIALISED_MOVES)).map(number);
-        let rest = if predictive.moves.len() > SPECIALISED_MOVES {
-            quote!(__RTE_MOVES.get(#index).map_or(#module::Outcome::Refused, |#other| #parser.make(#other)))
+        let (constants, refused) =
+            ((0..predictive.moves.len()).map(number), quote!(#module::Outcome::Refused));
+        let make = if predictive.moves.len() > SPECIALISED_MOVES {
+            quote!(__RTE_MOVES.get(#index).map_or(#refused, |#other| #parser.make(#other)))
         } else {
-            quote!(#module::Outcome::Refused)
+            quote!(match #index { #(#constants => #parser.make(const { &__RTE_MOVES[#constants] }),)* _ => #refused })
         };
         quote! {
             use #private::{Op as __RteOp, predictive::{Move as __RteMove, Next as __RteNext}};
@@ -53,10 +51,7 @@ impl Parts<'_> {
 
                 #[inline(always)]
                 fn make(self, #index: ::core::primitive::usize, #parser: &mut impl #module::Parser) -> #module::Outcome {
-                    match #index {
-                        #(#constants => #parser.make(const { &__RTE_MOVES[#constants] }),)*
-                        _ => #rest,
-                    }
+                    #make
                 }
             }
         }
