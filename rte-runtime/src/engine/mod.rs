@@ -8,7 +8,7 @@ mod nfa;
 mod packed;
 mod pages;
 
-pub use dfa::{Dfa, StateId, Steps};
+pub use dfa::{Dfa, Steps};
 pub use nfa::{Gates, Nfa};
 pub use packed::{Packed, PackedCode};
 pub use pages::{Paged, Pages};
