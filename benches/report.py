@@ -2,7 +2,8 @@
 
 usage: report.py RESULTS [CHART.svg]
 
-RESULTS holds the output of one round or several. A function's time is the lowest of its medians.
+RESULTS holds the output of one round or several. A function's time is that of its fastest
+sample, because a shared machine runs at two speeds, and changes between them from second to second.
 In each group, the function that ran first on an input is the baseline for that input.
 """
 
@@ -12,16 +13,17 @@ from pathlib import Path
 
 
 def read(home):
-    """{group: {function: {input: median nanoseconds an element}}}, in the order of the run."""
+    """{group: {function: {input: nanoseconds an element}}}, in the order of the run."""
     groups = {}
     for path in sorted(home.glob("**/new/benchmark.json"), key=lambda path: path.stat().st_mtime_ns):
         about = json.loads(path.read_text())
-        estimates = json.loads(path.with_name("estimates.json").read_text())
+        sample = json.loads(path.with_name("sample.json").read_text())
         elements = (about["throughput"] or {}).get("Elements", 1)
         functions = groups.setdefault(about["group_id"], {})
         times = functions.setdefault(about["function_id"] or "", {})
-        name, median = about["value_str"] or "", estimates["median"]["point_estimate"] / elements
-        times[name] = min(median, times.get(name, median))
+        name = about["value_str"] or ""
+        fastest = min(time / count / elements for time, count in zip(sample["times"], sample["iters"]))
+        times[name] = min(fastest, times.get(name, fastest))
     return groups
 
 
@@ -98,7 +100,7 @@ def main(home, chart_path=None):
     groups = read(Path(home))
     if not groups:
         sys.exit(f"error: {home} holds no results")
-    print("Median time an element, and speed relative to the first row.\n")
+    print("Time an element, and speed relative to the first row.\n")
     for group, functions in groups.items():
         print_table(group, functions)
     if chart_path:
