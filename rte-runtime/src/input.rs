@@ -3,7 +3,7 @@
 use crate::program::{Program, Reads, Static};
 use crate::subtree::{Span, Subtree, View};
 #[cfg(feature = "alloc")]
-use crate::{Postorder, Tree, program::OverTree, subtree::TreeToken};
+use crate::{Postorder, Tree, over_tree::OverTree, subtree::TreeToken};
 
 pub trait Input: Copy {
     type Token;

@@ -53,6 +53,8 @@ mod kernel;
 mod matcher;
 #[doc(hidden)]
 mod notation;
+#[cfg(feature = "alloc")]
+mod over_tree;
 #[doc(hidden)]
 mod program;
 #[doc(hidden)]

@@ -5,7 +5,7 @@ mod postfix_bar;
 mod postfix_fixed;
 mod prefix;
 
-pub use postfix::{PostfixMachine, TOO_FEW_CHILDREN, TOO_MANY_CHILDREN};
+pub use postfix::PostfixMachine;
 
 use crate::ErrorKind;
 use crate::engine::Engine;
