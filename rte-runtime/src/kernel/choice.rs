@@ -47,8 +47,8 @@ impl Kernel {
         let bytes = pages.map(|pages| pages.left.used + pages.right.used + pages.cells.used);
         let fits = |kernel: &Self| match kernel {
             Self::Plain | Self::Interleaved => true,
-            // Its shuffle reads 16 bytes, and it must go through them all.
-            Self::Avx2 => bytes.is_some_and(|bytes| bytes <= 1024),
+            // Its shuffle reads 16 bytes, and it must go through them all. With more, lanes are faster.
+            Self::Avx2 => bytes.is_some_and(|bytes| bytes <= 640),
             Self::Avx512 => bytes.is_some(),
         };
         Self::available().filter(fits).rfind(|kernel| *kernel <= limit).unwrap_or(Self::Plain)
