@@ -10,8 +10,8 @@ use rte_runtime::rte;
 use workload::{Input, Op};
 
 rte! {
-    include "benches/workload/bytes.rte";
-    include "examples/wasm/rules.rte";
+    include "workload/bytes.rte";
+    include "../examples/wasm/rules.rte";
 
     /// The rules of `Peephole`.
     #[engine(nfa)]
@@ -77,7 +77,7 @@ fn paths(ops: &[Op]) -> impl Iterator<Item = (usize, usize)> {
 /// The count of `level`, substituted into itself twice for each `x`, and then closed by `end`.
 macro_rules! levels {
     ([] $level:tt $hole:lifetime $end:tt) => {{
-        rte! { include "benches/workload/bytes.rte"; #[engine(nfa)] matcher Levels = $level .$hole $end; }
+        rte! { include "workload/bytes.rte"; #[engine(nfa)] matcher Levels = $level .$hole $end; }
         |tokens: &[u8]| Levels::count(tokens).unwrap()
     }};
     ([x $($rest:tt)*] $level:tt $hole:lifetime $end:tt) => {

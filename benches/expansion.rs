@@ -7,8 +7,8 @@ mod contest;
 use std::hint::black_box;
 
 use contest::Contest;
-use rte_compiler::matcher::Engine;
-use rte_compiler::syntax::ast::TablesChoice;
+use rte_compiler::front::syntax::ast::TablesChoice;
+use rte_compiler::items::matcher::Engine;
 
 macro_rules! random_rules {
     ($count:literal) => {
@@ -20,19 +20,16 @@ macro_rules! random_rules {
 }
 
 const BODIES: &[(&str, &str)] = &[
-    (
-        "the ten rules",
-        r#"include "benches/workload/bytes.rte"; include "examples/wasm/rules.rte";"#,
-    ),
+    ("the ten rules", r#"include "workload/bytes.rte"; include "../examples/wasm/rules.rte";"#),
     random_rules!(1),
     random_rules!(10),
     random_rules!(100),
     random_rules!(1000),
-    ("the large selector", r#"include "benches/selectors/machine.rte";"#),
+    ("the large selector", r#"include "selectors/machine.rte";"#),
 ];
 
 fn print_sizes(name: &str, body: &str) {
-    let built = rte_workspace::loaded::compile(body);
+    let built = rte_testing::loaded::compile(body);
     assert_eq!(built.report.diagnostics, []);
     let (engine, more) = match (&built.matchers[..], &built.selectors[..]) {
         ([Some(matcher)], _) => (&matcher.engine, 0),

@@ -5,9 +5,10 @@ mod contest;
 
 use contest::Contest;
 use criterion::Criterion;
+use rte_compiler::checks::ambiguity;
 use rte_compiler::diagnostic::Report;
-use rte_compiler::syntax::{self, Body, Options};
-use rte_compiler::{determinism, resolve};
+use rte_compiler::front::resolve;
+use rte_compiler::front::syntax::{self, Body, Options};
 use rte_runtime::rte;
 
 #[derive(Clone, Copy)]
@@ -186,7 +187,7 @@ fn children(criterion: &mut Criterion) {
             );
             let resolved = resolve::resolve(&syntax.module, &mut report);
             Contest::new(&mut group, count, &symbols).expecting(0).run(shape, |_| {
-                determinism::check(&resolved, &mut report);
+                ambiguity::check(&resolved, &mut report);
                 report.diagnostics.len()
             });
         }

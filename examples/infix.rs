@@ -124,7 +124,7 @@ fn main() -> ExitCode {
 
 #[cfg(test)]
 mod tests {
-    use rte_workspace::naive::Random;
+    use fastrand::Rng;
 
     use super::*;
 
@@ -135,8 +135,8 @@ mod tests {
     }
 
     /// A sum with few brackets, and its value if `a` is 7 and `b` is -1,000,003.
-    fn sum(random: &mut Random, depth: usize) -> (String, i32) {
-        let atom = |random: &mut Random| match random.below(if depth == 0 { 3 } else { 4 }) {
+    fn sum(random: &mut Rng, depth: usize) -> (String, i32) {
+        let atom = |random: &mut Rng| match random.usize(..if depth == 0 { 3 } else { 4 }) {
             0 => ("a".to_owned(), 7),
             1 => ("-b".to_owned(), 1_000_003),
             2 => ("3".to_owned(), 3),
@@ -146,8 +146,9 @@ mod tests {
             }
         };
         let ((mut text, mut term), mut earlier) = (atom(random), 0_i32);
-        for _ in 0..random.below(4) {
-            let (operator, (operand, value)) = (*random.pick(&['+', '-', '*']), atom(random));
+        for _ in 0..random.usize(..4) {
+            let (operator, (operand, value)) =
+                (random.choice(['+', '-', '*']).unwrap(), atom(random));
             text += &format!(" {operator} {operand}");
             (earlier, term) = match operator {
                 '*' => (earlier, term.wrapping_mul(value)),
@@ -160,7 +161,7 @@ mod tests {
 
     #[test]
     fn parsing_and_peepholes_keep_the_value() {
-        let mut random = Random::new(0);
+        let mut random = Rng::with_seed(0);
         for _ in 0..2000 {
             let (text, value) = sum(&mut random, 2);
             let mut code = optimise(parse(&format!("c = {text}")).unwrap()).unwrap();

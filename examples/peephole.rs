@@ -154,29 +154,29 @@ fn main() -> ExitCode {
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
+    use fastrand::Rng;
 
-    use rte_workspace::naive::Random;
+    use std::collections::BTreeSet;
 
     use super::*;
 
-    fn expression(random: &mut Random, depth: usize) -> Vec<Op> {
-        if depth == 0 || random.one_in(5) {
-            let constant = Op::Const(*random.pick(&[0, 1, 3, 4, i32::MIN]));
-            return vec![*random.pick(&[Op::Var('a'), Op::Var('b'), constant])];
+    fn expression(random: &mut Rng, depth: usize) -> Vec<Op> {
+        if depth == 0 || random.u8(..5) == 0 {
+            let constant = Op::Const(random.choice([0, 1, 3, 4, i32::MIN]).unwrap());
+            return vec![random.choice([Op::Var('a'), Op::Var('b'), constant]).unwrap()];
         }
-        let op = *random.pick(&[Op::Neg, Op::Add, Op::Add, Op::Sub, Op::Mul, Op::Mul]);
+        let op = random.choice([Op::Neg, Op::Add, Op::Add, Op::Sub, Op::Mul, Op::Mul]).unwrap();
         let operands = 0..if op == Op::Neg { 1 } else { 2 };
         operands.flat_map(|_| expression(random, depth - 1)).chain([op]).collect()
     }
 
     #[test]
     fn rewrites_keep_the_value_and_leave_no_match() {
-        let (mut random, mut seen) = (Random::new(0), BTreeSet::new());
+        let (mut random, mut seen) = (Rng::with_seed(0), BTreeSet::new());
         for _ in 0..1000 {
             let code = expression(&mut random, 5);
             let (optimised, fired) = optimise(&code).unwrap();
-            let salt = random.bits() as i32;
+            let salt = random.i32(..);
             let variable = |name: char| salt.rotate_left(name.into());
             assert_eq!(evaluate(&code, variable), evaluate(&optimised, variable), "{code:?}");
             assert_eq!(Rewrite::count(&optimised), Ok(0));

@@ -10,7 +10,7 @@ use rte_compiler::limits;
 
 /// `include` is relative to the manifest, and the cases are built under one that trybuild makes.
 fn write_included_files() {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("../tests/trybuild/rte-workspace");
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("../tests/trybuild/rte-testing");
     std::fs::create_dir_all(&folder).unwrap();
     let write = |name: &str, bytes: &[u8]| std::fs::write(folder.join(name), bytes).unwrap();
     write("typo.rte", b"let one = S(Z);\n// A comment.\nlet two = S(onr);\nlet one = Z;\n");
@@ -32,11 +32,11 @@ fn write_included_files() {
 fn messages() {
     let chosen = std::env::var("RTE_UI").ok();
     let glob = match chosen.as_deref() {
-        None => "tests/ui/*/*.rs".to_owned(),
-        Some(case) if case.contains('/') => format!("tests/ui/{case}.rs"),
+        None => "ui/*/*.rs".to_owned(),
+        Some(case) if case.contains('/') => format!("ui/{case}.rs"),
         Some(area) => {
-            assert!(Path::new("tests/ui").join(area).is_dir(), "there is no tests/ui/{area}");
-            format!("tests/ui/{area}/*.rs")
+            assert!(Path::new("ui").join(area).is_dir(), "there is no tests/ui/{area}");
+            format!("ui/{area}/*.rs")
         }
     };
     write_included_files();

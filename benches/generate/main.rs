@@ -12,7 +12,7 @@ use std::path::PathBuf;
 
 use grammar::{Grammar, Pattern};
 
-const MACHINE: &str = "benches/selectors/machine.rte";
+const MACHINE: &str = "selectors/machine.rte";
 
 fn main() {
     println!("cargo::rerun-if-changed={MACHINE}");
@@ -77,7 +77,7 @@ fn guarded(source: &str) -> String {
 
 #[cfg(feature = "peers")]
 fn isle() -> String {
-    const RULES: &str = "benches/selectors/rv32.isle";
+    const RULES: &str = "selectors/rv32.isle";
     println!("cargo::rerun-if-changed={RULES}");
     let options = cranelift_isle::codegen::CodegenOptions {
         exclude_global_allow_pragmas: true,

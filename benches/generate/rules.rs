@@ -32,7 +32,7 @@ pub fn patterns(count: usize) -> Vec<String> {
 
 /// The body of an invocation that makes the matcher `Rules`.
 pub fn matcher(patterns: &[String]) -> String {
-    let mut code = "include \"benches/workload/bytes.rte\";\n".to_owned();
+    let mut code = "include \"workload/bytes.rte\";\n".to_owned();
     code += "#[allow(unreachable_patterns)]\npub matcher Rules {\n";
     for (at, pattern) in patterns.iter().enumerate() {
         writeln!(code, "Rule{at} = {pattern};").unwrap();

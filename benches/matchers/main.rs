@@ -25,8 +25,8 @@ const DEPTH: usize = 1024;
 
 mod bytes {
     super::rte! {
-        include "benches/workload/bytes.rte";
-        include "examples/wasm/rules.rte";
+        include "workload/bytes.rte";
+        include "../examples/wasm/rules.rte";
 
         pub matcher Offset = Load(Add(base @ _, k)) | BrIf(Cmp(base @ _, _));
     }
@@ -40,7 +40,7 @@ mod ops {
             Zero/0 = Op::Const(0), Const/0, Get/0, Leaf/0, Load/1, Set/1, Eqz/1, BrIf/1, Unary/1,
             Store/2, Add/2, Sub/2, Mul/2, Shl/2, Shr/2, And/2, Or/2, Cmp/2, Binary/2, Seq/2,
         }
-        include "examples/wasm/rules.rte";
+        include "../examples/wasm/rules.rte";
     }
 }
 
@@ -109,7 +109,7 @@ fn captures(criterion: &mut Criterion, input: &Input) {
 /// One tree over and over, whose branches the processor learns, and then each tree of the input
 /// that has as many tokens.
 fn short_trees(criterion: &mut Criterion, input: &Input) {
-    rte! { include "benches/workload/bytes.rte"; matcher Any = _; }
+    rte! { include "workload/bytes.rte"; matcher Any = _; }
     let ranges = Any::find_iter(&input.bytes).map(|found| found.unwrap().range());
     let varied: Vec<&[u8]> =
         ranges.filter(|range| range.len() == 7).map(|range| &input.bytes[range]).collect();

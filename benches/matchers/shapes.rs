@@ -2,14 +2,14 @@
 
 use criterion::Criterion;
 use rte_runtime::rte;
-use rte_workspace::naive::Random;
+use rte_testing::naive::Random;
 
 use crate::{Contest, find_all};
 
 const LEAVES: usize = 100_000;
 
 rte! {
-    include "benches/workload/bytes.rte";
+    include "workload/bytes.rte";
 
     // A node's state depends on every token below it, so a wrong guess never comes right.
     let odd = Get | Load(odd) | Add(odd, even) | Add(even, odd);

@@ -5,7 +5,7 @@
 #[path = "../../tests/selectors/rv32/cpu.rs"]
 mod cpu;
 
-use rte_workspace::naive::Random;
+use rte_testing::naive::Random;
 
 use crate::example::asm::{Addr, Asm, Instruction, Reg, Test, Value, low};
 use crate::example::ir::{Op, Width, apply};

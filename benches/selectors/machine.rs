@@ -1,10 +1,10 @@
 //! A machine of the size of lcc's, and random statements for it.
 
-use rte_workspace::naive::Random;
+use rte_testing::naive::Random;
 
 include!(concat!(env!("OUT_DIR"), "/tokens.rs"));
 
-rte_runtime::rte! { include "benches/selectors/machine.rte"; }
+rte_runtime::rte! { include "selectors/machine.rte"; }
 
 #[allow(unused_variables)]
 pub mod guarded {

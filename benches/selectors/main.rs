@@ -21,7 +21,7 @@ use machine::guarded::Guarded;
 use machine::{Code, Machine, Op};
 use rte_runtime::__private::{label, space};
 use rte_runtime::Workspace;
-use rte_workspace::naive::Random;
+use rte_testing::naive::Random;
 
 const NODES: usize = 300_000;
 

@@ -57,7 +57,7 @@ pub fn inputs() -> Vec<Input> {
 }
 
 rte! {
-    include "examples/wasm/alphabet.rte";
+    include "../examples/wasm/alphabet.rte";
 
     matcher Symbol {
         Zero = Zero; Const = Const; Get = Get; Load = Load(_); Set = Set(_); Eqz = Eqz(_);

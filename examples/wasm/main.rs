@@ -18,8 +18,8 @@ use wasi_preview1_component_adapter_provider::WASI_SNAPSHOT_PREVIEW1_COMMAND_ADA
 use wasmparser::Operator::{self, *};
 
 rte! {
-    include "examples/wasm/alphabet.rte";
-    include "examples/wasm/rules.rte";
+    include "wasm/alphabet.rte";
+    include "wasm/rules.rte";
 
     /// A call has as many children as arguments, and they form a regular expression.
     matcher Calls {

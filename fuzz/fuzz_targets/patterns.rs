@@ -1,7 +1,7 @@
 //! Any text is an `.rte` file that compiles or has errors, and either way expands.
 #![no_main]
 
-use rte_compiler::syntax::source::decode;
+use rte_compiler::front::syntax::source::decode;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // With `include`, an input could name any file of this machine.

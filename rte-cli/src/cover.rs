@@ -1,7 +1,7 @@
 //! Runs a selector's tables on the real runtime, without expanding or compiling any Rust.
 
-use rte_compiler::selector::{self, CompiledSelector};
-use rte_compiler::syntax::ast::Notation;
+use rte_compiler::front::syntax::ast::Notation;
+use rte_compiler::items::selector::{self, CompiledSelector};
 use rte_runtime::__private::{self as runtime, Blank, Bound, CoverSteps, Job, Program, Selection};
 pub use rte_runtime::__private::{Chosen, Price};
 use rte_runtime::{Auto, Error};

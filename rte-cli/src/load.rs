@@ -3,11 +3,14 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
+use rte_compiler::automata::derivatives;
+use rte_compiler::automata::tables;
+use rte_compiler::automata::thompson;
 use rte_compiler::driver::Compilation;
-use rte_compiler::matcher::{CompiledMatcher, Engine};
-use rte_compiler::resolve::{CaptureKind, Field, Matcher, Resolved};
-use rte_compiler::syntax::ast::Notation;
-use rte_compiler::{derivatives, limits, tables, thompson};
+use rte_compiler::front::resolve::{CaptureKind, Field, Matcher, Resolved};
+use rte_compiler::front::syntax::ast::Notation;
+use rte_compiler::items::matcher::{CompiledMatcher, Engine};
+use rte_compiler::limits;
 use rte_runtime::__private::{self as runtime, Blank, Program, Query, Rules, Search, Steps, View};
 use rte_runtime::{Auto, Error};
 

@@ -6,8 +6,8 @@
 use std::collections::HashMap;
 
 use rte_compiler::diagnostic::Site;
-use rte_compiler::resolve::{Children, Expr, ExprId, Resolved, Seq, Symbol, SymbolId};
-use rte_compiler::syntax::ast::{Arity, TestId};
+use rte_compiler::front::resolve::{Children, Expr, ExprId, Resolved, Seq, Symbol, SymbolId};
+use rte_compiler::front::syntax::ast::{Arity, TestId};
 
 /// The merged patterns, and for each side one root that is the union of its own.
 pub fn merge(sides: [(&Resolved, &[ExprId]); 2]) -> (Resolved, [ExprId; 2]) {

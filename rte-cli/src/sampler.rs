@@ -4,8 +4,8 @@
 //! smallest tree still fits, so it never fails or backs up, whatever `&` and `!` the patterns had.
 
 use fastrand::Rng;
-use rte_compiler::automaton::{Automaton, Witnesses};
-use rte_compiler::codes::Codes;
+use rte_compiler::automata::codes::Codes;
+use rte_compiler::automata::deterministic::{Automaton, Witnesses};
 
 use crate::trees::Tree;
 

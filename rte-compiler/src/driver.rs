@@ -1,13 +1,13 @@
 //! The pipeline, from a syntax tree to tables.
 
-use crate::determinism;
+use crate::checks::ambiguity;
+use crate::checks::proofs;
 use crate::diagnostic::Report;
-use crate::grammar::{self, CompiledGrammar};
-use crate::matcher::{self, CompiledMatcher};
-use crate::proofs;
-use crate::resolve::{self, Resolved};
-use crate::selector::{self, CompiledSelector};
-use crate::syntax::{self, Body, Options, Syntax};
+use crate::front::resolve::{self, Resolved};
+use crate::front::syntax::{self, Body, Options, Syntax};
+use crate::items::grammar::{self, CompiledGrammar};
+use crate::items::matcher::{self, CompiledMatcher};
+use crate::items::selector::{self, CompiledSelector};
 
 /// The results of all stages. An item is `None` if it has an error.
 pub struct Compilation {
@@ -29,7 +29,7 @@ pub fn compile(body: Body, options: &Options) -> Compilation {
 pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
     let resolved = resolve::resolve(&syntax.module, &mut report);
     proofs::endless_lets(&resolved, &mut report);
-    determinism::check(&resolved, &mut report);
+    ambiguity::check(&resolved, &mut report);
     for assertion in &resolved.assertions {
         report.check(proofs::assertion(&resolved, assertion));
     }

@@ -3,55 +3,27 @@
 //! This is the library behind the macro `rte_runtime::rte!` and the `rte` command. Its one stable
 //! entry point is [`generate`].
 
-// The stages, in the order in which data flows. The command and the tests use them; they may change
-// in any release.
+// The stages, in the order in which data flows; `driver` runs them. The command and the tests use
+// them, and they may change in any release.
 #[doc(hidden)]
-pub mod syntax;
+pub mod driver;
 
 #[doc(hidden)]
-pub mod resolve;
+pub mod front;
 
 #[doc(hidden)]
-pub mod codes;
+pub mod checks;
 
 #[doc(hidden)]
-pub mod positions;
+pub mod automata;
 
 #[doc(hidden)]
-pub mod automaton;
-
-#[doc(hidden)]
-pub mod proofs;
-
-#[doc(hidden)]
-pub mod walk;
-
-#[doc(hidden)]
-pub mod tables;
-
-#[doc(hidden)]
-pub mod thompson;
-
-#[doc(hidden)]
-pub mod derivatives;
-
-#[doc(hidden)]
-pub mod matcher;
-
-#[doc(hidden)]
-pub mod determinism;
-
-#[doc(hidden)]
-pub mod grammar;
-
-#[doc(hidden)]
-pub mod selector;
+pub mod items;
 
 #[doc(hidden)]
 pub mod emit;
 
-#[doc(hidden)]
-pub mod driver;
+mod invocation;
 
 // What the stages share.
 #[doc(hidden)]
@@ -66,7 +38,7 @@ use std::path::Path;
 use proc_macro2::TokenStream;
 
 #[doc(hidden)]
-pub use emit::invocation::expand;
+pub use invocation::expand;
 
 /// The Rust items that `rte! { body }` stands for, in a crate that depends on `rte_runtime`.
 ///
@@ -80,5 +52,5 @@ pub use emit::invocation::expand;
 /// ```
 #[must_use]
 pub fn generate(body: TokenStream, directory: &Path) -> TokenStream {
-    emit::invocation::Invocation::new(body).expand(directory)
+    invocation::Invocation::new(body).expand(directory)
 }

@@ -41,8 +41,6 @@ mod engine;
 mod error;
 #[cfg(feature = "alloc")]
 mod explain;
-mod forest;
-mod found;
 #[doc(hidden)]
 mod grammar;
 mod input;
@@ -51,41 +49,26 @@ mod input;
 mod kernel;
 #[doc(hidden)]
 mod matcher;
+mod memory;
 #[doc(hidden)]
 mod notation;
-#[cfg(feature = "alloc")]
-mod over_tree;
 #[doc(hidden)]
-mod program;
-#[doc(hidden)]
-mod reader;
-mod runner;
-mod scan;
-#[doc(hidden)]
-mod search;
-#[doc(hidden)]
-mod select;
-mod storage;
-mod subtree;
-#[doc(hidden)]
-mod table;
-mod tree;
+mod selector;
 mod walk;
-mod workspace;
 
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "alloc")]
 pub use explain::{Explainer, Explanation, Reason};
-pub use found::{Match, Nodes};
 pub use grammar::ParseError;
-pub use runner::Runner;
-pub use select::{Applied, Cover};
-pub use storage::{Auto, Fixed, Storage};
-pub use subtree::Subtree;
+pub use input::subtree::Subtree;
 #[cfg(feature = "alloc")]
-pub use tree::Postorder;
-pub use tree::Tree;
-pub use workspace::Workspace;
+pub use input::tree::Postorder;
+pub use input::tree::Tree;
+pub use matcher::found::{Match, Nodes};
+pub use matcher::runner::Runner;
+pub use memory::storage::{Auto, Fixed, Storage};
+pub use memory::workspace::Workspace;
+pub use selector::{Applied, Cover};
 
 /// Compiles an alphabet and its matchers, selectors, grammars and assertions.
 ///
@@ -144,33 +127,33 @@ pub mod __private {
 
     pub use crate::__with_alloc as with_alloc;
     pub use crate::__without_alloc as without_alloc;
+    pub use crate::engine::table::Table;
     pub use crate::engine::{Dfa, Engine, Gates, Nfa, Packed, PackedCode, Steps, shape};
     pub use crate::engine::{Paged, Pages};
     #[cfg(feature = "alloc")]
     pub use crate::explain::{Explains, Terms, explain, explainer, first_fault, refusal};
-    pub use crate::found::{Captured, HasCaptures, Kept};
     #[cfg(feature = "alloc")]
     pub use crate::grammar::general;
     pub use crate::grammar::{
         Classifies, FitsFixedStack, Op, Operands, Vocabulary, inconsistent, predictive,
     };
+    pub use crate::input::program::{Compiled, Program, Reads, Static};
+    pub use crate::input::subtree::{Span, View};
     #[cfg(all(feature = "alloc", target_pointer_width = "64"))]
     pub use crate::kernel::Kernel;
+    pub use crate::matcher::found::{Captured, HasCaptures, Kept};
+    pub use crate::matcher::runner::{Streams, runner};
+    pub use crate::matcher::scan::{count as count_states, root as root_state};
+    pub use crate::matcher::search::{Bound, Query, Rules, Search};
     pub use crate::matcher::{
         Guards, Matcher, MatcherSpace, classify, count, find_iter, find_iter_in, is_match,
     };
+    pub use crate::memory::storage::Blank;
+    pub use crate::memory::workspace::{HasWorkspace, space};
+    pub use crate::notation::reader::Reader;
     pub use crate::notation::{Machine, Notation, Postfix, PostfixBar, Prefix};
-    pub use crate::program::{Compiled, Program, Reads, Static};
-    pub use crate::reader::Reader;
-    pub use crate::runner::{Streams, runner};
-    pub use crate::scan::{count as count_states, root as root_state};
-    pub use crate::search::{Bound, Query, Rules, Search};
-    pub use crate::select::{
+    pub use crate::selector::{
         Chosen, CoverSteps, DynamicTiles, Job, Price, Selection, Selector, SelectorSpace,
         TileOperands, Tiles, choose, computed_cost, cost, cover, label, reduce, unfit_tables,
     };
-    pub use crate::storage::Blank;
-    pub use crate::subtree::{Span, View};
-    pub use crate::table::Table;
-    pub use crate::workspace::{HasWorkspace, space};
 }

@@ -1,7 +1,7 @@
 //! What generated `explain` calls say.
 
 use rte_runtime::{Error, ErrorKind, Explanation, Postorder, Reason, rte};
-use rte_workspace::naive::{Token, Tree};
+use rte_testing::naive::{Token, Tree};
 
 rte! {
     #[notation(prefix_bar)]

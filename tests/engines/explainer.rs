@@ -1,7 +1,7 @@
 //! An explainer says what `explain` says, at the token where it can first be known.
 
 use rte_runtime::{Error, Explanation, rte};
-use rte_workspace::naive::{Alphabet, Generator, Matcher, Notation, Token};
+use rte_testing::naive::{Alphabet, Generator, Matcher, Notation, Token};
 
 type Answer = Result<Option<Explanation>, Error>;
 

@@ -1,10 +1,10 @@
 //! Generated matchers whose deterministic automata are too large to build.
 
 use rte_runtime::{ErrorKind, Fixed, Workspace, rte};
-use rte_workspace::naive::Random;
+use rte_testing::naive::Random;
 
 rte! {
-    include "tests/engines/deep.rte";
+    include "engines/deep.rte";
 
     #[allow(engine_fallback)]
     matcher Deep = deep;
@@ -82,7 +82,7 @@ fn explanations_admit_what_is_too_large_to_follow() {
          (an `&` or `!` is too large to follow, and may refuse the tree earlier)"
     );
 
-    rte! { include "tests/engines/deep.rte"; #[engine(nfa)] matcher Shallow = !deep; }
+    rte! { include "engines/deep.rte"; #[engine(nfa)] matcher Shallow = !deep; }
     let why = Shallow::explain(&deep).unwrap().unwrap();
     assert_eq!((why.reason(), why.is_exact()), (rte_runtime::Reason::Unlocated, false));
     assert_eq!(

@@ -1,7 +1,7 @@
 //! What the engines ask of the stack and of the binary.
 
 use rte_runtime::{Postorder, rte};
-use rte_workspace::naive::{Symbol, Token, Tree};
+use rte_testing::naive::{Symbol, Token, Tree};
 
 fn on_stack(kibibytes: usize, work: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(kibibytes << 10).spawn(work).unwrap().join().unwrap();

@@ -11,8 +11,8 @@ mod generated {
 }
 
 use rte_runtime::{Error, ErrorKind, Postorder};
-use rte_workspace::expansions::matchers;
-use rte_workspace::naive::{Alphabet, Fault, Generator, Matcher, Notation, Outcome, Token, cases};
+use rte_testing::expansions::matchers;
+use rte_testing::naive::{Alphabet, Fault, Generator, Matcher, Notation, Outcome, Token, cases};
 use subject::{Items, Stream, Subject};
 
 /// One matcher on one stream.

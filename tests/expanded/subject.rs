@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rte_runtime::{Error, Postorder, Subtree};
-use rte_workspace::naive::{Found, Outcome, Token, Tree};
+use rte_testing::naive::{Found, Outcome, Token, Tree};
 
 pub struct Subject {
     pub slice: fn(&[Token]) -> Outcome,
@@ -71,7 +71,7 @@ pub fn tokens<'a, Kind>(capture: impl Capture<Subtree<'a, Token>, Kind>) -> Vec<
 /// Defines `subjects()`, from an alphabet and then `kind [rules and captures] { items }` for each.
 macro_rules! subjects {
     ($alphabet:tt $($kind:ident $rules:tt $items:tt)*) => {
-        use rte_workspace::naive::{Found, Guard, Outcome, Token};
+        use rte_testing::naive::{Found, Guard, Outcome, Token};
         use crate::subject::{self, Node, Stream, spans, tokens};
 
         pub fn subjects() -> Vec<subject::Subject> {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 use rte_compiler::diagnostic::{Diagnostic, Lint};
-use rte_workspace::loaded::compile;
+use rte_testing::loaded::compile;
 
 use crate::cyk::Expr;
 use crate::random::{for_all, regular};

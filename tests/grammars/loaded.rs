@@ -1,7 +1,7 @@
 //! Runs a grammar's tables on the runtime without expanding them. A token is its own code.
 
 use rte_cli::load::table;
-use rte_compiler::grammar::{self as compiled, CompiledGrammar, Engine};
+use rte_compiler::items::grammar::{self as compiled, CompiledGrammar, Engine};
 use rte_runtime::__private::predictive::{self, Move, Next, Outcome, Parser};
 use rte_runtime::__private::{Classifies, Op, Operands, Vocabulary, general};
 use rte_runtime::{Error, ParseError};

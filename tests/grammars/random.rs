@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
-use rte_compiler::grammar::Engine;
+use rte_compiler::items::grammar::Engine;
 use rte_runtime::ErrorKind;
-use rte_workspace::loaded::compile;
+use rte_testing::loaded::compile;
 
 use crate::cyk::{Expr, Grammar, TERMINALS};
 use crate::loaded::Loaded;

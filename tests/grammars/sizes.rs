@@ -92,11 +92,11 @@ fn loops_take_no_stack() {
 
 #[test]
 fn the_moves_grow_linearly_with_the_rules() {
-    use rte_compiler::grammar::Engine;
+    use rte_compiler::items::grammar::Engine;
 
     for rule in ["(N[#], goal, Stop) => (),", "(goal, N[#], atom) => (), N[#] => (),"] {
         let rules: String = (0..200).map(|n| rule.replace('#', &n.to_string())).collect();
-        let compilation = rte_workspace::loaded::compile(&format!(
+        let compilation = rte_testing::loaded::compile(&format!(
             "alphabet T {{ N, Stop }} grammar G {{ goal -> () {{ {rules} atom => () }} atom -> () {{ Stop => () }} }}"
         ));
         let engine = &compilation.grammars[0].as_ref().unwrap().engine;

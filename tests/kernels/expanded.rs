@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use rte_runtime::__private::Kernel;
 use rte_runtime::{Error, ErrorKind, Postorder, Tree, Workspace, rte};
-use rte_workspace::naive::Random;
+use rte_testing::naive::Random;
 
 use crate::on_every_kernel;
 
 rte! {
-    include "benches/workload/bytes.rte";
-    include "examples/wasm/rules.rte";
+    include "../benches/workload/bytes.rte";
+    include "../examples/wasm/rules.rte";
 
     matcher Captures {
         Twice = Add(x @ _, y @ _) if x == y;

@@ -5,8 +5,8 @@ use std::cell::Cell;
 use rte_cli::load::{Task, Unit};
 use rte_runtime::__private::{Kernel, Program};
 
-use rte_workspace::loaded::{compile, load, outcome};
-use rte_workspace::naive::{Alphabet, Generator, Matcher, Notation, Symbol, Token, Tree};
+use rte_testing::loaded::{compile, load, outcome};
+use rte_testing::naive::{Alphabet, Generator, Matcher, Notation, Symbol, Token, Tree};
 
 use crate::on_every_kernel;
 use crate::seeds::for_seeds;

@@ -1,11 +1,11 @@
 //! Every engine and layout, in every notation, on tables that are loaded rather than expanded.
 
-use rte_compiler::automaton::{Subsets, minimise};
+use rte_compiler::automata::deterministic::{Subsets, minimise};
+use rte_compiler::automata::tables::Dfa;
 use rte_compiler::driver::Compilation;
-use rte_compiler::matcher::{Engine, labels, outputs};
-use rte_compiler::tables::Dfa;
-use rte_workspace::loaded::{compile, load, outcome};
-use rte_workspace::naive::{Alphabet, Generator, Matcher, Notation, Token, cases, verdict};
+use rte_compiler::items::matcher::{Engine, labels, outputs};
+use rte_testing::loaded::{compile, load, outcome};
+use rte_testing::naive::{Alphabet, Generator, Matcher, Notation, Token, cases, verdict};
 
 use crate::for_seeds;
 

@@ -3,13 +3,14 @@
 use std::cell::Cell;
 
 use rte_cli::load::{self, Unit};
-use rte_compiler::{matcher, tables};
+use rte_compiler::automata::tables;
+use rte_compiler::items::matcher;
 use rte_runtime::__private::{
     Dfa, Engine, Machine, Notation as Layout, Packed, PackedCode, Postfix, Steps,
 };
 use rte_runtime::{ErrorKind, Fixed, Runner, rte};
-use rte_workspace::loaded::{compile, load, units};
-use rte_workspace::naive::{Alphabet, Generator, Notation};
+use rte_testing::loaded::{compile, load, units};
+use rte_testing::naive::{Alphabet, Generator, Notation};
 
 use crate::for_seeds;
 

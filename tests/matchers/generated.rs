@@ -1,13 +1,13 @@
 //! The generated sources are up to date. This test stands apart from them, so that it can rewrite
 //! them even when they do not compile.
 
-use rte_workspace::expansions::source;
-use rte_workspace::naive::Notation;
+use rte_testing::expansions::source;
+use rte_testing::naive::Notation;
 
 #[test]
 fn the_expanded_matchers_are_up_to_date() {
     for notation in Notation::ALL {
-        let path = format!("tests/expanded/generated/{}.rs", notation.name());
+        let path = format!("expanded/generated/{}.rs", notation.name());
         if std::env::var_os("RTE_BLESS").is_some() {
             std::fs::write(&path, source(notation)).unwrap();
         }

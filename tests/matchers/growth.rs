@@ -1,10 +1,10 @@
 //! Large patterns compile on a small stack, into automata of the size that they should have.
 
 use rte_compiler::driver::Compilation;
-use rte_compiler::matcher::Engine;
-use rte_compiler::syntax::ast::TablesChoice;
-use rte_workspace::loaded::{compile, load, outcome};
-use rte_workspace::naive::{Alphabet, Matcher, Notation, Symbol, Token, Tree};
+use rte_compiler::front::syntax::ast::TablesChoice;
+use rte_compiler::items::matcher::Engine;
+use rte_testing::loaded::{compile, load, outcome};
+use rte_testing::naive::{Alphabet, Matcher, Notation, Symbol, Token, Tree};
 
 /// rustc gives a macro 8 MiB.
 fn on_a_stack_of(kib: usize, test: impl FnOnce() + Send + 'static) {

@@ -5,8 +5,8 @@ use std::cell::Cell;
 use rte_cli::load::{Loaded, Task, Unit, table};
 use rte_runtime::__private::{Blank, Bound, Engine, Program, Query, Rules, Search, View};
 use rte_runtime::{Auto, Error, ErrorKind};
-use rte_workspace::loaded::{compile, load, units};
-use rte_workspace::naive::{Alphabet, Notation, Token};
+use rte_testing::loaded::{compile, load, units};
+use rte_testing::naive::{Alphabet, Notation, Token};
 
 /// Counts the questions that it is asked. Each choice of the capture walk is at least one.
 struct Counting<P> {

@@ -1,7 +1,7 @@
 //! Trees that are too wide for the naive interpreter get the same verdicts in every notation.
 
-use rte_workspace::loaded::{compile, load, outcome};
-use rte_workspace::naive::{Alphabet, Generator, Matcher, Notation, Symbol, Tree};
+use rte_testing::loaded::{compile, load, outcome};
+use rte_testing::naive::{Alphabet, Generator, Matcher, Notation, Symbol, Tree};
 
 use crate::for_seeds;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rte_runtime::ErrorKind;
-use rte_workspace::naive::{
+use rte_testing::naive::{
     Alphabet, Features, Generator, Interpreter, Matcher, Notation, Pattern, Symbol, Tree, cases,
     verdict,
 };

@@ -1,8 +1,8 @@
 //! The worked examples of Pecka (2016) and of Belabbaci et al. (2018).
 
-use rte_compiler::positions::{Kind, Positions, SetId};
+use rte_compiler::automata::positions::{Kind, Positions, SetId};
 use rte_runtime::rte;
-use rte_workspace::loaded::compile;
+use rte_testing::loaded::compile;
 
 #[test]
 fn pecka_2_4_a_comb() {

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use rte_compiler::diagnostic::{Diagnostic, Lint};
-use rte_workspace::loaded::compile;
-use rte_workspace::naive::{
+use rte_testing::loaded::compile;
+use rte_testing::naive::{
     Alphabet, Features, Generator, Guard, Interpreter, Matcher, Notation, Pattern, Symbol, Tree,
 };
 

@@ -195,8 +195,8 @@ fn find_iter_reads_no_further_than_it_must() {
 
 #[test]
 fn invocations_share_an_included_file() {
-    rte!(include "tests/matchers/numerals.rte"; matcher Even = even;);
-    rte!(include "tests/matchers/numerals.rte"; matcher Odd = S(even););
+    rte!(include "matchers/numerals.rte"; matcher Even = even;);
+    rte!(include "matchers/numerals.rte"; matcher Odd = S(even););
     assert_eq!((Even::is_match(b"zss"), Odd::is_match(b"zss")), (Ok(true), Ok(false)));
 }
 

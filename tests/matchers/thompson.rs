@@ -1,10 +1,10 @@
 //! The Thompson automaton on sets of many words, its size, and its limit.
 
+use rte_compiler::automata::thompson::Nfa;
+use rte_compiler::items::matcher::Engine;
 use rte_compiler::limits;
-use rte_compiler::matcher::Engine;
-use rte_compiler::thompson::Nfa;
-use rte_workspace::loaded::{compile, load, outcome};
-use rte_workspace::naive::{Alphabet, Generator, Matcher, Notation};
+use rte_testing::loaded::{compile, load, outcome};
+use rte_testing::naive::{Alphabet, Generator, Matcher, Notation};
 
 use crate::for_seeds;
 

@@ -9,8 +9,8 @@ use rte_compiler::driver::Compilation;
 use rte_runtime::__private::Bound;
 use rte_runtime::ErrorKind;
 
-use rte_workspace::loaded::{compile, units_of};
-use rte_workspace::naive::{Alphabet, Fault, Generator, Notation, Token};
+use rte_testing::loaded::{compile, units_of};
+use rte_testing::naive::{Alphabet, Fault, Generator, Notation, Token};
 
 use crate::oracle::{Expected, Selector, Step};
 use crate::random::{self, Style};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use rte_workspace::naive::{Interpreter, Pattern, Random, Tree};
+use rte_testing::naive::{Interpreter, Pattern, Random, Tree};
 
 /// Past this many ways to bind one tile at one node, the tree is not used.
 const BINDINGS: usize = 40;

@@ -1,6 +1,6 @@
 //! Seeded selectors, and trees for them.
 
-use rte_workspace::naive::{Arity, Features, Generator, Pattern, Symbol, Test, Tree};
+use rte_testing::naive::{Arity, Features, Generator, Pattern, Symbol, Test, Tree};
 
 use crate::oracle::{Rule, Selector};
 

@@ -1,11 +1,11 @@
 //! Compiles the naive interpreter's matchers, and runs their tables without expanding them.
 
 use rte_cli::load::{Captures, Loaded, Unit};
-use rte_compiler::codes::Codes;
+use rte_compiler::automata::codes::Codes;
 use rte_compiler::driver::{self, Compilation};
-use rte_compiler::resolve::Resolved;
-use rte_compiler::syntax::ast::Condition;
-use rte_compiler::syntax::{Body, Options};
+use rte_compiler::front::resolve::Resolved;
+use rte_compiler::front::syntax::ast::Condition;
+use rte_compiler::front::syntax::{Body, Options};
 
 use crate::naive::{Found, Matcher, Outcome, Test, Token};
 

@@ -1,8 +1,8 @@
 //! A grammar's position automata, with names for their parts.
 
 use rte_compiler::diagnostic::Report;
-use rte_compiler::grammar::outline::{Element, Outline, Phrase};
-use rte_compiler::grammar::{self, CompiledGrammar};
+use rte_compiler::items::grammar::outline::{Element, Outline, Phrase};
+use rte_compiler::items::grammar::{self, CompiledGrammar};
 
 use crate::input::Subject;
 use crate::terminal::{self, Outcome};

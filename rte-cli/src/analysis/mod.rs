@@ -4,16 +4,16 @@ mod grammar;
 
 pub use grammar::GrammarAnalysis;
 
-use rte_compiler::automaton::{Automaton, Subsets, Witnesses, minimise};
-use rte_compiler::codes::Codes;
+use rte_compiler::automata::codes::Codes;
+use rte_compiler::automata::deterministic::{Automaton, Subsets, Witnesses, minimise};
+use rte_compiler::automata::positions::{self, Positions, SetId};
+use rte_compiler::automata::thompson;
 use rte_compiler::diagnostic::Report;
+use rte_compiler::front::resolve::{ExprId, Matcher, Selector, SymbolId};
+use rte_compiler::front::syntax::ast::TestId;
+use rte_compiler::items::matcher::{self, CompiledMatcher};
+use rte_compiler::items::selector::{self, CompiledSelector, Derivation, Stages};
 use rte_compiler::limits::MINIMISING_WORK;
-use rte_compiler::matcher::{self, CompiledMatcher};
-use rte_compiler::positions::{self, Positions, SetId};
-use rte_compiler::resolve::{ExprId, Matcher, Selector, SymbolId};
-use rte_compiler::selector::{self, CompiledSelector, Derivation, Stages};
-use rte_compiler::syntax::ast::TestId;
-use rte_compiler::thompson;
 
 use crate::input::{Kind, Subject};
 use crate::terminal::{self, Outcome};

@@ -1,8 +1,8 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use rte_compiler::automaton::{Subsets, Witnesses};
-use rte_compiler::codes::Codes;
+use rte_compiler::automata::codes::Codes;
+use rte_compiler::automata::deterministic::{Subsets, Witnesses};
 
 use super::Answer;
 use crate::input::{self, Choice, Input, Reading};

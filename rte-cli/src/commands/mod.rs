@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use rte_compiler::syntax::ast::EngineChoice;
+use rte_compiler::front::syntax::ast::EngineChoice;
 
 use crate::input::{Choice, Input, Reading, Subject};
 use crate::limits;

@@ -1,10 +1,10 @@
 use std::io::Write;
 
-use rte_compiler::automaton::{Subsets, minimise};
-use rte_compiler::codes::Codes;
+use rte_compiler::automata::codes::Codes;
+use rte_compiler::automata::deterministic::{Subsets, minimise};
 use rte_compiler::diagnostic::Diagnostic;
+use rte_compiler::front::syntax::ast::Arity;
 use rte_compiler::limits::MINIMISING_WORK;
-use rte_compiler::syntax::ast::Arity;
 
 use super::{Answer, Patterns};
 use crate::limits::{DETERMINISING_WORK, SAMPLE_NODES};

@@ -3,8 +3,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rte_compiler::automaton::{Fold, Stage};
-use rte_compiler::codes::Codes;
+use rte_compiler::automata::codes::Codes;
+use rte_compiler::automata::deterministic::{Fold, Stage};
 
 use super::{ACCEPTING, Drawing, MOVE, NodeId, STATE};
 use crate::analysis::States;

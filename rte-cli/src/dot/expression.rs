@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use rte_compiler::syntax::ast::{Let, Module, Nonterminal, Pattern, PatternKind};
+use rte_compiler::front::syntax::ast::{Let, Module, Nonterminal, Pattern, PatternKind};
 
 use super::{ACCEPTING, Drawing, MOVE, NodeId, PLAIN, STATE};
 use crate::input::{Kind, Subject};

@@ -1,6 +1,6 @@
 //! A grammar as syntax diagrams: the position automaton of each phrase.
 
-use rte_compiler::grammar::outline::{Element, Successors};
+use rte_compiler::items::grammar::outline::{Element, Successors};
 
 use super::{ACCEPTING, Drawing, MOVE, NodeId, STATE};
 use crate::analysis::GrammarAnalysis;

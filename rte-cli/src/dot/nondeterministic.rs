@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use rte_compiler::positions::{Kind, Position, SetId};
-use rte_compiler::resolve::{Children, Expr};
+use rte_compiler::automata::positions::{Kind, Position, SetId};
+use rte_compiler::front::resolve::{Children, Expr};
 
 use super::{ACCEPTING, DASHED, Drawing, MOVE, NodeId, PLAIN, STATE};
 use crate::analysis::{Analysis, NamedPositions};

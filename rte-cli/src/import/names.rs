@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use rte_compiler::syntax::is_keyword;
+use rte_compiler::front::syntax::is_keyword;
 
 const PUNCTUATION: &str = "+plus -minus *star /slash .dot <lt >gt =eq !not &and |or ^xor %rem \
     _low ?query @at $dollar #hash ~tilde 'prime :colon ;semi";

@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use proc_macro2::{TokenStream, TokenTree};
 use rte_compiler::diagnostic::{Diagnostic, Report};
+use rte_compiler::front::syntax::Syntax;
 use rte_compiler::limits::CFG_CONDITIONS;
-use rte_compiler::syntax::Syntax;
 
 /// `name` or `name="value"`.
 #[derive(Clone, PartialEq, Eq)]

@@ -11,9 +11,9 @@ use std::path::{Path, PathBuf};
 
 use rte_compiler::diagnostic::{Diagnostic, Report, Site};
 use rte_compiler::driver::{self, Compilation};
+use rte_compiler::front::syntax::source::{self, File, Sources};
+use rte_compiler::front::syntax::{self, Body, Options, Syntax};
 use rte_compiler::limits::FILE_BYTES;
-use rte_compiler::syntax::source::{self, File, Sources};
-use rte_compiler::syntax::{self, Body, Options, Syntax};
 
 use crate::import::{Imported, type_name};
 use crate::limits;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use rte_compiler::syntax::source::Locator;
+use rte_compiler::front::syntax::source::Locator;
 
 use crate::problem::Problem;
 

@@ -7,9 +7,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use rte_compiler::diagnostic::{Diagnostic, Fallible, Report, Site};
-use rte_compiler::resolve::{self, Expr, ExprId, Item, Resolved, Rule};
-use rte_compiler::syntax::Syntax;
-use rte_compiler::syntax::ast::EngineChoice;
+use rte_compiler::front::resolve::{self, Expr, ExprId, Item, Resolved, Rule};
+use rte_compiler::front::syntax::Syntax;
+use rte_compiler::front::syntax::ast::EngineChoice;
 use rte_compiler::util::text::{listed, nearest};
 
 use super::Input;

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::mem::discriminant;
 
-use rte_compiler::codes::{Case, Codes, FieldClasses, Literal};
-use rte_compiler::resolve::Resolved;
-use rte_compiler::syntax::ast::{Value, Values};
-use rte_compiler::syntax::payload_condition;
+use rte_compiler::automata::codes::{Case, Codes, FieldClasses, Literal};
+use rte_compiler::front::resolve::Resolved;
+use rte_compiler::front::syntax::ast::{Value, Values};
+use rte_compiler::front::syntax::payload_condition;
 use rte_compiler::util::bits;
 
 use super::{Assumption, Rust, Stop};

@@ -1,7 +1,7 @@
 //! Runs a matcher's tables on the runtime.
 
-use rte_compiler::matcher::CompiledMatcher;
-use rte_compiler::resolve::Matcher;
+use rte_compiler::front::resolve::Matcher;
+use rte_compiler::items::matcher::CompiledMatcher;
 use rte_runtime::__private::{self as runtime, Blank, Engine, Program, Reader};
 use rte_runtime::Auto;
 

@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use rte_compiler::resolve::Selector;
-use rte_compiler::selector::CompiledSelector;
+use rte_compiler::front::resolve::Selector;
+use rte_compiler::items::selector::CompiledSelector;
 use rte_runtime::__private::Bound;
 use rte_runtime::ErrorKind;
 

@@ -1,8 +1,8 @@
 //! A tree as the tokens that the macro would be given, in the alphabet's own notation.
 
-use rte_compiler::matcher;
-use rte_compiler::resolve::Alphabet;
-use rte_compiler::syntax::ast::{Arity, Notation};
+use rte_compiler::front::resolve::Alphabet;
+use rte_compiler::front::syntax::ast::{Arity, Notation};
+use rte_compiler::items::matcher;
 use rte_runtime::__private::{Blank, Engine, Program, Reader};
 use rte_runtime::{Auto, Error};
 

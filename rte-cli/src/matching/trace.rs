@@ -1,6 +1,6 @@
 //! The stack after each token.
 
-use rte_compiler::resolve::Alphabet;
+use rte_compiler::front::resolve::Alphabet;
 
 use crate::trees::{Layout, Token, Tree};
 

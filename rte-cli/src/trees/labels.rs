@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use rte_compiler::resolve::{Alphabet, SymbolId};
-use rte_compiler::syntax::ast::{self, Arity};
+use rte_compiler::front::resolve::{Alphabet, SymbolId};
+use rte_compiler::front::syntax::ast::{self, Arity};
 use rte_compiler::util::text::nearest;
 
 use crate::problem::{Problem, quoted};

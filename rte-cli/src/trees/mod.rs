@@ -11,7 +11,7 @@ pub use lines::Lines;
 pub use read::Reader;
 pub use write::Token;
 
-use rte_compiler::resolve::SymbolId;
+use rte_compiler::front::resolve::SymbolId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Layout {

@@ -1,6 +1,6 @@
 //! Reads trees from text, one at a time.
 
-use rte_compiler::syntax::ast::Arity;
+use rte_compiler::front::syntax::ast::Arity;
 use rte_compiler::util::text::children as children_in_words;
 
 use super::{Label, Layout, Symbols, Tree};

@@ -1,7 +1,7 @@
 //! Writes a tree so that it reads back the same.
 
-use rte_compiler::resolve::Alphabet;
-use rte_compiler::syntax::ast::Arity;
+use rte_compiler::front::resolve::Alphabet;
+use rte_compiler::front::syntax::ast::Arity;
 
 use super::{Layout, Tree, Visit};
 

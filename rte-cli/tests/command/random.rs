@@ -1,6 +1,6 @@
 //! `match`, `sample` and `compare` on seeded patterns, against the naive interpreter.
 
-use rte_workspace::naive::{Alphabet, Features, Generator, Interpreter, Matcher, Notation, Tree};
+use rte_testing::naive::{Alphabet, Features, Generator, Interpreter, Matcher, Notation, Tree};
 use serde_json::Value;
 
 use crate::Folder;

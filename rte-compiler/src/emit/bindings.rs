@@ -4,8 +4,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::{Emitter, local, number};
-use crate::resolve::{CaptureKind, Count, Field};
-use crate::syntax::ast::Code;
+use crate::front::resolve::{CaptureKind, Count, Field};
+use crate::front::syntax::ast::Code;
 
 impl Emitter<'_> {
     /// A `let` for each of `fields` that `code` mentions. `bound` is the

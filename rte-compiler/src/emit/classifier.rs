@@ -5,9 +5,9 @@ use quote::{quote, quote_spanned};
 
 use super::payload::{entry_arm, subject, variant};
 use super::{Emitter, local, number};
-use crate::codes::{Case, Codes, FieldClasses, Literal, Partition};
-use crate::syntax::ast::Entry;
-use crate::tables::Table;
+use crate::automata::codes::{Case, Codes, FieldClasses, Literal, Partition};
+use crate::automata::tables::Table;
+use crate::front::syntax::ast::Entry;
 
 impl Emitter<'_> {
     /// `impl Reads for name`. Without `codes` it is a stub.

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::signature::Signature;
 use super::token_type::unwrapped;
-use crate::syntax::ast::Parameter;
+use crate::front::syntax::ast::Parameter;
 
 /// Each list of parameters or arguments has a comma after each.
 #[derive(Default)]

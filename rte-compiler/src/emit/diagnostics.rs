@@ -7,7 +7,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 
 use crate::diagnostic::{Diagnostic, Lint, Report, Site};
-use crate::syntax::source::Sources;
+use crate::front::syntax::source::Sources;
 
 pub fn reported(report: &Report, sources: &Sources) -> TokenStream {
     let mut items = TokenStream::new();

@@ -4,13 +4,11 @@
 //! constants, under names that start with `__Rte`, `__rte` or `__RTE`. Our locals are hygienic.
 
 mod bindings;
-mod captures;
 mod classifier;
 mod context;
 mod diagnostics;
-mod explain;
+mod dispatch;
 mod grammar;
-pub mod invocation;
 mod matcher;
 mod nfa;
 mod pages;
@@ -19,8 +17,6 @@ mod selector;
 mod shortcuts;
 mod signature;
 mod tables;
-mod tile_code;
-mod tiles;
 mod token_type;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
@@ -28,10 +24,10 @@ use quote::quote;
 
 use crate::diagnostic::Site;
 use crate::driver::Compilation;
-use crate::resolve::Resolved;
-use crate::syntax::ast::{Common, Entry, Module};
-use crate::syntax::is_keyword;
-use crate::syntax::source::Sources;
+use crate::front::resolve::Resolved;
+use crate::front::syntax::ast::{Common, Entry, Module};
+use crate::front::syntax::is_keyword;
+use crate::front::syntax::source::Sources;
 use token_type::TokenType;
 
 struct Emitter<'a> {

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::tables::bytes;
 use super::{Emitter, number};
-use crate::thompson::{Gates, Nfa};
+use crate::automata::thompson::{Gates, Nfa};
 
 impl Emitter<'_> {
     /// The type and the value of a Thompson engine.

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::tables::bytes;
 use super::{Emitter, number};
-use crate::tables::{Paged, Pages};
+use crate::automata::tables::{Paged, Pages};
 
 impl Emitter<'_> {
     /// The constant `PAGES` of `impl Compiled`.

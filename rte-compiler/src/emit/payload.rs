@@ -8,8 +8,8 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
 use super::{Emitter, local};
-use crate::resolve::{Expr, SymbolId};
-use crate::syntax::ast::{Common, Entry, Test, TestField, TestId};
+use crate::front::resolve::{Expr, SymbolId};
+use crate::front::syntax::ast::{Common, Entry, Test, TestField, TestId};
 
 /// What to match the patterns of this module against, given a reference.
 pub fn subject(reference: &impl quote::ToTokens) -> TokenStream {

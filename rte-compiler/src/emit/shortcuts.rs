@@ -8,8 +8,8 @@ use quote::quote;
 
 use super::payload::{element, subject, variant};
 use super::{Emitter, local, number};
-use crate::codes::Codes;
-use crate::syntax::ast::EntryPattern;
+use crate::automata::codes::Codes;
+use crate::front::syntax::ast::EntryPattern;
 
 /// The runtime's `LOOK_CLOSER`. Codes must be below it.
 const LOOK_CLOSER: usize = 255;

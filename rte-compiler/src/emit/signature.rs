@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::quote;
 
 use super::Emitter;
-use crate::syntax::ast::Productions;
+use crate::front::syntax::ast::Productions;
 
 pub struct Signature {
     /// The borrow of the tokens.

@@ -4,10 +4,10 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::{Emitter, number};
+use crate::automata::tables::{Dfa, Fast, Packed, PackedCode, Small, Table};
+use crate::front::syntax::ast::Notation;
+use crate::items::matcher::Engine;
 use crate::limits;
-use crate::matcher::Engine;
-use crate::syntax::ast::Notation;
-use crate::tables::{Dfa, Fast, Packed, PackedCode, Small, Table};
 
 /// An expression for `bytes`. A static is in the binary once, where a constant may be repeated.
 pub fn bytes(bytes: &[u8]) -> TokenStream {

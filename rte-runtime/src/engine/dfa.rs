@@ -3,8 +3,8 @@
 use core::marker::PhantomData;
 
 use super::{Engine, Packed, shape};
-use crate::storage::Blank;
-use crate::table::Table;
+use crate::engine::table::Table;
+use crate::memory::storage::Blank;
 
 /// The narrowest integer that numbers an automaton's states.
 pub trait StateId: Copy + Blank + Ord + Send + Sync + 'static {

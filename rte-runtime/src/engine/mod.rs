@@ -7,13 +7,14 @@ mod dfa;
 mod nfa;
 mod packed;
 mod pages;
+pub mod table;
 
 pub use dfa::{Dfa, Steps};
 pub use nfa::{Gates, Nfa};
 pub use packed::{Packed, PackedCode};
 pub use pages::{Paged, Pages};
 
-use crate::storage::Blank;
+use crate::memory::storage::Blank;
 
 /// How a code takes its children, in one byte.
 pub mod shape {

@@ -5,7 +5,7 @@
 //! each ε-edge is followed at most once, cycles included, so a tree `t` takes O(|t|·|E|).
 
 use super::Engine;
-use crate::table::Table;
+use crate::engine::table::Table;
 
 /// States are `W` words and partials are `P`. More words than the tables need do no harm.
 ///

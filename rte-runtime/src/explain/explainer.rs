@@ -5,10 +5,10 @@ use core::fmt;
 use super::derivation::Derivation;
 use super::{Explains, Explanation};
 use crate::engine::{Engine, shape};
+use crate::input::program::Reads;
 use crate::matcher::Matcher;
+use crate::memory::storage::{Auto, Blank};
 use crate::notation::{Machine, Notation};
-use crate::program::Reads;
-use crate::storage::{Auto, Blank};
 use crate::{Error, ErrorKind};
 
 /// Checks one tree in a prefix notation against the matcher `M`, and stops at the first fault.

@@ -16,13 +16,13 @@ pub use terms::Terms;
 
 use crate::Error;
 use crate::engine::{Engine, shape};
-use crate::forest::Forest;
 use crate::input::Input;
+use crate::input::program::Program;
 use crate::matcher::{Guards, Matcher, is_match};
+use crate::memory::storage::{Auto, Blank};
 use crate::notation::Machine;
-use crate::program::Program;
-use crate::reader::Reader;
-use crate::storage::{Auto, Blank};
+use crate::notation::forest::Forest;
+use crate::notation::reader::Reader;
 use derivation::Derivation;
 
 /// A matcher's tables for `explain`. They are linked only where they are used.

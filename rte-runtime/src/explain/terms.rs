@@ -5,7 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::table::Table;
+use crate::engine::table::Table;
 
 /// A matcher's patterns as a tree grammar without `&` and `!`, in which every term has a member.
 #[derive(Clone, Copy, Debug)]

@@ -7,7 +7,7 @@ use super::chart::{Chart, Pruning};
 use super::derivation::Derivation;
 use super::values::{self, Action, Height, Op, Slot};
 use super::{Classifies, ParseError, Vocabulary};
-use crate::table::Table;
+use crate::engine::table::Table;
 use crate::{Error, ErrorKind};
 
 /// A network with one automaton for each *definition*: a nonterminal, a `let` or a hole.

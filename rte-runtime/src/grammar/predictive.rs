@@ -5,13 +5,14 @@
 
 use super::values::{self, Action, Height, Op, Operands, Slot};
 use super::{Classifies, ParseError, Vocabulary, code_at};
-use crate::storage::Blank;
-use crate::table::Table;
+use crate::engine::table::Table;
+use crate::memory::storage::Blank;
 use crate::{Error, ErrorKind};
 
 /// The inline entries of `parse` and `is_match`. Each call has to clear them, so where the stacks
 /// can move to the heap they start smaller.
-pub const CAPACITY: usize = if cfg!(feature = "alloc") { 24 } else { crate::storage::INLINE };
+pub const CAPACITY: usize =
+    if cfg!(feature = "alloc") { 24 } else { crate::memory::storage::INLINE };
 
 pub struct Tables<'a> {
     pub vocabulary: Vocabulary,
@@ -191,7 +192,10 @@ impl<T: Blank, const N: usize> Stack<T, N> {
         if self.heap.is_empty() {
             self.heap.extend(self.inline.iter_mut().map(|slot| core::mem::replace(slot, T::BLANK)));
         }
-        self.heap.resize_with(self.heap.len().max(2 * used + crate::storage::INLINE), || T::BLANK);
+        self.heap
+            .resize_with(self.heap.len().max(2 * used + crate::memory::storage::INLINE), || {
+                T::BLANK
+            });
         true
     }
 

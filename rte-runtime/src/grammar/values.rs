@@ -7,7 +7,7 @@ use core::cell::Cell;
 
 use super::ParseError;
 use crate::ErrorKind;
-use crate::storage::Blank;
+use crate::memory::storage::Blank;
 
 /// One step on the stack. The numbers in `Keep`, `Close` and `Label` are captures.
 #[derive(Clone, Copy, Debug)]

@@ -3,11 +3,11 @@
 use core::marker::PhantomData;
 
 use crate::engine::Engine;
+use crate::input::program::{Program, StateOf};
+use crate::matcher::scan::{self, Sink};
+use crate::memory::storage::{Blank, Storage};
+use crate::notation::reader::{Node, Reader};
 use crate::notation::{Notation, PostfixMachine};
-use crate::program::{Program, StateOf};
-use crate::reader::{Node, Reader};
-use crate::scan::{self, Sink};
-use crate::storage::{Blank, Storage};
 use crate::{Error, ErrorKind};
 
 pub type Scratch<State> = Ahead<State>;

@@ -10,8 +10,8 @@ use super::vector;
 use super::window::WINDOW;
 use super::{Kernel, interleaved};
 use crate::engine::Engine;
-use crate::program::Program;
-use crate::storage::Blank;
+use crate::input::program::Program;
+use crate::memory::storage::Blank;
 
 pub const MOST_LANES: usize = 64;
 

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::window::{RUN, mask};
 use crate::engine::{Engine, shape};
-use crate::program::{LOOK_CLOSER, Program};
+use crate::input::program::{LOOK_CLOSER, Program};
 
 /// Both stop at 255: such a code is unknown, and such a count is too many for a lane.
 #[derive(Default)]

@@ -9,11 +9,11 @@ use super::window::{RUN, mask};
 use super::{Kernel, Lanes, Stretch, suits};
 use crate::ErrorKind;
 use crate::engine::Engine;
+use crate::input::program::Program;
+use crate::input::subtree::Span;
+use crate::memory::storage::{Blank, Slots, Storage};
 use crate::notation::Notation;
-use crate::program::Program;
-use crate::reader::{Node, Reader};
-use crate::storage::{Blank, Slots, Storage};
-use crate::subtree::Span;
+use crate::notation::reader::{Node, Reader};
 
 /// No kernel has longer lanes.
 const LONGEST_LANE: usize = 512;

@@ -4,9 +4,9 @@ use super::block::Labels;
 use super::classify::Classified;
 use super::heights::GROUND;
 use crate::engine::{Engine, shape};
+use crate::input::program::{Program, StateOf};
+use crate::memory::storage::Blank;
 use crate::notation::postfix::children_of;
-use crate::program::{Program, StateOf};
-use crate::storage::Blank;
 
 /// With more, the lanes' state does not fit the registers of x86-64.
 pub const LANES: usize = 3;

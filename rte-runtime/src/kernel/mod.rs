@@ -24,10 +24,10 @@ pub use choice::Kernel;
 pub use hits::Ahead;
 
 use crate::Error;
+use crate::input::program::{Program, StateOf};
+use crate::matcher::scan::{self, Sink};
+use crate::memory::storage::{Blank, Storage};
 use crate::notation::PostfixMachine;
-use crate::program::{Program, StateOf};
-use crate::scan::{self, Sink};
-use crate::storage::{Blank, Storage};
 use block::{Block, Lane};
 use pace::Pace;
 

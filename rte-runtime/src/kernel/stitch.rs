@@ -7,9 +7,9 @@
 use super::block::Lane;
 use super::heights::GROUND;
 use crate::engine::Engine;
+use crate::input::program::{Program, StateOf};
+use crate::memory::storage::{Slots, Storage};
 use crate::notation::{Machine, PostfixMachine};
-use crate::program::{Program, StateOf};
-use crate::storage::{Slots, Storage};
 
 /// Corrects the states of `lane`, which starts `units`, and moves `machine` past it. Returns the
 /// number of nodes redone, or `None`, with the machine as it was, if the lane is of no use.

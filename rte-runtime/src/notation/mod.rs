@@ -1,15 +1,17 @@
 //! The stack logic of each way to lay a tree out in a row. It serves every engine.
 
+pub mod forest;
 pub(crate) mod postfix;
 mod postfix_bar;
 mod postfix_fixed;
 mod prefix;
+pub mod reader;
 
 pub use postfix::PostfixMachine;
 
 use crate::ErrorKind;
 use crate::engine::Engine;
-use crate::storage::{Blank, Fixed, Storage};
+use crate::memory::storage::{Blank, Fixed, Storage};
 
 /// A node whose last token has been read.
 #[derive(Clone, Copy)]

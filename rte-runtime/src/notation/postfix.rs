@@ -5,7 +5,7 @@ use core::cell::Cell;
 use super::{Completed, Machine};
 use crate::ErrorKind;
 use crate::engine::{Engine, shape};
-use crate::storage::{Blank, Slots, Storage};
+use crate::memory::storage::{Blank, Slots, Storage};
 
 /// The code of a user's node that has fewer children than its symbol's arity.
 pub const TOO_FEW_CHILDREN: usize = usize::MAX;

@@ -6,7 +6,7 @@
 use super::{Completed, Machine};
 use crate::ErrorKind;
 use crate::engine::{Engine, shape};
-use crate::storage::{Blank, List, Storage};
+use crate::memory::storage::{Blank, List, Storage};
 
 pub struct PostfixBarMachine<E: Engine, S: Storage> {
     trees: S::List<Operand<E::State>>,

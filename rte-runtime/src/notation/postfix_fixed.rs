@@ -7,7 +7,7 @@ use super::postfix::{children_of, unfit};
 use super::{Completed, Machine};
 use crate::ErrorKind;
 use crate::engine::{Engine, shape};
-use crate::storage::{Blank, Unpadded};
+use crate::memory::storage::{Blank, Unpadded};
 
 /// With the stack last, the optimiser sees that a write to it leaves the other fields alone, and
 /// keeps those in registers.

@@ -3,7 +3,7 @@
 use super::{Completed, Machine};
 use crate::ErrorKind;
 use crate::engine::{Engine, shape};
-use crate::storage::{Blank, List, Storage};
+use crate::memory::storage::{Blank, List, Storage};
 
 pub struct PrefixMachine<E: Engine, S: Storage> {
     open: S::List<Frame<E>>,

@@ -7,8 +7,8 @@
 use super::{ALL, BIND, Binding, CHILDREN, CHOICE, Labelled, SEQUENCE};
 use crate::ErrorKind;
 use crate::engine::Engine;
-use crate::storage::{Blank, List, Storage};
-use crate::table::Table;
+use crate::engine::table::Table;
+use crate::memory::storage::{Blank, List, Storage};
 
 /// The cost of what cannot be bound.
 const NEVER: u128 = u128::MAX;

@@ -5,7 +5,7 @@
 
 use super::Binding;
 use crate::ErrorKind;
-use crate::storage::{Blank, List, Storage};
+use crate::memory::storage::{Blank, List, Storage};
 
 /// The capture of an entry that stands for the bindings of the memo numbered by its node.
 const FOLDED: usize = usize::MAX;

@@ -28,9 +28,9 @@ pub use cheapest::{Cheapest, Tariff};
 
 use crate::ErrorKind;
 use crate::engine::Engine;
-use crate::forest::Shape;
-use crate::storage::{Blank, List, Storage};
-use crate::table::Table;
+use crate::engine::table::Table;
+use crate::memory::storage::{Blank, List, Storage};
+use crate::notation::forest::Shape;
 
 const BIND: usize = 0;
 const CHOICE: usize = 1;

@@ -7,8 +7,8 @@
 use super::{Goal, Labelled, Task, Walker};
 use crate::ErrorKind;
 use crate::engine::Engine;
-use crate::storage::{List, Storage};
-use crate::table::Table;
+use crate::engine::table::Table;
+use crate::memory::storage::{List, Storage};
 
 const BITS: usize = usize::BITS as usize;
 

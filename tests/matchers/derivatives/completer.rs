@@ -6,9 +6,9 @@
 use std::collections::{BTreeMap, HashSet, VecDeque};
 
 use rte_cli::load::Loaded;
-use rte_compiler::automaton::{Fold, Subsets};
-use rte_workspace::loaded::units;
-use rte_workspace::naive::{Alphabet, Interpreter, Matcher, Symbol, Tree};
+use rte_compiler::automata::deterministic::{Fold, Subsets};
+use rte_testing::loaded::units;
+use rte_testing::naive::{Alphabet, Interpreter, Matcher, Symbol, Tree};
 
 /// A symbol and a payload.
 pub type Label = (Symbol, i8);

@@ -8,8 +8,8 @@ use std::slice;
 use rte_cli::load::{self, Loaded, Task, Unit};
 use rte_runtime::__private::{Program, Terms, first_fault};
 use rte_runtime::{Error, Explanation};
-use rte_workspace::loaded::{compile, load, outcome, units};
-use rte_workspace::naive::{
+use rte_testing::loaded::{compile, load, outcome, units};
+use rte_testing::naive::{
     Alphabet, Arity, Features, Generator, Matcher, Notation, Test, Token, Tree, cases,
 };
 

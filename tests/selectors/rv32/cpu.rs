@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rte_workspace::naive::Random;
+use rte_testing::naive::Random;
 
 use crate::example::ir::{Op, Width, apply};
 

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use rte_runtime::__private::Selector;
-use rte_workspace::naive::Random;
+use rte_testing::naive::Random;
 
 use crate::example::asm::{Asm, Fault};
 use crate::example::ir::Op;

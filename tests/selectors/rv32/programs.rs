@@ -1,6 +1,6 @@
 //! Random programs for the RV32IM example.
 
-use rte_workspace::naive::Random;
+use rte_testing::naive::Random;
 
 use crate::example::ir::Op::{self, *};
 use crate::example::ir::Width;

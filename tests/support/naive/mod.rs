@@ -1,7 +1,7 @@
 //! A slow and plain reading of the pattern language, which shares nothing with the compiler.
 //!
 //! ```
-//! use rte_workspace::naive::{Alphabet, Generator, Matcher, Notation, Tree};
+//! use rte_testing::naive::{Alphabet, Generator, Matcher, Notation, Tree};
 //!
 //! let alphabet = Alphabet::full(Notation::PrefixBar);
 //! let matcher = Matcher::parse("let chain = A | F(chain); R0 = L(x @ chain, ..);");

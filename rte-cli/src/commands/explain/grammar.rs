@@ -2,9 +2,9 @@
 
 use std::io;
 
-use rte_compiler::grammar::Engine;
-use rte_compiler::grammar::outline::{Phrase, Successors};
-use rte_compiler::tables::Table;
+use rte_compiler::automata::tables::Table;
+use rte_compiler::items::grammar::Engine;
+use rte_compiler::items::grammar::outline::{Phrase, Successors};
 
 use super::{Page, titled};
 use crate::analysis::GrammarAnalysis;

@@ -2,11 +2,11 @@
 
 use std::io;
 
-use rte_compiler::matcher::Engine;
-use rte_compiler::positions::{ChildAutomaton, Kind, SetId};
-use rte_compiler::resolve::Selector;
-use rte_compiler::selector::CompiledSelector;
-use rte_compiler::syntax::ast::TablesChoice;
+use rte_compiler::automata::positions::{ChildAutomaton, Kind, SetId};
+use rte_compiler::front::resolve::Selector;
+use rte_compiler::front::syntax::ast::TablesChoice;
+use rte_compiler::items::matcher::Engine;
+use rte_compiler::items::selector::CompiledSelector;
 
 use super::{Page, titled};
 use crate::analysis::{Analysis, Compiled, NamedPositions, States};

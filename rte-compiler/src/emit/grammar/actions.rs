@@ -5,11 +5,11 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Parts;
+use crate::emit::dispatch::dispatch;
 use crate::emit::signature::Signature;
-use crate::emit::tile_code::dispatch;
 use crate::emit::{local, number};
-use crate::grammar::CompiledGrammar;
-use crate::resolve::{CaptureId, CaptureKind, Field};
+use crate::front::resolve::{CaptureId, CaptureKind, Field};
+use crate::items::grammar::CompiledGrammar;
 
 fn function(rule: usize) -> Ident {
     format_ident!("__rte_action_{rule}")

@@ -9,9 +9,9 @@ use quote::quote;
 use super::signature::Signature;
 use super::{Emitter, attributes, diagnostics, local, plain_derives};
 use crate::diagnostic::Report;
-use crate::grammar::{CompiledGrammar, Engine};
-use crate::resolve::Grammar;
-use crate::syntax::ast;
+use crate::front::resolve::Grammar;
+use crate::front::syntax::ast;
+use crate::items::grammar::{CompiledGrammar, Engine};
 
 /// The parts of one grammar's expansion.
 struct Parts<'a> {

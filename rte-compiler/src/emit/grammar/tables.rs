@@ -6,7 +6,7 @@ use quote::quote;
 use super::Parts;
 use crate::emit::tables::bytes;
 use crate::emit::{local, number};
-use crate::grammar::{General, Move, Next, Op, Predictive, SPECIALISED_MOVES, Terminals};
+use crate::items::grammar::{General, Move, Next, Op, Predictive, SPECIALISED_MOVES, Terminals};
 
 impl Parts<'_> {
     pub(super) fn predictive_tables(
@@ -81,7 +81,7 @@ impl Parts<'_> {
     }
 
     fn ops(&self, ops: &[Op]) -> TokenStream {
-        let with = |name: TokenStream, capture: crate::resolve::CaptureId| {
+        let with = |name: TokenStream, capture: crate::front::resolve::CaptureId| {
             let capture = number(capture.index());
             quote!(#name(#capture))
         };

@@ -9,7 +9,7 @@ use super::Kernel;
 use super::block::Labels;
 use super::classify::Classified;
 use crate::engine::{Engine, Pages};
-use crate::program::{Program, StateOf};
+use crate::input::program::{Program, StateOf};
 use avx2::Avx2;
 use avx512::Avx512;
 

@@ -1,0 +1,58 @@
+//! The transitions of the codes that read their children one at a time.
+
+use std::collections::HashMap;
+
+use super::Table;
+use crate::automata::codes::Codes;
+use crate::automata::deterministic::{Automaton, Fold};
+use crate::front::syntax::ast::Arity;
+
+/// The runtime's `Dfa::folds`, for the codes that are `folded`. It is empty if none is.
+pub fn table(automaton: &Automaton, codes: &Codes, is_folded: impl Fn(usize) -> bool) -> Table {
+    let mut entries = vec![0; 2 * codes.codes.len()];
+    let (mut starts, mut maps): (HashMap<&Fold, usize>, HashMap<&[u32], usize>) =
+        Default::default();
+    let bar = codes.codes.iter().position(|code| code.arity == Arity::Bar);
+    for (fold, family) in
+        automaton.folds.iter().zip(&codes.families).filter(|(_, family)| is_folded(family.codes[0]))
+    {
+        let start = *starts.entry(fold).or_insert_with(|| write(fold, &mut entries, &mut maps));
+        for (exit, &code) in family.codes.iter().enumerate() {
+            (entries[2 * code], entries[2 * code + 1]) = (start, exit);
+        }
+        if let Some(bar) = bar.filter(|_| codes.codes[family.codes[0]].arity == Arity::Barred) {
+            entries[2 * bar] = start;
+        }
+    }
+    if starts.is_empty() { Table::default() } else { Table::new(&entries) }
+}
+
+/// Appends the partials of `fold`, and returns the offset of the first.
+fn write<'a>(
+    fold: &'a Fold,
+    entries: &mut Vec<usize>,
+    maps: &mut HashMap<&'a [u32], usize>,
+) -> usize {
+    let exits = |partial: usize| fold.exits.iter().rev().map(move |exits| exits[partial] as usize);
+    // The offset of a level's first partial, and the distance to the next.
+    let mut after = (entries.len() + fold.exits.len(), fold.exits.len());
+    if !fold.repeats {
+        entries.extend((0..fold.exits[0].len()).flat_map(exits));
+    }
+    for stage in fold.stages.iter().rev() {
+        let map = *maps.entry(&stage.columns).or_insert_with(|| {
+            entries.extend(stage.columns.iter().map(|column| *column as usize));
+            entries.len() - stage.columns.len()
+        });
+        let before = if fold.repeats { fold.exits.len() } else { 0 };
+        let level = (entries.len() + before, before + 1 + stage.width);
+        let (first, stride) = if fold.repeats { level } else { after };
+        for (partial, row) in stage.next.iter().enumerate() {
+            entries.extend(exits(partial).take(before));
+            entries.push(map);
+            entries.extend(row.iter().map(|next| first + *next as usize * stride));
+        }
+        after = level;
+    }
+    after.0
+}

@@ -1,0 +1,189 @@
+//! The Thompson tree automaton (Belabbaci et al.), as the tables of the runtime's `Nfa`.
+//!
+//! It replaces stages 3 to 6 where determinising would not end. Each written symbol is one move,
+//! each `|` at most one ε-edge, and each `&` and `!` a gate with a condition, so time and size are
+//! linear in the graph. Only a move with a payload test is repeated, for each code that passes it.
+
+mod children;
+mod partials;
+mod states;
+
+pub use children::Places;
+pub use states::States;
+
+use crate::automata::codes::Codes;
+use crate::automata::tables::{Pool, Table, shape};
+use crate::front::resolve::{Children, Expr, ExprId, Graph};
+use crate::front::syntax::ast::Arity;
+use crate::limits;
+use crate::util::bits;
+use partials::Partials;
+use states::{ANY, Gate};
+
+/// The runtime's `Nfa`, which describes the fields.
+#[derive(Clone)]
+pub struct Nfa {
+    /// The least `W` that it runs with.
+    pub state_words: usize,
+    /// The least `P`.
+    pub partial_words: usize,
+    pub shapes: Vec<u8>,
+    pub folds: bool,
+    pub rule_count: usize,
+    pub codes: Table,
+    pub always: usize,
+    pub state_gates: Gates,
+    pub waits: Table,
+    pub wait_count: usize,
+    pub partial_gates: Gates,
+    pub lists: Table,
+    pub facts: Table,
+}
+
+/// The runtime's `Gates`.
+#[derive(Clone)]
+pub struct Gates {
+    pub first: usize,
+    pub entries: Table,
+}
+
+/// The moves of all nodes, and where their children start.
+struct Moves {
+    /// For each symbol, those without a test.
+    untested: Vec<Vec<usize>>,
+    /// For each test, up to the last one used.
+    tested: Vec<Vec<usize>>,
+    starts: Vec<Vec<usize>>,
+}
+
+impl Nfa {
+    /// Each of `roots` is a rule. `None` if a set would have more than [`limits::THOMPSON_BITS`].
+    pub fn new(graph: &Graph, codes: &Codes, roots: &[ExprId], facts: &[ExprId]) -> Option<Self> {
+        let exprs = graph.reachable(&[roots, facts].concat());
+        let states = States::new(graph, &exprs, roots, facts);
+        if states.count() > limits::THOMPSON_BITS {
+            return None;
+        }
+        let folded = folded_symbols(graph, codes, &exprs, &states);
+        let (mut partials, mut spans) = (Partials::default(), vec![None; exprs.len()]);
+        for (span, id) in spans.iter_mut().zip(&exprs) {
+            if let Expr::Node { symbol, children, .. } = &graph[*id]
+                && folded[symbol.index()]
+            {
+                let end = partials.end();
+                *span = Some([partials.children(children, end), end]);
+                if partials.count() > limits::THOMPSON_BITS {
+                    return None;
+                }
+            }
+        }
+        let places = partials.number(&states);
+        let spans = spans.iter().map(|span| span.map(|span| span.map(|place| places.bits[place])));
+        let moves = Moves::new(graph, codes, &states, exprs.iter().copied().zip(spans));
+
+        let mut lists = Pool::default();
+        let first_fork = partials.count() - places.gates.len();
+        Some(Self {
+            state_words: bits::words_for(states.count()),
+            partial_words: bits::words_for(partials.count()),
+            shapes: (codes.codes.iter())
+                .map(|code| shape::of(code.arity, !folded[code.symbol.index()]))
+                .collect(),
+            folds: folded.contains(&true),
+            rule_count: roots.len(),
+            codes: moves.table(codes, &mut lists),
+            always: lists.list(&states.always),
+            state_gates: Gates::new(states.first_gate, &states.gates, &mut lists),
+            waits: Table::new(&places.waits),
+            wait_count: places.waits.len() / 2,
+            partial_gates: Gates::new(first_fork, &places.gates, &mut lists),
+            facts: Table::new(&facts.iter().map(|fact| states.bit(*fact)).collect::<Vec<_>>()),
+            lists: Table::new(&lists.entries),
+        })
+    }
+
+    /// The size of the tables.
+    pub fn bytes(&self) -> usize {
+        let gates = [&self.state_gates.entries, &self.partial_gates.entries];
+        let tables = [&self.codes, &self.waits, &self.lists, &self.facts].into_iter().chain(gates);
+        self.shapes.len() + tables.map(|table| table.bytes.len()).sum::<usize>()
+    }
+}
+
+/// For each symbol, whether its nodes read more than their last two children.
+fn folded_symbols(graph: &Graph, codes: &Codes, exprs: &[ExprId], states: &States) -> Vec<bool> {
+    let mut folded: Vec<bool> = (codes.codes.iter().take(codes.partitions.len() + 1))
+        .map(|code| matches!(code.arity, Arity::Counted | Arity::Barred))
+        .collect();
+    for &id in exprs {
+        if let Expr::Node { symbol, children: Children::Fixed(children), .. } = &graph[id] {
+            folded[symbol.index()] |=
+                children.iter().rev().skip(2).any(|child| states.bit(*child) != ANY);
+        }
+    }
+    folded
+}
+
+impl Moves {
+    /// Each expression comes with the first and last bits of its children, if it folds them.
+    fn new(
+        graph: &Graph,
+        codes: &Codes,
+        states: &States,
+        exprs: impl Iterator<Item = (ExprId, Option<[usize; 2]>)>,
+    ) -> Self {
+        let by_symbol = vec![Vec::new(); codes.partitions.len() + 1];
+        let mut moves = Self { untested: by_symbol.clone(), tested: Vec::new(), starts: by_symbol };
+        for (id, span) in exprs {
+            let Expr::Node { symbol, test, children } = &graph[id] else { continue };
+            let wanted = |back: usize| match children {
+                Children::Fixed(each) => {
+                    each.iter().nth_back(back).map_or(ANY, |id| states.bit(*id))
+                }
+                Children::Regular(_) => ANY,
+            };
+            let [second, top] = span.map_or([wanted(1), wanted(0)], |[_, end]| [end, ANY]);
+            moves.starts[symbol.index()].extend(span.map(|[start, _]| start));
+            let list = match test {
+                None => &mut moves.untested[symbol.index()],
+                Some(test) => {
+                    moves.tested.resize(moves.tested.len().max(test.index() + 1), Vec::new());
+                    &mut moves.tested[test.index()]
+                }
+            };
+            list.extend([second, top, states.bit(id)]);
+        }
+        moves
+    }
+
+    /// The runtime's `Nfa::codes`.
+    fn table(&self, codes: &Codes, lists: &mut Pool) -> Table {
+        let untested: Vec<usize> = self.untested.iter().map(|moves| lists.list(moves)).collect();
+        let starts: Vec<usize> = self.starts.iter().map(|starts| lists.list(starts)).collect();
+        // A postfix bar comes before its symbol is known, so it starts every `/..` symbol.
+        let barred =
+            self.starts.iter().zip(&codes.codes).filter(|(_, code)| code.arity == Arity::Barred);
+        let after_bar: Vec<usize> = barred.flat_map(|(starts, _)| starts).copied().collect();
+        let mut entries = Vec::new();
+        for code in &codes.codes {
+            let tested = code.passed.iter().filter_map(|test| self.tested.get(test.index()));
+            let symbol = code.symbol.index();
+            entries.extend([
+                untested[symbol],
+                lists.list(&tested.flatten().copied().collect::<Vec<_>>()),
+                if code.arity == Arity::Bar { lists.list(&after_bar) } else { starts[symbol] },
+            ]);
+        }
+        Table::new(&entries)
+    }
+}
+
+impl Gates {
+    fn new(first: usize, gates: &[Gate], lists: &mut Pool) -> Self {
+        let fields = gates.iter().flat_map(|gate| [&gate.successors, &gate.all, &gate.none]);
+        Self {
+            first,
+            entries: Table::new(&fields.map(|list| lists.list(list)).collect::<Vec<_>>()),
+        }
+    }
+}

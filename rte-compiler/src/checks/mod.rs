@@ -1,0 +1,4 @@
+//! What is proved of the patterns at build time, and the warnings that follow from it.
+
+pub mod ambiguity;
+pub mod proofs;

@@ -1,0 +1,193 @@
+//! Resolved expressions: a graph in which names and holes have become edges, so it may have cycles.
+//!
+//! A node stands for the least language that its edges allow.
+
+use crate::diagnostic::Site;
+use crate::front::syntax::ast::TestId;
+use crate::util::ids;
+
+ids! {
+    /// An index into [`Graph::exprs`].
+    ExprId;
+    /// An index into the alphabet.
+    SymbolId;
+    /// An index into [`Resolved::captures`](super::Resolved::captures).
+    CaptureId;
+}
+
+#[derive(Clone, Debug)]
+pub enum Expr {
+    Any,
+    Node {
+        symbol: SymbolId,
+        test: Option<TestId>,
+        children: Children,
+    },
+    /// In order of preference. With no members it matches nothing.
+    Union(Vec<ExprId>),
+    Intersection(Vec<ExprId>),
+    Not(ExprId),
+    Capture(CaptureId, ExprId),
+    /// Stands for what had an error. It keeps the parts, for the sake of their captures.
+    Invalid(Vec<ExprId>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Children {
+    Fixed(Vec<ExprId>),
+    Regular(Seq),
+}
+
+/// A regular expression over the children of one node.
+#[derive(Clone, Debug)]
+pub enum Seq {
+    Child(ExprId, Site),
+    Concat(Vec<Seq>),
+    Alt(Vec<Seq>),
+    /// Each round after the first `min` takes at least one child.
+    Repeat {
+        body: Box<Seq>,
+        min: u32,
+        max: Option<u32>,
+        greedy: bool,
+    },
+}
+
+impl Seq {
+    pub fn for_each_child(&self, visit: &mut impl FnMut(ExprId)) {
+        match self {
+            Seq::Child(child, _) => visit(*child),
+            Seq::Concat(parts) | Seq::Alt(parts) => {
+                parts.iter().for_each(|part| part.for_each_child(visit))
+            }
+            Seq::Repeat { body, .. } => body.for_each_child(visit),
+        }
+    }
+
+    /// The number of children in it once repetitions are written out.
+    pub fn written_out(&self) -> usize {
+        match self {
+            Seq::Child(..) => 1,
+            Seq::Concat(parts) | Seq::Alt(parts) => {
+                parts.iter().fold(1, |sum: usize, part| sum.saturating_add(part.written_out()))
+            }
+            Seq::Repeat { body, min, max, .. } => {
+                body.written_out().saturating_mul(max.unwrap_or(min + 1) as usize)
+            }
+        }
+    }
+}
+
+impl Expr {
+    /// The expressions that this one asks of the same node.
+    pub fn same_node(&self) -> &[ExprId] {
+        match self {
+            Expr::Any | Expr::Node { .. } => &[],
+            Expr::Union(parts) | Expr::Intersection(parts) | Expr::Invalid(parts) => parts,
+            Expr::Not(inner) | Expr::Capture(_, inner) => std::slice::from_ref(inner),
+        }
+    }
+
+    pub fn for_each_part(&self, mut visit: impl FnMut(ExprId)) {
+        match self {
+            Expr::Node { children: Children::Fixed(children), .. } => {
+                children.iter().copied().for_each(visit)
+            }
+            Expr::Node { children: Children::Regular(seq), .. } => seq.for_each_child(&mut visit),
+            other => other.same_node().iter().copied().for_each(visit),
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Graph {
+    pub exprs: Vec<Expr>,
+    pub sites: Vec<Site>,
+    /// An expression's rank is above those of all that it asks of the same node, except that the
+    /// members of a cycle share one.
+    pub ranks: Vec<usize>,
+}
+
+impl std::ops::Index<ExprId> for Graph {
+    type Output = Expr;
+
+    #[inline(always)]
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.index()]
+    }
+}
+
+impl Graph {
+    pub fn add(&mut self, expr: Expr, site: Site) -> ExprId {
+        self.exprs.push(expr);
+        self.sites.push(site);
+        ExprId::new(self.exprs.len() - 1)
+    }
+
+    pub fn site(&self, id: ExprId) -> Site {
+        self.sites[id.index()]
+    }
+
+    /// All that `roots` reach, in the order in which it was written.
+    pub fn reachable(&self, roots: &[ExprId]) -> Vec<ExprId> {
+        self.reachable_while(roots, |_| true)
+    }
+
+    /// As [`reachable`](Self::reachable), going on only from expressions that are `open`.
+    pub fn reachable_while(&self, roots: &[ExprId], open: impl Fn(&Expr) -> bool) -> Vec<ExprId> {
+        let mut seen = vec![0; crate::util::bits::words_for(self.exprs.len())];
+        let (mut pending, mut found) = (roots.to_vec(), Vec::new());
+        while let Some(id) = pending.pop() {
+            if !crate::util::bits::contains(&seen, id.index()) {
+                crate::util::bits::insert(&mut seen, id.index());
+                found.push(id);
+                if open(&self[id]) {
+                    self[id].for_each_part(|part| pending.push(part));
+                }
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// For each of the ascending `parts`, the indices of those that it is directly a part of.
+    pub fn users(&self, parts: &[ExprId]) -> Vec<Vec<usize>> {
+        let mut users = vec![Vec::new(); parts.len()];
+        for (user, &id) in parts.iter().enumerate() {
+            self[id].for_each_part(|part| {
+                if let Ok(at) = parts.binary_search(&part) {
+                    users[at].push(user);
+                }
+            });
+        }
+        users
+    }
+
+    /// The members of `root` that are not unions, in order of preference. `through` gives the
+    /// inside of any other expression that should count as transparent.
+    pub fn alternatives(
+        &self,
+        root: ExprId,
+        through: impl Fn(&Expr) -> Option<ExprId>,
+    ) -> Vec<ExprId> {
+        if !matches!(self[root], Expr::Union(_) | Expr::Capture(..)) {
+            return vec![root];
+        }
+        let (mut seen, mut pending, mut found) =
+            (std::collections::HashSet::new(), vec![root], Vec::new());
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                match (&self[id], through(&self[id])) {
+                    (Expr::Union(members), _) => pending.extend(members.iter().rev()),
+                    (_, Some(inner)) => pending.push(inner),
+                    _ => found.push(id),
+                }
+            }
+        }
+        found
+    }
+
+    pub fn is_valid(&self, roots: &[ExprId]) -> bool {
+        !self.reachable(roots).into_iter().any(|id| matches!(self[id], Expr::Invalid(_)))
+    }
+}

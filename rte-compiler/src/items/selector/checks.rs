@@ -1,0 +1,183 @@
+//! What is proved of a selector: `#[exhaustive]`, and what can never take part in a cover.
+
+use super::normal::{Grammar, Source, children};
+use super::states::State;
+use super::variants::{Form, Variant};
+use super::vector::Vector;
+use crate::automata::positions::productive;
+use crate::checks::proofs;
+use crate::diagnostic::{Diagnostic, Fallible, Lint, Report};
+use crate::front::resolve::{Children, Expr, ExprId, Resolved, Selector};
+
+/// A cover exists where the goal, read as a pattern, fits. Rules with guards are left out of it.
+pub fn exhaustive(resolved: &Resolved, selector: &Selector) -> Fallible<()> {
+    if selector.item.exhaustive.is_none() {
+        return Ok(());
+    }
+    let mut graph = resolved.graph.clone();
+    let guarded = || selector.tiles.iter().filter(|tile| tile.rule.guarded);
+    for (index, nonterminal) in selector.nonterminals.iter().enumerate() {
+        let sure =
+            selector.tiles.iter().filter(|tile| tile.nonterminal == index && !tile.rule.guarded);
+        graph.exprs[nonterminal.root.index()] =
+            Expr::Union(sure.map(|tile| tile.rule.root).collect());
+    }
+    let (alphabet, conditions) = (resolved.alphabet.clone(), resolved.conditions.clone());
+    let unguarded = Resolved { alphabet, graph, conditions, ..Resolved::default() };
+    let failure = format!("has no cover as `{}`", selector.nonterminals[0].name);
+    proofs::exhaustive(
+        &unguarded,
+        &selector.item,
+        &selector.roots()[..1],
+        guarded().next().is_some(),
+        &failure,
+    )
+}
+
+/// For each nonterminal, whether the goal reaches it. It warns of the others.
+pub fn reached(resolved: &Resolved, selector: &Selector, report: &mut Report) -> Vec<bool> {
+    let goal = &selector.nonterminals[0];
+    let parts = resolved.graph.reachable(&[goal.root]);
+    let reached: Vec<bool> =
+        selector.roots().iter().map(|root| parts.binary_search(root).is_ok()).collect();
+    for (nonterminal, _) in
+        selector.nonterminals.iter().zip(&reached).filter(|(_, is_reached)| !**is_reached)
+    {
+        let message = format!(
+            "the nonterminal `{}` is unreachable: it is never reached from the goal `{}`",
+            nonterminal.name, goal.name
+        );
+        let warning = Diagnostic::warning(Lint::DeadCode, nonterminal.site, message);
+        if !nonterminal.allowed.contains(&Lint::UnreachablePatterns) {
+            report.warn(&nonterminal.allowed, warning.help("the first nonterminal is the goal"));
+        }
+    }
+    reached
+}
+
+/// Warns of each rule that never wins. With all the `states` that a node can have, that is exact.
+/// Without them it finds the rules that other rules can always stand in for.
+pub fn losing_rules(
+    source: Source<'_>,
+    grammar: &Grammar,
+    states: Option<&[State]>,
+    report: &mut Report,
+) {
+    let tiles = &source.selector.tiles;
+    let has_tree = productive(&source.resolved.graph, &source.selector.roots());
+    let mut wins = vec![false; tiles.len()];
+    for entry in states.into_iter().flatten().flat_map(|state| &state.vector.entries) {
+        grammar.productions[entry.production].tile.into_iter().for_each(|tile| wins[tile] = true);
+    }
+    for (index, tile) in tiles
+        .iter()
+        .enumerate()
+        .filter(|(index, tile)| !wins[*index] && source.reached[tile.nonterminal])
+    {
+        let rule = &tile.rule;
+        if !has_tree[rule.root.index()] {
+            report.warn(&rule.allowed, proofs::unreachable(rule, &[]));
+            continue;
+        }
+        let winner = Bounds { source, grammar, fuel: BOUNDED_NODES }.winner(index);
+        if winner.is_none() && states.is_none() {
+            continue;
+        }
+        let message = format!(
+            "`{}` is unreachable: it never wins, as another cover is always cheaper, or as cheap and earlier",
+            rule.name
+        );
+        let mut warning = Diagnostic::warning(Lint::UnreachablePatterns, rule.site, message);
+        if let Some(winner) = winner.map(|winner| &tiles[winner].rule) {
+            warning = warning
+                .related(winner.site, format!("`{}` wins over `{}`", winner.name, rule.name));
+        }
+        report.warn(&rule.allowed, warning);
+    }
+}
+
+/// The nodes of one tile that are looked at for a rule that beats it.
+const BOUNDED_NODES: usize = 200;
+
+/// Covers a tile's own pattern with the rules in the tables. What that costs above the tile's
+/// operands is the most that it can cost on any tree that the tile fits.
+struct Bounds<'a> {
+    source: Source<'a>,
+    grammar: &'a Grammar,
+    fuel: usize,
+}
+
+impl Bounds<'_> {
+    /// A rule that beats `tile`, if every shape of the tile is beaten.
+    fn winner(&mut self, tile: usize) -> Option<usize> {
+        let (grammar, written) = (self.grammar, &self.source.selector.tiles[tile]);
+        let (item, own, mut winner) = (written.nonterminal + 1, u128::from(written.cost?), None);
+        for variant in grammar.tiles[tile].variants.as_ref()? {
+            for vector in self.cases(variant) {
+                let best = vector.get(item)?;
+                // A chain that is beaten by no production leads back to its own source.
+                let rule = grammar.productions[best.production].tile?;
+                if (best.cost, rule) >= (own, tile) {
+                    return None;
+                }
+                winner = winner.or(Some(rule));
+            }
+        }
+        winner
+    }
+
+    /// A vector for each code that the root of `variant` may have.
+    fn cases(&mut self, variant: &Variant) -> Vec<Vector> {
+        let Some(fuel) = self.fuel.checked_sub(1) else { return vec![Vector::default()] };
+        self.fuel = fuel;
+        match &variant.form {
+            Form::Operand(nonterminal) => vec![Vector::from_item(self.grammar, nonterminal + 1)],
+            Form::Node(id, children) => self.node(*id, children),
+            Form::Whole(id) => {
+                self.source.alternatives(*id).into_iter().flat_map(|id| self.whole(id)).collect()
+            }
+        }
+    }
+
+    fn whole(&mut self, id: ExprId) -> Vec<Vector> {
+        let graph = &self.source.resolved.graph;
+        let Expr::Node { children: Children::Fixed(_), .. } = graph[id] else {
+            return vec![Vector::default()];
+        };
+        let whole = |child: &ExprId| Variant { captures: Vec::new(), form: Form::Whole(*child) };
+        self.node(id, &children(graph, id).iter().map(whole).collect::<Vec<_>>())
+    }
+
+    fn node(&mut self, id: ExprId, children: &[Variant]) -> Vec<Vector> {
+        let (grammar, children): (_, Vec<Vector>) =
+            (self.grammar, children.iter().map(|child| worst(self.cases(child))).collect());
+        let at_code = |code: usize| {
+            let mut vector = Vector::default();
+            for &index in &grammar.by_code[code] {
+                let production = &grammar.productions[index];
+                let parts = production
+                    .parts
+                    .iter()
+                    .zip(&children)
+                    .map(|(item, child)| Some(child.get(*item)?.cost));
+                if let Some(below) = parts.sum::<Option<u128>>() {
+                    vector.offer(grammar, index, below + u128::from(production.cost));
+                }
+            }
+            vector.close(grammar);
+            vector
+        };
+        self.source.codes_of(id).into_iter().map(at_code).collect()
+    }
+}
+
+/// The items that all `cases` derive, each at its highest cost.
+fn worst(cases: Vec<Vector>) -> Vector {
+    let worse = |mut kept: Vector, other: Vector| {
+        kept.entries.retain_mut(|entry| {
+            other.get(entry.item).map(|other| entry.cost = entry.cost.max(other.cost)).is_some()
+        });
+        kept
+    };
+    cases.into_iter().reduce(worse).unwrap_or_default()
+}

@@ -1,0 +1,155 @@
+//! Writes a tile out as the fixed shapes that it can take.
+//!
+//! Only the parts that lead to a capture are written out, since an action must know where its
+//! captures are. A tile with too many shapes, or with a capture under recursion, `&` or a variadic
+//! symbol, has none.
+
+use std::collections::HashMap;
+
+use crate::front::resolve::{
+    CaptureId, CaptureKind, Children, Count, Expr, ExprId, Resolved, Rule,
+};
+use crate::items::walk::binding_parts;
+use crate::limits;
+
+#[derive(Clone)]
+pub struct Variant {
+    /// The captures of this node.
+    pub captures: Vec<CaptureId>,
+    pub form: Form,
+}
+
+#[derive(Clone)]
+pub enum Form {
+    /// The index of a nonterminal.
+    Operand(usize),
+    /// An [`Expr::Node`] and its children.
+    Node(ExprId, Vec<Variant>),
+    /// A pattern that captures nothing.
+    Whole(ExprId),
+}
+
+impl Variant {
+    /// Visits this node and those below it, parents first, each with the moves that lead to it.
+    /// A move is 0 to the last child, and 1 to the sibling before.
+    pub fn visit(&self, moves: &mut Vec<usize>, visit: &mut impl FnMut(&Variant, &[usize])) {
+        visit(self, moves);
+        let (Form::Node(_, children), len) = (&self.form, moves.len()) else { return };
+        for (at, child) in children.iter().enumerate() {
+            moves.push(0);
+            moves.resize(len + children.len() - at, 1);
+            child.visit(moves, visit);
+            moves.truncate(len);
+        }
+    }
+
+    /// The runtime's record of where the names of `rule` are, unless it outgrows its bytes.
+    pub fn record(&self, rule: &Rule) -> Option<Vec<usize>> {
+        const ABSENT: usize = u8::MAX as usize;
+        let mut record = vec![0];
+        record.extend(rule.fields.iter().map(|_| ABSENT));
+        self.visit(&mut Vec::new(), &mut |variant, moves| {
+            let is_operand = matches!(variant.form, Form::Operand(_));
+            for (at, capture) in variant.captures.iter().enumerate() {
+                for (name, field) in rule.fields.iter().enumerate() {
+                    let Some(nth) = field.captures.iter().position(|own| own == capture) else {
+                        continue;
+                    };
+                    // An operand's own capture is the innermost.
+                    if is_operand && at == 0 {
+                        record[1 + name] = record[0];
+                    } else {
+                        record[1 + name] = record.len();
+                        record.extend([nth, moves.len()].iter().chain(moves));
+                    }
+                }
+            }
+            record[0] += usize::from(is_operand);
+        });
+        let fits = record[0] < ABSENT && record.len() < ABSENT;
+        (fits && record.iter().all(|entry| *entry <= ABSENT)).then_some(record)
+    }
+}
+
+/// The captures that a cover must bind: those with a name in `rule`, and every operand.
+pub fn wanted(resolved: &Resolved, rule: &Rule) -> Vec<CaptureId> {
+    let mut wanted: Vec<CaptureId> =
+        rule.fields.iter().flat_map(|field| &field.captures).copied().collect();
+    let parts =
+        resolved.graph.reachable_while(&[rule.root], |expr| operand(resolved, expr).is_none());
+    wanted
+        .extend(parts.into_iter().filter_map(|id| Some(operand(resolved, &resolved.graph[id])?.0)));
+    wanted
+}
+
+/// The capture and the nonterminal of `expr`, if it is an operand.
+pub fn operand(resolved: &Resolved, expr: &Expr) -> Option<(CaptureId, usize)> {
+    let &Expr::Capture(capture, _) = expr else { return None };
+    let CaptureKind::Operand(nonterminal) = resolved.captures[capture.index()].kind else {
+        return None;
+    };
+    Some((capture, nonterminal))
+}
+
+/// The shapes of `rule`, in order of preference.
+pub fn variants(resolved: &Resolved, rule: &Rule, wanted: &[CaptureId]) -> Option<Vec<Variant>> {
+    if rule.fields.iter().any(|field| field.count == Count::Many) {
+        return None;
+    }
+    let binding = binding_parts(resolved, rule.root, wanted);
+    Expander { resolved, wanted, binding, fuel: limits::TILE_PARTS }.expand(rule.root, 0)
+}
+
+struct Expander<'a> {
+    resolved: &'a Resolved,
+    wanted: &'a [CaptureId],
+    binding: HashMap<ExprId, usize>,
+    fuel: usize,
+}
+
+impl Expander<'_> {
+    fn expand(&mut self, id: ExprId, depth: usize) -> Option<Vec<Variant>> {
+        self.fuel = self.fuel.checked_sub(1).filter(|_| depth < limits::NESTING)?;
+        let (expr, plain) =
+            (&self.resolved.graph[id], |form| Variant { captures: Vec::new(), form });
+        if let Some((capture, nonterminal)) = operand(self.resolved, expr) {
+            return Some(vec![Variant {
+                captures: vec![capture],
+                form: Form::Operand(nonterminal),
+            }]);
+        }
+        let mut variants = Vec::new();
+        match expr {
+            _ if !self.binding.contains_key(&id) => variants.push(plain(Form::Whole(id))),
+            Expr::Capture(capture, inner) => {
+                variants = self.expand(*inner, depth + 1)?;
+                let own = self.wanted.contains(capture).then_some(*capture);
+                variants.iter_mut().for_each(|variant| variant.captures.extend(own));
+            }
+            Expr::Union(members) => {
+                for member in members {
+                    variants.extend(self.expand(*member, depth + 1)?);
+                }
+            }
+            Expr::Node { children: Children::Fixed(children), .. } => {
+                let mut rows = vec![Vec::new()];
+                for child in children {
+                    let choices = self.expand(*child, depth + 1)?;
+                    if rows.len() * choices.len() > limits::TILE_VARIANTS {
+                        return None;
+                    }
+                    let longer = |row: &Vec<Variant>, choice| {
+                        [&row[..], std::slice::from_ref(choice)].concat()
+                    };
+                    rows = rows
+                        .iter()
+                        .flat_map(|row| choices.iter().map(move |choice| longer(row, choice)))
+                        .collect();
+                }
+                variants.extend(rows.into_iter().map(|row| plain(Form::Node(id, row))));
+            }
+            _ => return None,
+        }
+        (variants.len() <= limits::TILE_VARIANTS).then_some(variants)
+    }
+}

@@ -1,0 +1,84 @@
+//! The two kinds of input behind one interface: a slice of tokens, and a user's tree.
+
+#[cfg(feature = "alloc")]
+mod over_tree;
+#[doc(hidden)]
+pub mod program;
+pub mod subtree;
+pub mod tree;
+
+#[cfg(feature = "alloc")]
+use self::{
+    over_tree::OverTree,
+    subtree::TreeToken,
+    tree::{Postorder, Tree},
+};
+use crate::input::program::{Program, Reads, Static};
+use crate::input::subtree::{Span, Subtree, View};
+
+pub trait Input: Copy {
+    type Token;
+    type Unit;
+    /// What a match or a capture is to the user.
+    type Node: Copy;
+    type Program<C: Reads<Self::Token>>: Program<Unit = Self::Unit, Token = Self::Token, Engine = C::Engine>;
+
+    fn program<C: Reads<Self::Token>>() -> Self::Program<C>;
+
+    fn units<'u>(self) -> &'u [Self::Unit]
+    where
+        Self: 'u;
+
+    fn node(self, span: Span) -> Option<Self::Node>;
+}
+
+impl<'a, T> Input for &'a [T] {
+    type Token = T;
+    type Unit = T;
+    type Node = Subtree<'a, T>;
+    type Program<C: Reads<T>> = Static<C, T>;
+
+    #[inline(always)]
+    fn program<C: Reads<T>>() -> Static<C, T> {
+        Static::NEW
+    }
+
+    #[inline(always)]
+    fn units<'u>(self) -> &'u [T]
+    where
+        Self: 'u,
+    {
+        self
+    }
+
+    #[inline(always)]
+    fn node(self, span: Span) -> Option<Subtree<'a, T>> {
+        View::Tokens(self).subtree(span)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<'a, N: Tree<'a>> Input for &Postorder<'a, N> {
+    type Token = N::Token;
+    type Unit = TreeToken<'a, N::Token>;
+    type Node = N;
+    type Program<C: Reads<N::Token>> = OverTree<'a, Static<C, N::Token>>;
+
+    #[inline(always)]
+    fn program<C: Reads<N::Token>>() -> Self::Program<C> {
+        OverTree(Static::NEW, core::marker::PhantomData)
+    }
+
+    #[inline(always)]
+    fn units<'u>(self) -> &'u [Self::Unit]
+    where
+        Self: 'u,
+    {
+        self.tokens()
+    }
+
+    #[inline(always)]
+    fn node(self, span: Span) -> Option<N> {
+        self.nodes().get(span.root).copied()
+    }
+}

@@ -1,0 +1,76 @@
+//! Reads a slice in any notation, one completed node at a time.
+
+use crate::engine::Engine;
+use crate::input::program::Program;
+use crate::input::subtree::Span;
+use crate::memory::storage::{Blank, Slots, Storage};
+use crate::notation::{Machine, Notation};
+use crate::{Error, ErrorKind};
+
+#[derive(Clone, Copy)]
+pub struct Node<State> {
+    pub state: State,
+    pub children: usize,
+    pub span: Span,
+}
+
+pub struct Reader<E: Engine, N: Notation, S: Storage> {
+    pub(crate) machine: N::Machine<E, S>,
+    /// The first token of each tree on a postfix stack. The other machines keep their own.
+    pub(crate) starts: <N::IfPostfix<S> as Storage>::Slots<usize>,
+    pub(crate) depth: usize,
+    pub(crate) position: usize,
+}
+
+impl<E: Engine, N: Notation, S: Storage> Blank for Reader<E, N, S> {
+    const BLANK: Self = Self { machine: Blank::BLANK, starts: Blank::BLANK, depth: 0, position: 0 };
+}
+
+impl<E: Engine, N: Notation, S: Storage> Reader<E, N, S> {
+    #[inline]
+    pub fn rewind(&mut self) {
+        self.machine.clear();
+        (self.depth, self.position) = (0, 0);
+    }
+
+    /// The next node, children before parents, or `None` after the last of a well-formed forest.
+    #[inline(always)]
+    pub fn next<P: Program<Engine = E>>(
+        &mut self,
+        program: P,
+        units: &[P::Unit],
+    ) -> Result<Option<Node<E::State>>, Error> {
+        let engine = program.engine();
+        let mut completed = self.machine.ancestor(engine);
+        let node = loop {
+            if let Some(node) = completed {
+                break node;
+            }
+            let at = self.position;
+            let Some(unit) = units.get(at) else {
+                return self.machine.trees().map(|_| None).map_err(|kind| kind.at(at));
+            };
+            completed = (self.machine.push(engine, program.code(unit), || program.arity(unit), at))
+                .map_err(|kind| kind.at(at))?;
+            self.position += 1;
+        };
+        let start = if N::IS_POSTFIX {
+            self.postfix_start(node.root, node.children).map_err(|kind| kind.at(node.root))?
+        } else {
+            node.start
+        };
+        let span = Span { start, end: self.position, root: node.root };
+        Ok(Some(Node { state: node.state, children: node.children, span }))
+    }
+
+    /// A leaf starts at itself, and any other node where its first child does. Writing the token
+    /// above the top first makes the two cases one.
+    #[inline(always)]
+    fn postfix_start(&mut self, root: usize, children: usize) -> Result<usize, ErrorKind> {
+        if self.starts.put(self.depth, root).is_err() && children == 0 {
+            return Err(ErrorKind::StackFull);
+        }
+        self.depth = self.depth + 1 - children;
+        Ok(self.starts.as_ref().get(self.depth - 1).copied().unwrap_or(root))
+    }
+}
