@@ -8,6 +8,7 @@ pub mod ast;
 mod attributes;
 mod grammar;
 mod items;
+pub mod lexical;
 mod pattern;
 mod payload;
 mod productions;
@@ -99,14 +100,10 @@ impl Parser<'_> {
         let (text, index) = (file.text.clone(), self.sources.files.len());
         self.including.push(file.path.canonicalize().unwrap_or_else(|_| file.path.clone()));
         self.sources.files.push(file);
-        let mut locator = Locator::new(index, &text, bytes.start);
-        match text[bytes].parse() {
+        let locator = Locator::new(index, &text, bytes.start);
+        match lexical::tokens(&text, bytes, lexical::Reader::Macro) {
             Ok(stream) => self.stream(stream, Origin { locator: Some(locator), span: Some(span) }),
-            Err(_) => {
-                let at = self.sources.add(span, Some(locator.next("")));
-                let message = "from here on there is an unclosed bracket, string or comment, or a stray character";
-                self.report.add(Diagnostic::error(Site { first: at, last: at }, message));
-            }
+            Err(fault) => self.report.add(fault.diagnostic(index, span, &mut self.sources)),
         }
         self.including.pop();
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::Span;
 
+use super::lexical;
 use crate::diagnostic::{Place, Site};
 use crate::limits;
 
@@ -118,31 +119,15 @@ impl<'a> Locator<'a> {
 
     fn skip_trivia(&mut self) {
         while self.doc.is_none() {
-            let rest = self.text[self.at..].trim_start();
+            let rest = self.text[self.at..].trim_start_matches(lexical::is_space);
             let start = self.text.len() - rest.len();
-            self.at = start + comment_len(rest);
+            self.at = start + lexical::comment_len(rest).unwrap_or(rest.len());
             if self.at == start {
                 return;
             }
-            let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| rest.starts_with(prefix));
-            if starts(&["///", "//!", "/**", "/*!"]) && !starts(&["////", "/***", "/**/"]) {
+            if lexical::is_doc_comment(rest) {
                 self.doc = Some(start..self.at);
             }
         }
     }
-}
-
-fn comment_len(text: &str) -> usize {
-    if text.starts_with("//") {
-        return text.find('\n').unwrap_or(text.len());
-    }
-    let (bytes, mut at, mut depth) = (text.as_bytes(), 0, 0);
-    while at < bytes.len() && (depth > 0 || (at == 0 && text.starts_with("/*"))) {
-        match bytes[at..] {
-            [b'/', b'*', ..] => (depth, at) = (depth + 1, at + 2),
-            [b'*', b'/', ..] => (depth, at) = (depth - 1, at + 2),
-            _ => at += 1,
-        }
-    }
-    at
 }
