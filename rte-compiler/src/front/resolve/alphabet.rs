@@ -52,7 +52,10 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Alphabet {
         return Alphabet::default();
     };
     let errors = report.diagnostics.len();
-    check_bars(written, report);
+    // A graph says where the children of a `/..` symbol end.
+    if !module.reads_only_graphs() {
+        check_bars(written, report);
+    }
     for entry in written
         .entries
         .iter()

@@ -10,6 +10,8 @@ pub struct Capture {
     /// `None` for a payload, whose names are in its test, and for a nonterminal without `@`.
     pub name: Option<String>,
     pub kind: CaptureKind,
+    /// It is written `?x`, or is a payload with a `?k`.
+    pub is_variable: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +37,15 @@ pub struct Field {
     pub site: Site,
     pub count: Count,
     /// All of one kind.
+    pub captures: Vec<CaptureId>,
+}
+
+/// A variable that one match can bind several times. All that it is bound to must be equal.
+pub struct Equality {
+    pub name: String,
+    /// Its first `?`.
+    pub site: Site,
+    /// Nodes and nonterminals, which are compared as nodes; or else payloads.
     pub captures: Vec<CaptureId>,
 }
 
@@ -84,14 +95,28 @@ impl Fields<'_> {
     ) -> bool {
         let parts = self.graph.reachable_while(&[rule.root], |expr| !self.is_opaque(expr));
         let mut is_valid = true;
+        let variables = self.variables(&parts);
+        let variable = |name: &str| variables.iter().find(|variable| variable.name == name);
         for &id in &parts {
             let Expr::Capture(capture, _) = self.graph[id] else { continue };
-            let Capture { name, kind } = &self.captures[capture.index()];
+            let Capture { name, kind, is_variable } = &self.captures[capture.index()];
             let (names, site): (Vec<&String>, Site) = match kind {
                 CaptureKind::Payload(_, test) => {
                     let condition = &self.conditions[test.index()];
-                    let is_used = |name: &&String| code.clone().any(|code| code.mentions(name));
+                    let is_used = |name: &&String| {
+                        variable(name).is_some() || code.clone().any(|code| code.mentions(name))
+                    };
                     (condition.bindings.iter().filter(is_used).collect(), condition.site)
+                }
+                // Beside `x @ nonterminal`, a `?x` is only compared, and the name has the value.
+                CaptureKind::Node
+                    if *is_variable
+                        && name
+                            .as_deref()
+                            .and_then(variable)
+                            .is_some_and(|variable| self.has_operand(variable)) =>
+                {
+                    continue;
                 }
                 _ => (name.iter().collect(), self.graph.site(id)),
             };
@@ -124,10 +149,68 @@ impl Fields<'_> {
         rule.fields.sort_by_key(|field| field.site);
         let users = self.graph.users(if rule.fields.is_empty() { &[] } else { &parts });
         for field in &mut rule.fields {
-            field.count = self.count(rule.root, &parts, &users, &field.captures);
+            let (fewest, most) = self.bounds(rule.root, &parts, &users, &field.captures);
+            let is_one_value =
+                variable(&field.name).is_some_and(|variable| !self.has_operand(variable));
+            field.count = match (fewest, most) {
+                (_, 2..) if !is_one_value => Count::Many,
+                (0, _) => Count::Optional,
+                _ => Count::One,
+            };
         }
+        rule.equalities = self.equalities(rule.root);
+        rule.guarded |= !rule.equalities.is_empty();
         self.warn_of_twins(rule, &parts, report);
         is_valid
+    }
+
+    /// The variables of `root` that a match can bind more than once.
+    pub fn equalities(&self, root: ExprId) -> Vec<Equality> {
+        let parts = self.graph.reachable_while(&[root], |expr| !self.is_opaque(expr));
+        let mut variables = self.variables(&parts);
+        let users = self.graph.users(if variables.is_empty() { &[] } else { &parts });
+        variables.retain(|variable| self.bounds(root, &parts, &users, &variable.captures).1 > 1);
+        variables
+    }
+
+    /// Each name that has a `?` somewhere in `parts`, with all the captures of that name.
+    fn variables(&self, parts: &[ExprId]) -> Vec<Equality> {
+        let captures = || {
+            parts.iter().filter_map(|id| match self.graph[*id] {
+                Expr::Capture(capture, _) => {
+                    Some((capture, &self.captures[capture.index()], self.graph.site(*id)))
+                }
+                _ => None,
+            })
+        };
+        let names = |capture: &Capture, only_variables: bool| match capture.kind {
+            CaptureKind::Payload(_, test) => {
+                let condition = &self.conditions[test.index()];
+                if only_variables { &condition.variables } else { &condition.bindings }.clone()
+            }
+            _ => Vec::from_iter(capture.name.clone()),
+        };
+        let mut variables: Vec<Equality> = Vec::new();
+        for (_, capture, site) in captures().filter(|(_, capture, _)| capture.is_variable) {
+            for name in names(capture, true) {
+                if variables.iter().all(|known| known.name != name) {
+                    let named =
+                        captures().filter(|(_, other, _)| names(other, false).contains(&name));
+                    let mut captures: Vec<CaptureId> = named.map(|(id, ..)| id).collect();
+                    captures.sort_unstable();
+                    captures.dedup();
+                    variables.push(Equality { name, site, captures });
+                }
+            }
+        }
+        variables
+    }
+
+    fn has_operand(&self, variable: &Equality) -> bool {
+        variable
+            .captures
+            .iter()
+            .any(|id| matches!(self.captures[id.index()].kind, CaptureKind::Operand(_)))
     }
 
     /// Nothing inside it is bound.
@@ -142,13 +225,13 @@ impl Fields<'_> {
 
     /// A match is finite, so the fewest start high and fall, and the most start low and rise.
     /// `users` has, for each of `parts`, the indices of those that it is a part of.
-    fn count(
+    fn bounds(
         &self,
         root: ExprId,
         parts: &[ExprId],
         users: &[Vec<usize>],
         captures: &[CaptureId],
-    ) -> Count {
+    ) -> Bounds {
         let mut bounds: HashMap<ExprId, Bounds> = parts.iter().map(|id| (*id, (1, 0))).collect();
         let mut pending: VecDeque<usize> = (0..parts.len()).rev().collect();
         let mut is_pending = vec![true; parts.len()];
@@ -176,11 +259,7 @@ impl Fields<'_> {
                 );
             }
         }
-        match bounds[&root] {
-            (_, 2..) => Count::Many,
-            (0, _) => Count::Optional,
-            _ => Count::One,
-        }
+        bounds[&root]
     }
 
     /// `Sub(x @ _, x @ _)` looks like a test for equality, which it is not.
@@ -199,8 +278,11 @@ impl Fields<'_> {
             };
             let mut names: Vec<(&String, Site)> = children.iter().filter_map(named).collect();
             names.sort();
+            let repeats = |name: &String| {
+                rule.fields.iter().any(|field| field.name == *name && field.count == Count::Many)
+            };
             if let Some([(name, _), (_, site)]) =
-                names.windows(2).find(|pair| pair[0].0 == pair[1].0)
+                names.windows(2).find(|pair| pair[0].0 == pair[1].0 && repeats(pair[0].0))
             {
                 let message = format!(
                     "`{name}` is bound twice, so it is an iterator over both nodes, equal or not"

@@ -7,8 +7,7 @@ use crate::util::components::{components, is_on_cycle};
 /// Replaces each expression at fault by an invalid one.
 pub fn check(graph: &mut Graph, captures: &[Capture], report: &mut Report) {
     let edges = |expr: &Expr| expr.same_node().iter().map(|id| id.index()).collect();
-    let same_node: Vec<Vec<usize>> = graph.exprs.iter().map(edges).collect();
-    graph.ranks = components(&same_node);
+    let same_node = graph.rank();
     let kind = |expr: &Expr| match expr {
         Expr::Capture(capture, _) => Some(captures[capture.index()].kind),
         _ => None,
@@ -22,8 +21,14 @@ pub fn check(graph: &mut Graph, captures: &[Capture], report: &mut Report) {
         .collect();
     let tile_components = components(&in_tile);
     let binds = |graph: &Graph, root: ExprId, only_nodes: bool| {
-        let is_wanted = |kind: CaptureKind| !only_nodes || kind == CaptureKind::Node;
-        graph.reachable(&[root]).into_iter().find(|id| kind(&graph[*id]).is_some_and(is_wanted))
+        let is_wanted = |id: &ExprId| match graph[*id] {
+            Expr::Capture(capture, _) => {
+                let Capture { kind, is_variable, .. } = captures[capture.index()];
+                !only_nodes || kind == CaptureKind::Node || is_variable
+            }
+            _ => false,
+        };
+        graph.reachable(&[root]).into_iter().find(is_wanted)
     };
     for index in 0..graph.exprs.len() {
         let (id, site) = (ExprId::new(index), graph.sites[index]);
@@ -40,7 +45,12 @@ pub fn check(graph: &mut Graph, captures: &[Capture], report: &mut Report) {
                     graph.site(capture),
                     "a capture under `!` can never be bound",
                 )
-                .help("to capture the tree that does not fit, write `name @ !pattern`");
+                .help(match graph[capture] {
+                    Expr::Capture(id, _) if captures[id.index()].is_variable => {
+                        "to ask for different trees, use two names and `if a != b`"
+                    }
+                    _ => "to capture the tree that does not fit, write `name @ !pattern`",
+                });
                 let is_written_inside = (site.first..=site.last).contains(&error.site.first);
                 if is_written_inside {
                     error

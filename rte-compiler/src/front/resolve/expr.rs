@@ -88,6 +88,14 @@ impl Expr {
         }
     }
 
+    pub fn same_node_mut(&mut self) -> &mut [ExprId] {
+        match self {
+            Expr::Any | Expr::Node { .. } => &mut [],
+            Expr::Union(parts) | Expr::Intersection(parts) | Expr::Invalid(parts) => parts,
+            Expr::Not(inner) | Expr::Capture(_, inner) => std::slice::from_mut(inner),
+        }
+    }
+
     pub fn for_each_part(&self, mut visit: impl FnMut(ExprId)) {
         match self {
             Expr::Node { children: Children::Fixed(children), .. } => {
@@ -185,6 +193,29 @@ impl Graph {
             }
         }
         found
+    }
+
+    /// If `id` is a commutative node, which is the union of its two orders: the written one.
+    pub fn written_order(&self, id: ExprId) -> Option<ExprId> {
+        let Expr::Union(members) = &self[id] else { return None };
+        let &[written, swapped] = &members[..] else { return None };
+        let pair = |id: ExprId| match &self[id] {
+            Expr::Node { children: Children::Fixed(pair), .. } if pair.len() == 2 => {
+                Some((pair[0], pair[1]))
+            }
+            _ => None,
+        };
+        let (left, right) = pair(written)?;
+        (pair(swapped)? == (right, left) && self.site(written) == self.site(swapped))
+            .then_some(written)
+    }
+
+    /// Sets [`ranks`](Self::ranks), and returns the edges that they follow from.
+    pub fn rank(&mut self) -> Vec<Vec<usize>> {
+        let edges = |expr: &Expr| expr.same_node().iter().map(|id| id.index()).collect();
+        let same_node: Vec<Vec<usize>> = self.exprs.iter().map(edges).collect();
+        self.ranks = crate::util::components::components(&same_node);
+        same_node
     }
 
     pub fn is_valid(&self, roots: &[ExprId]) -> bool {

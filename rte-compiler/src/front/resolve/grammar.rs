@@ -153,6 +153,12 @@ impl<'a> Sequences<'_, 'a> {
                 Seq::Child(root, site)
             }
             PatternKind::Invalid(_) => Seq::Child(self.lowerer.tree(pattern), site),
+            PatternKind::Variable(name) => {
+                let error = Diagnostic::error(site, "a grammar has no variables");
+                return Err(error
+                    .help(format!("to capture any token, write `{} @ _`", name.text))
+                    .into());
+            }
             PatternKind::Intersection(_) | PatternKind::Not(_) => {
                 let error = Diagnostic::error(site, "a grammar has no `&` and no `!`");
                 return Err(error.help("context-free languages are closed under neither").into());
@@ -189,6 +195,9 @@ impl<'a> Sequences<'_, 'a> {
         match self.meaning(name) {
             Some(Meaning::Symbol(symbol)) if !is_hole => self.terminal(symbol, test, site),
             Some(Meaning::Let(_)) if test.is_none() => Ok(self.use_let(name)),
+            Some(Meaning::Template(_)) => {
+                Err(Diagnostic::error(site, "a grammar cannot use a `let` with parameters").into())
+            }
             None if !is_hole => {
                 let error = Diagnostic::error(name.site, format!("unknown name `{}`", name.text));
                 Err(error.suggest(&name.text, self.lowerer.names.keys().copied()).into())

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::children::any_children;
+use super::templates::Templates;
 use super::{
     Alphabet, Capture, CaptureId, CaptureKind, Children, Expr, ExprId, Graph, Seq, SymbolId,
 };
@@ -17,6 +18,8 @@ pub const ANY: ExprId = ExprId::new(0);
 pub enum Meaning {
     Symbol(SymbolId),
     Let(ExprId),
+    /// A `let` with parameters, by its index among all `let`s.
+    Template(usize),
     Nonterminal(usize, ExprId),
 }
 
@@ -26,7 +29,8 @@ pub struct Lowerer<'a> {
     pub report: &'a mut Report,
     pub graph: Graph,
     captures: Vec<Capture>,
-    capture_ids: HashMap<(Option<&'a str>, CaptureKind), CaptureId>,
+    capture_ids: HashMap<(Option<&'a str>, CaptureKind, bool), CaptureId>,
+    pub templates: Templates<'a>,
     pub names: HashMap<&'a str, (Meaning, Site)>,
     /// The holes in scope, innermost last.
     pub holes: Vec<(&'a str, ExprId)>,
@@ -58,6 +62,7 @@ impl<'a> Lowerer<'a> {
             graph,
             captures,
             capture_ids,
+            templates: Templates::default(),
             names,
             holes,
             boolean: None,
@@ -138,6 +143,10 @@ impl<'a> Lowerer<'a> {
             PatternKind::Capture(name, inner) => {
                 let inner = self.tree(inner);
                 return Ok(self.capture(name, inner));
+            }
+            PatternKind::Variable(name) => {
+                let capture = self.intern_capture(Some(name), CaptureKind::Node, true);
+                Expr::Capture(capture, ANY)
             }
             PatternKind::Substitute { body, hole, with } => {
                 let filler = self.reserve(with.site);
@@ -256,11 +265,18 @@ impl<'a> Lowerer<'a> {
             bare("stands for a hole here")?;
             return Ok(filler);
         }
+        if let Some(argument) = self.templates.argument(&name.text) {
+            bare("is a parameter")?;
+            return self.checked_argument(argument, name);
+        }
         match self.names.get(&*name.text).map(|(meaning, _)| *meaning) {
             Some(Meaning::Symbol(symbol)) => {
                 self.node(symbol, test, children.unwrap_or_default(), site)
             }
             Some(Meaning::Let(root)) => Ok(bare("is a `let`").map(|()| root)?),
+            Some(Meaning::Template(index)) => {
+                self.instantiate(index, test, children.unwrap_or_default(), site)
+            }
             Some(Meaning::Nonterminal(index, root)) => {
                 bare("is a nonterminal")?;
                 if let Some(operator) = self.no_nonterminals {
@@ -285,7 +301,8 @@ impl<'a> Lowerer<'a> {
                     Diagnostic::error(name.site, format!("unknown name `{}`", name.text));
                 if children.is_none() && test.is_none() && name.text.starts_with(char::is_lowercase)
                 {
-                    error = error.help(format!("to capture any tree, write `{} @ _`", name.text));
+                    error = error
+                        .help(format!("to capture any tree, write `?{0}` or `{0} @ _`", name.text));
                 } else {
                     error = error.help("a pattern can name an entry of the alphabet or a `let`");
                 }
@@ -296,6 +313,22 @@ impl<'a> Lowerer<'a> {
                 Err(error.into())
             }
         }
+    }
+
+    /// A nonterminal may come under `&` or `!` as the argument of a `let`.
+    fn checked_argument(&self, argument: ExprId, parameter: &Name) -> Fallible<ExprId> {
+        let is_operand = |id: &ExprId| matches!(self.graph[*id], Expr::Capture(capture, _) if self.is_operand(capture));
+        let Some(operator) = self.no_nonterminals else { return Ok(argument) };
+        let Some(operand) = self.graph.reachable(&[argument]).into_iter().rfind(is_operand) else {
+            return Ok(argument);
+        };
+        let error = Diagnostic::error(
+            self.graph.site(operand),
+            format!("a nonterminal cannot stand inside `{operator}`"),
+        );
+        Err(error
+            .related(parameter.site, format!("the parameter `{}` stands there", parameter.text))
+            .into())
     }
 
     fn node(
@@ -362,10 +395,26 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn capture_id(&mut self, name: Option<&'a Name>, kind: CaptureKind) -> CaptureId {
-        *self.capture_ids.entry((name.map(|name| &*name.text), kind)).or_insert_with(|| {
-            self.captures.push(Capture { name: name.map(|name| name.text.clone()), kind });
-            CaptureId::new(self.captures.len() - 1)
-        })
+        let has_variables = matches!(kind, CaptureKind::Payload(_, test) if !self.module.tests[test.index()].condition.variables.is_empty());
+        self.intern_capture(name, kind, has_variables)
+    }
+
+    fn intern_capture(
+        &mut self,
+        name: Option<&'a Name>,
+        kind: CaptureKind,
+        is_variable: bool,
+    ) -> CaptureId {
+        *self.capture_ids.entry((name.map(|name| &*name.text), kind, is_variable)).or_insert_with(
+            || {
+                self.captures.push(Capture {
+                    name: name.map(|name| name.text.clone()),
+                    kind,
+                    is_variable,
+                });
+                CaptureId::new(self.captures.len() - 1)
+            },
+        )
     }
 
     /// `name @ inner`. A name on a nonterminal takes its value, and any other takes the node.
@@ -382,9 +431,13 @@ impl<'a> Lowerer<'a> {
         self.graph.add(expr, name.site)
     }
 
+    pub fn is_operand(&self, capture: CaptureId) -> bool {
+        matches!(self.captures[capture.index()].kind, CaptureKind::Operand(_))
+    }
+
     fn unnamed_operand(&self, id: ExprId) -> Option<(CaptureKind, ExprId)> {
         let Expr::Capture(capture, root) = self.graph[id] else { return None };
-        let Capture { name: None, kind: kind @ CaptureKind::Operand(_) } =
+        let Capture { name: None, kind: kind @ CaptureKind::Operand(_), .. } =
             self.captures[capture.index()]
         else {
             return None;
@@ -392,16 +445,19 @@ impl<'a> Lowerer<'a> {
         Some((kind, root))
     }
 
+    /// Only what is written out at each use can take the graph past its limit.
+    pub fn check_size(&mut self, site: Site, help: &str) -> Fallible<()> {
+        if self.graph.exprs.len() <= limits::EXPRESSIONS {
+            return Ok(());
+        }
+        let message =
+            format!("the patterns of this invocation have more than {} nodes", limits::EXPRESSIONS);
+        Err(Diagnostic::error(*self.first_too_large.get_or_insert(site), message).help(help).into())
+    }
+
     /// `contains(E)` is `E`, or any node with such a child. The outermost and leftmost is preferred.
     fn contains(&mut self, inner: &'a Pattern, site: Site) -> Fallible<ExprId> {
-        if self.graph.exprs.len() > limits::EXPRESSIONS {
-            let message = format!(
-                "the patterns of this invocation have more than {} nodes",
-                limits::EXPRESSIONS
-            );
-            let error = Diagnostic::error(*self.first_too_large.get_or_insert(site), message);
-            return Err(error.help("name a repeated `contains(…)` with `let`").into());
-        }
+        self.check_size(site, "name a repeated `contains(…)` with `let`")?;
         let root = self.reserve(site);
         let outer = self.no_nonterminals.replace("contains");
         let mut members = vec![self.tree(inner)];

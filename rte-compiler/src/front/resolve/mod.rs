@@ -11,15 +11,16 @@ mod expr;
 mod grammar;
 mod lower;
 mod readings;
+mod templates;
 
 use std::collections::HashMap;
 
 pub use alphabet::{Alphabet, Symbol};
-pub use captures::{Capture, CaptureKind, Count, Field};
+pub use captures::{Capture, CaptureKind, Count, Equality, Field};
 pub use expr::{CaptureId, Children, Expr, ExprId, Graph, Seq, SymbolId};
 pub use grammar::{Grammar, SEQUENCE};
 
-use crate::diagnostic::{Diagnostic, Lint, Report, Site};
+use crate::diagnostic::{Diagnostic, Fallible, Lint, Report, Site};
 use crate::front::syntax::ast::{self, Claim, Condition, EngineChoice, Name, TablesChoice};
 use lower::{Lowerer, Meaning};
 use readings::Reading;
@@ -66,7 +67,10 @@ pub struct Rule {
     pub root: ExprId,
     /// Its own `#[allow]`s and those around it.
     pub allowed: Vec<Lint>,
+    /// Its pattern alone does not decide: it has an `if`, or `equalities`.
     pub guarded: bool,
+    pub has_if: bool,
+    pub equalities: Vec<Equality>,
     /// The captures, and those payload bindings that its code uses.
     pub fields: Vec<Field>,
 }
@@ -75,6 +79,9 @@ pub struct Matcher {
     pub item: Item,
     pub overlapping: bool,
     pub rules: Vec<Rule>,
+    /// Its rules have actions rather than names, so nobody else sees their captures.
+    pub has_arms: bool,
+    pub reads_graph: bool,
 }
 
 pub struct Selector {
@@ -111,6 +118,31 @@ impl Let {
     }
 }
 
+impl Rule {
+    fn new(name: String, site: Site, root: ExprId, allowed: Vec<Lint>, has_if: bool) -> Self {
+        Self {
+            name,
+            site,
+            root,
+            allowed,
+            guarded: has_if,
+            has_if,
+            equalities: Vec::new(),
+            fields: Vec::new(),
+        }
+    }
+
+    /// The captures of its fields and of its equalities.
+    pub fn captures(&self) -> Vec<CaptureId> {
+        let of_fields = self.fields.iter().flat_map(|field| &field.captures);
+        let compared = self.equalities.iter().flat_map(|equality| &equality.captures);
+        let mut captures: Vec<CaptureId> = of_fields.chain(compared).copied().collect();
+        captures.sort_unstable();
+        captures.dedup();
+        captures
+    }
+}
+
 impl Matcher {
     pub fn roots(&self) -> Vec<ExprId> {
         self.rules.iter().map(|rule| rule.root).collect()
@@ -130,23 +162,24 @@ impl Selector {
 pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
     let alphabet = alphabet::resolve(module, report);
     let mut lowerer = Lowerer::new(module, &alphabet, report);
-    let lets = lowerer.lets();
+    let mut lets = lowerer.lets();
     check_unique(module.headers().map(|header| &header.name), lowerer.report);
     let mut matchers: Vec<Matcher> =
         module.matchers.iter().map(|written| lowerer.matcher(written)).collect();
     let mut selectors: Vec<Selector> = module
         .selectors
         .iter()
-        .map(|written| lowerer.productions(&written.header, &written.body, Lowerer::tree))
+        .map(|written| lowerer.productions(&written.header, &written.body, Lowerer::whole))
         .collect();
     let mut grammars: Vec<Grammar> =
         module.grammars.iter().map(|written| grammar::lower(&mut lowerer, written)).collect();
     let assertions = module.assertions.iter().map(|written| Assertion {
         claim: written.claim,
         site: written.site,
-        operands: written.operands.iter().map(|operand| lowerer.tree(operand)).collect(),
+        operands: written.operands.iter().map(|operand| lowerer.whole(operand)).collect(),
     });
-    let assertions = assertions.collect();
+    let mut assertions: Vec<Assertion> = assertions.collect();
+    lets.append(&mut lowerer.templates.deterministic);
     let (mut graph, captures) = lowerer.finish();
     cycles::check(&mut graph, &captures, report);
 
@@ -155,10 +188,15 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
     let fields = captures::Fields { graph: &graph, captures: &captures, conditions: &conditions };
     for (matcher, written) in matchers.iter_mut().zip(&module.matchers) {
         for (rule, written) in matcher.rules.iter_mut().zip(&written.rules) {
-            matcher.item.broken |= !fields.fill(rule, written.guard.iter(), report);
+            let code = written.guard.iter().chain(&written.action);
+            matcher.item.broken |= !fields.fill(rule, code.clone(), report);
+            if written.action.is_some() {
+                rule.fields.retain(|field| code.clone().any(|code| code.mentions(&field.name)));
+            }
         }
         matcher.item.broken |= !graph.is_valid(&matcher.roots());
     }
+    assertions.retain(|assertion| report.check(check_variables(assertion, &fields)).is_some());
     let bodies = module.selectors.iter().map(|item| &item.body);
     let bodies = bodies.chain(module.grammars.iter().map(|item| &item.body));
     let of_grammars = grammars.iter_mut().map(|grammar| &mut grammar.body);
@@ -188,6 +226,26 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
     }
 }
 
+/// Proofs read `?x` as `_`. That is sound only for a pattern that may have more trees than it does.
+fn check_variables(assertion: &Assertion, fields: &captures::Fields<'_>) -> Fallible<()> {
+    let needed_exactly = match assertion.claim {
+        Claim::Equal => &assertion.operands[..],
+        Claim::Subset => &assertion.operands[1..],
+        Claim::Disjoint | Claim::Empty => &[],
+    };
+    let Some(equality) = needed_exactly.iter().flat_map(|root| fields.equalities(*root)).next()
+    else {
+        return Ok(());
+    };
+    let message = format!(
+        "this assertion cannot be decided: no automaton compares the places of `?{}`",
+        equality.name
+    );
+    let help =
+        "a variable can repeat in `disjoint`, in `empty` and in the first pattern of `subset`";
+    Err(Diagnostic::error(equality.site, message).help(help).into())
+}
+
 fn defined_twice(name: &Name, first: Site) -> Diagnostic {
     Diagnostic::error(name.site, format!("the name `{}` is defined twice", name.text))
         .related(first, format!("`{}` is first defined here", name.text))
@@ -210,14 +268,18 @@ pub fn check_unique<'a>(names: impl Iterator<Item = &'a Name>, report: &mut Repo
 impl<'a> Lowerer<'a> {
     fn lets(&mut self) -> Vec<Let> {
         let written = &self.module.lets;
-        let roots: Vec<ExprId> =
-            written.iter().map(|written| self.declare(&written.name, Meaning::Let)).collect();
+        let declare = |(index, written): (usize, &'a ast::Let)| match written.parameters[..] {
+            [] => self.declare(&written.name, Meaning::Let),
+            _ => self.declare(&written.name, |_| Meaning::Template(index)),
+        };
+        let roots: Vec<ExprId> = written.iter().enumerate().map(declare).collect();
         let mut lets = Vec::new();
-        for ((written, root), reading) in
-            written.iter().zip(roots).zip(readings::of_lets(self.module))
-        {
-            if reading == Reading::Tree {
-                let body = self.tree(&written.pattern);
+        for (index, reading) in readings::of_lets(self.module).into_iter().enumerate() {
+            let (written, root) = (&written[index], roots[index]);
+            if reading == Reading::Tree && !written.parameters.is_empty() {
+                self.check_template(index);
+            } else if reading == Reading::Tree {
+                let body = self.whole(&written.pattern);
                 self.define(root, vec![body]);
                 lets.push(Let::new(written, root));
             } else if reading == Reading::UnusedSequence {
@@ -233,7 +295,7 @@ impl<'a> Lowerer<'a> {
 
     fn item(&mut self, header: &'a ast::Header) -> Item {
         let exhaustive = header.exhaustive.as_ref().map(|(site, domain)| {
-            (*site, domain.as_ref().map_or(lower::ANY, |domain| self.tree(domain)))
+            (*site, domain.as_ref().map_or(lower::ANY, |domain| self.whole(domain)))
         });
         Item {
             name: header.name.text.clone(),
@@ -249,16 +311,25 @@ impl<'a> Lowerer<'a> {
 
     fn matcher(&mut self, written: &'a ast::Matcher) -> Matcher {
         let mut item = self.item(&written.header);
-        item.broken |= !check_unique(written.rules.iter().map(|rule| &rule.name), self.report);
-        let rules = written.rules.iter().map(|rule| Rule {
-            name: rule.name.text.clone(),
-            site: rule.name.site,
-            root: self.tree(&rule.pattern),
-            allowed: [&item.allowed[..], &rule.common.allowed].concat(),
-            guarded: rule.guard.is_some(),
-            fields: Vec::new(),
+        let has_arms = written.output.is_some();
+        item.broken |=
+            !has_arms && !check_unique(written.rules.iter().map(|rule| &rule.name), self.report);
+        item.broken |=
+            !check_unique(written.parameters.iter().map(|parameter| &parameter.name), self.report);
+        let rules = written.rules.iter().map(|rule| {
+            let allowed = [&item.allowed[..], &rule.common.allowed].concat();
+            let root = self.whole(&rule.pattern);
+            let root = rule.ordered.map_or(root, |site| self.ordered(root, site, &allowed));
+            Rule::new(rule.name.text.clone(), rule.name.site, root, allowed, rule.guard.is_some())
         });
-        Matcher { rules: rules.collect(), overlapping: written.overlapping, item }
+        let reads_graph = ast::graph_parameter(&written.parameters).is_some();
+        Matcher {
+            rules: rules.collect(),
+            overlapping: written.overlapping,
+            has_arms,
+            reads_graph,
+            item,
+        }
     }
 
     /// The nonterminals of a selector or a grammar. `lower` reads the pattern of one rule.
@@ -285,14 +356,17 @@ impl<'a> Lowerer<'a> {
         {
             let first = tiles.len();
             for production in &written.rules {
-                let rule = Rule {
-                    name: production.text.clone(),
-                    site: production.pattern.site,
-                    root: lower(self, &production.pattern),
-                    allowed: [&nonterminal.allowed[..], &production.common.allowed].concat(),
-                    guarded: production.guard.is_some(),
-                    fields: Vec::new(),
-                };
+                let allowed = [&nonterminal.allowed[..], &production.common.allowed].concat();
+                let root = lower(self, &production.pattern);
+                let root =
+                    production.ordered.map_or(root, |site| self.ordered(root, site, &allowed));
+                let rule = Rule::new(
+                    production.text.clone(),
+                    production.pattern.site,
+                    root,
+                    allowed,
+                    production.guard.is_some(),
+                );
                 let cost =
                     if let ast::Cost::Constant(cost) = production.cost { Some(cost) } else { None };
                 tiles.push(Tile { rule, nonterminal: index, cost });

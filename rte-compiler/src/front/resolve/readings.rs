@@ -79,9 +79,11 @@ fn tree_patterns(module: &Module) -> impl Iterator<Item = &Pattern> {
 
 fn for_each_name(pattern: &Pattern, visit: &mut impl FnMut(&str)) {
     let parts = match &pattern.kind {
-        PatternKind::Any | PatternKind::Rest | PatternKind::Hole(_) | PatternKind::Invalid(_) => {
-            &[]
-        }
+        PatternKind::Any
+        | PatternKind::Rest
+        | PatternKind::Hole(_)
+        | PatternKind::Variable(_)
+        | PatternKind::Invalid(_) => &[],
         PatternKind::Named { name, children, .. } => {
             visit(&name.text);
             children.as_deref().unwrap_or_default()

@@ -39,6 +39,14 @@ impl Module {
         matchers.chain(selectors).chain(self.grammars.iter().map(|item| &item.header))
     }
 
+    /// Whether some items read graphs, and none reads trees from a slice.
+    pub fn reads_only_graphs(&self) -> bool {
+        let matchers = self.matchers.iter().map(|item| &item.parameters);
+        let mut lists =
+            matchers.chain(self.selectors.iter().map(|item| &item.body.context)).peekable();
+        lists.peek().is_some() && lists.all(|parameters| graph_parameter(parameters).is_some())
+    }
+
     /// Whether another of those items has this name first.
     pub fn is_redefinition(&self, name: &Name) -> bool {
         let first = self.headers().find(|header| header.name.text == name.text);
@@ -114,6 +122,8 @@ pub struct Condition {
     pub site: Site,
     pub text: String,
     pub bindings: Vec<String>,
+    /// Those of the bindings that are written `?k`.
+    pub variables: Vec<String>,
     /// The values that each field may have, by its name or index. `None` if the test is opaque.
     pub exact: Option<Vec<(String, Vec<Values>)>>,
 }
@@ -163,6 +173,8 @@ pub enum PatternKind {
     Intersection(Vec<Pattern>),
     Not(Box<Pattern>),
     Capture(Name, Box<Pattern>),
+    /// `?x`
+    Variable(Name),
     Substitute {
         body: Box<Pattern>,
         hole: Name,
@@ -194,6 +206,7 @@ pub struct Common {
 
 pub struct Let {
     pub name: Name,
+    pub parameters: Vec<Name>,
     pub pattern: Pattern,
     pub allowed: Vec<Lint>,
     pub deterministic: bool,
@@ -230,14 +243,23 @@ pub struct Matcher {
     pub overlapping: bool,
     /// `matcher M = E;`, whose one rule is named `M`.
     pub is_unit: bool,
+    pub parameters: Vec<Parameter>,
+    /// The type after `->`. With it, the rules are arms.
+    pub output: Option<TokenStream>,
+    /// The type in `#[error(…)]`.
+    pub error: Option<TokenStream>,
     pub rules: Vec<Rule>,
 }
 
 pub struct Rule {
+    /// An arm goes by the text of its pattern.
     pub name: Name,
     pub common: Common,
     pub pattern: Pattern,
+    /// The attribute `#[ordered]`.
+    pub ordered: Option<Site>,
     pub guard: Option<Code>,
+    pub action: Option<Code>,
 }
 
 /// A Rust expression.
@@ -246,6 +268,8 @@ pub struct Code {
     pub site: Site,
     /// Every identifier in it, those in format strings included.
     pub mentions: Vec<String>,
+    /// In a guard, the operands of a chain of `&&` and `let`. Each sees what those before it bind.
+    pub conditions: Vec<TokenStream>,
 }
 
 impl Code {
@@ -276,6 +300,20 @@ pub struct Productions {
 pub struct Parameter {
     pub name: Name,
     pub ty: TokenStream,
+    /// Set if it is marked `#[graph]`, which only the first can be.
+    pub graph: Option<GraphParameter>,
+}
+
+pub struct GraphParameter {
+    /// The `G` of `&G` or `&mut G`.
+    pub ty: TokenStream,
+    pub is_mutable: bool,
+}
+
+/// The parameter that is marked `#[graph]`.
+pub fn graph_parameter(parameters: &[Parameter]) -> Option<(&Name, &GraphParameter)> {
+    let first = parameters.first()?;
+    Some((&first.name, first.graph.as_ref()?))
 }
 
 pub struct Nonterminal {
@@ -290,6 +328,8 @@ pub struct Production {
     pub pattern: Pattern,
     /// The pattern as written.
     pub text: String,
+    /// The attribute `#[ordered]`.
+    pub ordered: Option<Site>,
     pub guard: Option<Code>,
     pub cost: Cost,
     pub action: Option<Code>,

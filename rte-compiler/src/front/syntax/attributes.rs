@@ -10,14 +10,16 @@ use crate::diagnostic::{Diagnostic, Fallible, Lint, Report, Site};
 use crate::util::text::listed;
 
 /// Our attributes, and what each may stand on.
-const OWN: [(&str, &str); 9] = [
+const OWN: [(&str, &str); 11] = [
     ("commutative", "a symbol of arity 2"),
     ("cost", "a rule of a selector"),
     ("deterministic", "a `let`, a matcher, a selector or a grammar"),
     ("engine", "a matcher or a selector"),
-    ("error", "a selector or a grammar"),
+    ("error", "a matcher with arms, a selector or a grammar"),
     ("exhaustive", "a matcher or a selector"),
+    ("graph", "the first parameter of a matcher"),
     ("notation", "the alphabet"),
+    ("ordered", "a rule of a matcher or a selector"),
     ("overlapping", "a matcher"),
     ("tables", "a matcher or a selector"),
 ];

@@ -44,7 +44,8 @@ impl Parser<'_> {
         let text = format!("grammar {}", header.name.text);
         let name = Name { text: text.clone(), ..header.name.clone() };
         let (common, cost) = (Common::default(), Cost::Constant(0));
-        let rules = vec![Production { common, pattern, text, guard, cost, action: None }];
+        let rules =
+            vec![Production { common, pattern, text, ordered: None, guard, cost, action: None }];
         Nonterminal { name, ty: quote!(()), common: Common::default(), rules }
     }
 }

@@ -1,13 +1,11 @@
-//! `let`, `assert` and `matcher`, and the header that the named items share.
+//! `let` and `assert`, and the header and the arms that the named items share.
 
 use proc_macro2::{Delimiter, TokenStream};
 
-use super::ast::{
-    Assertion, Claim, Code, Common, EngineChoice, Header, Let, Matcher, Pattern, Rule, TablesChoice,
-};
+use super::ast::{Assertion, Claim, Code, EngineChoice, Header, Let, Name, Pattern, TablesChoice};
 use super::attributes::Attributes;
 use super::pattern::{self, PatternParser};
-use super::tokens::{Cursor, Token, site_of};
+use super::tokens::{Cursor, Token, spelled};
 use super::{Parser, rust};
 use crate::diagnostic::{Diagnostic, Fallible, Site};
 
@@ -17,6 +15,15 @@ const CLAIMS: [(&str, Claim); 4] = [
     ("disjoint", Claim::Disjoint),
     ("empty", Claim::Empty),
 ];
+
+/// `pattern [if guard] => action`.
+pub(super) struct Arm {
+    pub pattern: Pattern,
+    /// The pattern as written.
+    pub text: String,
+    pub guard: Option<Code>,
+    pub action: Code,
+}
 
 impl Parser<'_> {
     pub(super) fn patterns(&mut self) -> PatternParser<'_> {
@@ -62,6 +69,20 @@ impl Parser<'_> {
         })
     }
 
+    pub(super) fn arm(&mut self, cursor: &mut Cursor<'_>) -> Fallible<Arm> {
+        let start = *cursor;
+        let pattern = self.patterns().pattern(cursor)?;
+        let text = spelled(cursor.since(start));
+        let mut guard = None;
+        if cursor.eat_word("if").is_some() {
+            let is_arrow = |at: &usize| Cursor::over(&cursor.rest[*at..]).at("=>");
+            let end = (0..cursor.rest.len()).find(is_arrow).unwrap_or(cursor.rest.len());
+            guard = Some(rust::expression(cursor.take(end), *cursor)?);
+        }
+        cursor.eat("=>").ok_or_else(|| cursor.expected("`=>` and an action"))?;
+        Ok(Arm { pattern, text, guard, action: rust::expression_in_list(cursor)? })
+    }
+
     pub(super) fn let_item(
         &mut self,
         mut attributes: Attributes<'_>,
@@ -70,8 +91,13 @@ impl Parser<'_> {
         let deterministic = attributes.flag("deterministic", self.report).is_some();
         let allowed = attributes.finish(self.report).allowed;
         let name = cursor.name("a name")?;
+        let parameters = cursor
+            .eat_group(Delimiter::Parenthesis)
+            .map(pattern_parameters)
+            .transpose()?
+            .unwrap_or_default();
         let (pattern, _) = self.definition(cursor, false);
-        self.module.lets.push(Let { name, pattern, allowed, deterministic });
+        self.module.lets.push(Let { name, parameters, pattern, allowed, deterministic });
         Ok(())
     }
 
@@ -139,60 +165,17 @@ impl Parser<'_> {
             broken: false,
         })
     }
+}
 
-    pub(super) fn matcher(
-        &mut self,
-        mut attributes: Attributes<'_>,
-        visibility: TokenStream,
-        cursor: &mut Cursor<'_>,
-    ) -> Fallible<()> {
-        let overlapping = attributes.flag("overlapping", self.report).is_some();
-        let mut header = self.tree_header(attributes, visibility, cursor)?;
-        let mut rules = Vec::new();
-        let braces = cursor.eat_group(Delimiter::Brace);
-        if let Some(braces) = braces {
-            let mut inside = braces.enter();
-            while !inside.is_empty() {
-                let read = self.rule(&mut inside).map(|rule| rules.extend(rule));
-                if self.report.check(read).is_none() {
-                    inside.take_until(|token| token.is_punct(';'));
-                    inside.take(1);
-                    header.broken = true;
-                }
-            }
-        } else {
-            let (pattern, guard) = if cursor.at("=") {
-                self.definition(cursor, true)
-            } else {
-                self.report.add(*cursor.expected("`=` or `{`"));
-                (pattern::invalid(&[], site_of(super::skip_item(cursor))), None)
-            };
-            rules.push(Rule {
-                name: header.name.clone(),
-                common: Common::default(),
-                pattern,
-                guard,
-            });
+/// The `(a, b)` of `let name(a, b) = …`.
+fn pattern_parameters(group: &Token) -> Fallible<Vec<Name>> {
+    let mut cursor = group.enter();
+    let mut names = Vec::new();
+    while !cursor.is_empty() {
+        names.push(cursor.name("a parameter's name")?);
+        if cursor.eat(",").is_none() {
+            cursor.expect_end("`,` or `)`")?;
         }
-        self.module.matchers.push(Matcher {
-            header,
-            overlapping,
-            is_unit: braces.is_none(),
-            rules,
-        });
-        Ok(())
     }
-
-    fn rule(&mut self, cursor: &mut Cursor<'_>) -> Fallible<Option<Rule>> {
-        let attributes = self.attributes(cursor);
-        let enabled = attributes.enabled;
-        let common = attributes.finish(self.report);
-        let name = cursor.name("a rule, such as `Name = pattern;`")?;
-        if !cursor.at("=") || cursor.at("=>") {
-            let error = Diagnostic::error(cursor.site(), "expected `=` after the name of a rule");
-            return Err(error.help("a matcher's rule is `Name = pattern;`").into());
-        }
-        let (pattern, guard) = self.definition(cursor, true);
-        Ok(enabled.then_some(Rule { name, common, pattern, guard }))
-    }
+    Ok(names)
 }

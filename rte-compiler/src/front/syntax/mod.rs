@@ -9,12 +9,15 @@ mod attributes;
 mod grammar;
 mod items;
 pub mod lexical;
+mod matcher;
+mod parameters;
 mod pattern;
 mod payload;
 mod productions;
 mod rust;
 pub mod source;
 mod tokens;
+mod variables;
 
 use std::ops::Range;
 use std::path::PathBuf;

@@ -21,7 +21,9 @@ pub fn invalid(tokens: &[Token], site: Site) -> Pattern {
         for (at, token) in tokens.iter().enumerate() {
             if token.is_group(Delimiter::Parenthesis) {
                 captures(&token.inner, found);
-            } else if tokens.get(at + 1).is_some_and(|next| next.is_punct('@')) {
+            } else if tokens.get(at + 1).is_some_and(|next| next.is_punct('@'))
+                || (at > 0 && tokens[at - 1].is_punct('?'))
+            {
                 found.extend(Cursor::over(&tokens[at..]).name("").ok());
             }
         }
@@ -181,6 +183,19 @@ impl<'a> PatternParser<'a> {
                 Some(only) if patterns.is_empty() => return Ok(only),
                 last => PatternKind::Sequence(patterns.into_iter().chain(last).collect()),
             }
+        } else if cursor.eat("?").is_some() {
+            let name = cursor.name("a variable's name after `?`")?;
+            if let Some(at) = cursor.eat("@") {
+                let error =
+                    Diagnostic::error(at, "a variable stands for any tree, so it takes no `@`");
+                return Err(error
+                    .help(format!(
+                        "write `?{0}` in one place, and `{0} @ pattern` in the other",
+                        name.text
+                    ))
+                    .into());
+            }
+            PatternKind::Variable(name)
         } else if cursor.at("'") {
             PatternKind::Hole(hole(cursor).ok_or_else(|| cursor.expected("a pattern"))?)
         } else {

@@ -6,7 +6,8 @@ use syn::{Expr, Lit, Pat, RangeLimits, UnOp};
 
 use super::ast::{Condition, Endpoint, Test, TestField, Value, Values};
 use super::rust;
-use super::tokens::{Token, spelled, stream_of};
+use super::tokens::{Cursor, Token, spelled, stream_of};
+use super::variables::Variables;
 use crate::diagnostic::{Diagnostic, Fallible};
 
 pub fn test(brackets: &Token) -> Fallible<Test> {
@@ -14,6 +15,7 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
     let (mut fields, mut bindings, mut literals) = (Vec::new(), Vec::new(), Vec::new());
     let mut exact = Some(Vec::new());
     let mut after_rest = false;
+    let mut variables = Variables::default();
     // Only beside a named field is a lone name known to be short for `name: name`.
     let before_guard = cursor.clone().take_until(|token| token.is_word("if"));
     let has_names = before_guard.split(|token| token.is_punct(',')).any(starts_named_field);
@@ -30,8 +32,10 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
                 cursor.take(1);
             } else if has_names && ends_field(cursor.rest.get(1)) {
                 name = cursor.clone().name("a field").ok();
+            } else if has_names && cursor.at("?") && ends_field(cursor.rest.get(2)) {
+                name = Cursor::over(&cursor.rest[1..]).name("a field").ok();
             }
-            let tokens = cursor.take_until(|token| ends_field(Some(token)));
+            let tokens = &variables.field(cursor.take_until(|token| ends_field(Some(token))));
             let pattern = rust::pattern(tokens, cursor).map_err(|error| {
                 error.help("a test is a pattern, with any condition after it: `[n if *n > 0]`")
             })?;
@@ -55,6 +59,7 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
         Some(_) => Some(rust::expression(cursor.take(usize::MAX), cursor)?.tokens),
         None => None,
     };
+    let guard = variables.guard(guard);
     cursor.expect_end("`,`, `if` or `]`")?;
     let has = |kind: fn(&TestField) -> bool| fields.iter().any(kind);
     if has(|field| matches!(field, TestField::Named(..)))
@@ -71,6 +76,7 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
             .iter()
             .map(|name| name.to_string().trim_start_matches("r#").to_owned())
             .collect(),
+        variables: variables.names(),
         exact: exact.filter(|_| guard.is_none()),
     };
     Ok(Test { fields, guard, bindings, literals, condition })

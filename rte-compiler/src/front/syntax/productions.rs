@@ -2,9 +2,10 @@
 
 use proc_macro2::{Delimiter, TokenStream};
 
-use super::ast::{Cost, Header, Nonterminal, Parameter, Production, Productions, Selector};
+use super::ast::{Cost, Header, Nonterminal, Production, Productions, Selector};
 use super::attributes::Attributes;
-use super::tokens::{Cursor, Token, spelled};
+use super::items::Arm;
+use super::tokens::{Cursor, Token};
 use super::{Parser, rust};
 use crate::diagnostic::{Diagnostic, Fallible};
 
@@ -38,9 +39,7 @@ impl Parser<'_> {
     ) -> Productions {
         let errors = self.report.diagnostics.len();
         let mut body = Productions { error, ..Productions::default() };
-        if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
-            self.report.check(parameters(group, &mut body.context));
-        }
+        body.context = self.parameters(cursor, false);
         match cursor.eat_group(Delimiter::Brace) {
             Some(braces) if braces.inner.is_empty() => {
                 self.report
@@ -103,21 +102,20 @@ impl Parser<'_> {
         let mut attributes = self.attributes(cursor);
         let cost = has_costs.then(|| attributes.take("cost")).flatten();
         let cost = cost.map(|cost| self::cost(cost.required()?));
+        let ordered = has_costs.then(|| attributes.flag("ordered", self.report)).flatten();
         let enabled = attributes.enabled;
         let common = attributes.finish(self.report);
         let cost = cost.transpose()?.unwrap_or(Cost::Constant(0));
-        let start = *cursor;
-        let pattern = self.patterns().pattern(cursor)?;
-        let text = spelled(cursor.since(start));
-        let mut guard = None;
-        if cursor.eat_word("if").is_some() {
-            let is_arrow = |at: &usize| Cursor::over(&cursor.rest[*at..]).at("=>");
-            let end = (0..cursor.rest.len()).find(is_arrow).unwrap_or(cursor.rest.len());
-            guard = Some(rust::expression(cursor.take(end), *cursor)?);
-        }
-        cursor.eat("=>").ok_or_else(|| cursor.expected("`=>` and an action"))?;
-        let action = Some(rust::expression_in_list(cursor)?);
-        Ok(enabled.then_some(Production { common, pattern, text, guard, cost, action }))
+        let Arm { pattern, text, guard, action } = self.arm(cursor)?;
+        Ok(enabled.then_some(Production {
+            common,
+            pattern,
+            text,
+            ordered,
+            guard,
+            cost,
+            action: Some(action),
+        }))
     }
 }
 
@@ -129,15 +127,4 @@ fn cost(group: &Token) -> Fallible<Cost> {
         Some(_) => Err(Diagnostic::error(group.site, "a cost is between 0 and `u64::MAX`").into()),
         None => rust::expression(&group.inner, Cursor::new(&[], group.site)).map(Cost::Computed),
     }
-}
-
-fn parameters(group: &Token, into: &mut Vec<Parameter>) -> Fallible<()> {
-    let mut cursor = group.enter();
-    while !cursor.is_empty() {
-        let name = cursor.name("a parameter, such as `cx: &mut Context`")?;
-        cursor.expect(":")?;
-        into.push(Parameter { name, ty: rust::type_in_list(&mut cursor)? });
-        cursor.eat(",");
-    }
-    Ok(())
 }

@@ -63,7 +63,29 @@ pub fn expression(tokens: &[Token], after: Cursor<'_>) -> Fallible<Code> {
     parse(tokens, after, "a Rust expression", Expr::parse)?;
     let mut mentions = Vec::new();
     collect_mentions(tokens, &mut mentions);
-    Ok(Code { tokens: stream_of(tokens), site: site_of(tokens), mentions })
+    let conditions = conditions(tokens);
+    Ok(Code { tokens: stream_of(tokens), site: site_of(tokens), mentions, conditions })
+}
+
+/// Cuts `a && let P = e && b` before and after each `let`. Only the 2024 edition has such chains,
+/// and every edition has one `if` inside another.
+fn conditions(mut tokens: &[Token]) -> Vec<TokenStream> {
+    let mut conditions = Vec::new();
+    loop {
+        let is_cut = |at: &usize| {
+            let before = &tokens[at - 1];
+            let ends_operand = !matches!(before.tree, TokenTree::Punct(_)) || before.is_punct('?');
+            let starts_let = |at: usize| tokens.get(at).is_some_and(|token| token.is_word("let"));
+            let is_beside_let = starts_let(at + 2) || (starts_let(0) && ends_operand && *at > 1);
+            is_beside_let && Cursor::over(&tokens[*at..]).at("&&")
+        };
+        let Some(cut) = (1..tokens.len()).find(is_cut) else {
+            conditions.push(stream_of(tokens));
+            return conditions;
+        };
+        conditions.push(stream_of(&tokens[..cut]));
+        tokens = &tokens[cut + 2..];
+    }
 }
 
 /// Reads an expression that ends at a comma, or with a block as a `match` arm may. Not every comma

@@ -55,6 +55,14 @@ impl Token {
         Site { first: self.site.first, last: self.site.first }
     }
 
+    /// This group with other contents.
+    pub fn with_inner(&self, inner: Vec<Token>) -> Self {
+        let TokenTree::Group(group) = &self.tree else { return self.clone() };
+        let mut rebuilt = Group::new(group.delimiter(), stream_of(&inner));
+        rebuilt.set_span(group.span());
+        Self { tree: rebuilt.into(), site: self.site, text: String::new(), inner, is_changed: true }
+    }
+
     /// A cursor over a group's contents.
     pub fn enter(&self) -> Cursor<'_> {
         Cursor::new(&self.inner, Site { first: self.site.last, last: self.site.last })
@@ -198,10 +206,12 @@ fn has_space_before(tokens: &[Token], at: usize) -> bool {
     substitutes
         || !(is_one_of(left, ".'")
             || (left.is_joint() && !left.is_punct(',') && !is_one_of(right, "-!"))
-            || (is_one_of(left, "-!*&") && left_is_prefix && !left_ends_pair('&'))
+            || (is_one_of(left, "-!*&?") && left_is_prefix && !left_ends_pair('&'))
             || (left.is_punct('=') && left_ends_pair('.'))
             || (left.is_punct(':') && left_ends_pair(':'))
-            || (is_one_of(right, ",.:?;") && !is_one_of(left, ",@|"))
+            || (is_one_of(right, ",.:?;")
+                && !is_one_of(left, ",@|")
+                && !(right.is_punct('?') && is_one_of(left, "&:")))
             || right.is_punct('\'') && left.is_punct('*')
             || is_call
             || is_postfix)
