@@ -10,6 +10,8 @@ pub const DRAWING: usize = 20_000;
 pub const DIAGNOSTICS: usize = 100;
 /// Bytes of stack. The parser of Rust fragments recurses, and a main thread may have only 1 MiB.
 pub const STACK_BYTES: usize = 256 << 20;
-/// Units of work in determinising for `compare` and `sample`. The command is optimised, so it can
-/// afford more than the macro.
-pub const DETERMINISING_WORK: usize = 10 * rte_compiler::limits::DETERMINISING_WORK;
+/// Steps in finding how lburg breaks the ties of one grammar.
+pub const TIE_WORK: usize = 50_000_000;
+/// Units of work in each search for trees by `compare` and `sample`. The command is optimised, so
+/// it can afford more than the macro.
+pub const SEARCHING_WORK: usize = 20 * rte_compiler::limits::PROVING_WORK;

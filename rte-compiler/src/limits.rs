@@ -31,6 +31,8 @@ pub const STATES: usize = 32_768;
 /// Units of work in determinising. It is a count, so that the outcome is the same on every
 /// machine; an unoptimised build spends it in about a second.
 pub const DETERMINISING_WORK: usize = 90_000_000;
+/// Units of work in the search for a tree that refutes a claim, in the units of determinising.
+pub const PROVING_WORK: usize = DETERMINISING_WORK;
 /// Units of work in minimising. Past it the automaton stays as it is, which is only larger.
 pub const MINIMISING_WORK: usize = 60_000_000;
 /// Units of work in an automaton that only serves messages: that of the `&` and `!` which `explain`

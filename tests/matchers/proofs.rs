@@ -105,6 +105,21 @@ fn the_laws_of_boolean_algebra_are_proved() {
 }
 
 #[test]
+fn claims_need_no_deterministic_automaton() {
+    let header = format!("{}\nlet far = L(.., A, _{{40}});", alphabet(Notation::Postfix));
+    let errors = |claim: &str| {
+        let all = compile(&format!("{header}{claim}")).report.diagnostics.into_iter();
+        all.filter(|found| found.lint.is_none()).map(|error| error.message).collect::<String>()
+    };
+    assert_eq!(errors("assert subset(far, L(_+));"), "");
+    assert_eq!(errors("assert equal(far, L(.., A, _{20}, _{20}));"), "");
+    assert_eq!(errors("assert disjoint(far, L(.., B, _{40}));"), "");
+    assert_eq!(errors("#[engine(nfa)] #[exhaustive] matcher M { Far = far; Other = _; }"), "");
+    let refuted = errors("assert subset(far, L(_{42,}));");
+    assert_eq!(Tree::parse(refuted.split('`').nth(1).unwrap()).size(), 42, "{refuted}");
+}
+
+#[test]
 fn exhaustiveness_is_decided_without_the_guarded_rules() {
     for_seeds(40, |seed| {
         let problem = Problem::new(seed);

@@ -2,12 +2,14 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use rte_compiler::automata::codes::Codes;
-use rte_compiler::automata::deterministic::{Subsets, Witnesses};
+use rte_compiler::checks::inclusion::{Question, Undecided, Witness};
+use rte_compiler::front::resolve::{ExprId, Graph};
 
 use super::Answer;
 use crate::input::{self, Choice, Input, Reading};
+use crate::limits::SEARCHING_WORK;
+use crate::merge;
 use crate::terminal::{self, Message, Outcome};
-use crate::{limits, merge};
 
 /// Says how the trees of A relate to those of B, with a smallest tree for each case
 ///
@@ -56,19 +58,10 @@ impl Compare {
         let refuse =
             |why: &str| Message::new(format!("cannot compare them: together, {why}")).fail();
         let codes = Codes::new(&merged, &roots).map_err(|error| refuse(&error.message))?;
-        let subsets = terminal::working("comparing", || {
-            Subsets::within(&merged.graph, &codes, &roots, limits::DETERMINISING_WORK)
-        });
-        let subsets =
-            subsets.map_err(|_| refuse("they need too large a deterministic automaton"))?;
-
-        let witnesses = Witnesses::new(&subsets.automaton, &codes);
-        let [only_a, only_b, both] = [[true, false], [false, true], [true, true]].map(|wanted| {
-            let is_wanted =
-                |state: &usize| [0, 1].map(|root| subsets.holds(*state, root)) == wanted;
-            witnesses.smallest((0..subsets.automaton.states).filter(is_wanted))
-        });
-        let relation = match (only_a, only_b, both) {
+        let [only_a, only_b, both] =
+            terminal::working("comparing", || witnesses(&merged.graph, &codes, roots))
+                .map_err(|Undecided| refuse("they take more steps than the limit allows"))?;
+        let relation = match (&only_a, &only_b, &both) {
             (None, None, _) => "equal",
             (None, _, _) => "subset",
             (_, None, _) => "superset",
@@ -76,11 +69,31 @@ impl Compare {
             (_, _, None) => "disjoint",
         };
         writeln!(out, "{relation}")?;
-        for (case, state) in [("only in A", only_a), ("only in B", only_b), ("in both", both)] {
-            if let Some(state) = state {
-                writeln!(out, "{case}: {}", witnesses.text(state, &codes))?;
+        for (case, witness) in [("only in A", only_a), ("only in B", only_b), ("in both", both)] {
+            if let Some(witness) = witness {
+                writeln!(out, "{case}: {}", witness.text(&codes))?;
             }
         }
         Ok(Answer::Yes)
     }
+}
+
+/// A smallest tree that is only in A, one only in B, and one in both.
+fn witnesses(
+    graph: &Graph,
+    codes: &Codes,
+    [a, b]: [ExprId; 2],
+) -> Result<[Option<Witness>; 3], Undecided> {
+    let smallest = |among: ExprId, also: Option<ExprId>, except: &[ExprId]| {
+        Question { graph, codes, among: Some(&[among]), also, except }.smallest(SEARCHING_WORK)
+    };
+    let only_a = smallest(a, None, &[b])?;
+    let only_b = smallest(b, None, &[a])?;
+    // Where one lies within the other, any of its trees is in both.
+    let both = match (&only_a, &only_b) {
+        (None, _) => smallest(a, None, &[])?,
+        (_, None) => smallest(b, None, &[])?,
+        _ => smallest(a, Some(b), &[])?,
+    };
+    Ok([only_a, only_b, both])
 }

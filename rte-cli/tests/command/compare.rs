@@ -61,6 +61,23 @@ fn each_side_keeps_to_its_own_alphabet() {
     }
 }
 
+/// The chains whose 40th node from the root is `symbol`. They need 2⁴⁰ deterministic states.
+pub fn far(symbol: &str) -> String {
+    let step = |at: usize| format!("let q{} = A(q{at}) | B(q{at});", at + 1);
+    let steps: String = (1..40).map(step).collect();
+    format!("alphabet {{ Z/0, A/1, B/1 }} let q1 = {symbol}(_); {steps} matcher M = q40;")
+}
+
+#[test]
+fn neither_side_is_determinised() {
+    let smallest = format!("{}Z{}", "A(".repeat(40), ")".repeat(40));
+    assert_eq!(compare(&far("A"), &far("A")), format!("equal\nin both: {smallest}\n"));
+    assert!(compare(&far("A"), &far("B")).starts_with("disjoint\n"));
+    let leaf = "alphabet { Z/0 } matcher M = Z;";
+    let expected = format!("disjoint\nonly in A: {smallest}\nonly in B: Z\n");
+    assert_eq!(compare(&far("A"), leaf), expected);
+}
+
 #[test]
 fn any_formats_and_items_can_be_compared() {
     let folder =

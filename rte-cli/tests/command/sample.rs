@@ -26,6 +26,20 @@ fn near_misses_are_one_edit_from_a_member() {
 }
 
 #[test]
+fn no_deterministic_automaton_is_needed() {
+    let folder = Folder::with(&crate::compare::far("A"));
+    for (flags, is_far) in [("", true), ("--near-misses", false), ("-e !q40", false)] {
+        let trees =
+            folder.run(&format!("sample p.rte -n 30 --max-nodes 60 --notation prefix {flags}"));
+        let trees = trees.gives(0);
+        assert!(trees.lines().collect::<BTreeSet<_>>().len() > 15, "{flags}: {trees}");
+        for tree in trees.lines() {
+            assert_eq!(tree.split(' ').nth(39) == Some("A"), is_far, "{flags}: {tree}");
+        }
+    }
+}
+
+#[test]
 fn it_says_when_there_is_nothing_to_sample() {
     let folder = Folder::with("#[notation(prefix_bar)] alphabet { A/0, P/2, L/.., bar = 0 }");
     folder.run("sample p.rte -e !_").says(&["matches no tree"]).gives(1);

@@ -1,4 +1,5 @@
 //! What is proved of the patterns at build time, and the warnings that follow from it.
 
 pub mod ambiguity;
+pub mod inclusion;
 pub mod proofs;

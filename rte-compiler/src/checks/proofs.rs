@@ -1,22 +1,23 @@
 //! What is proved while compiling: assertions, `#[exhaustive]`, and rules that can never fire.
 //!
-//! Every state of a deterministic automaton is reached by some tree, so each question is whether a
-//! state fits one set of patterns and not another. Opaque payload tests are taken to be independent,
-//! which can only add counterexamples.
+//! A claim holds if [the search](super::inclusion) finds no tree that refutes it. Opaque payload
+//! tests are taken to be independent, which can only add counterexamples.
 
+use super::inclusion::{Question, Undecided, Witness};
 use crate::automata::codes::{Code, Codes};
-use crate::automata::deterministic::{Subsets, Witnesses};
+use crate::automata::deterministic::Subsets;
 use crate::automata::positions::productive;
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report, Site};
 use crate::front::resolve::{Assertion, ExprId, Item, Matcher, Resolved, Rule};
 use crate::front::syntax::ast::Claim;
+use crate::limits::PROVING_WORK;
 use crate::util::components::{components, is_on_cycle};
 use crate::util::text::listed;
 
 /// Hiding rules that a warning points at.
 const HIDERS_SHOWN: usize = 5;
 
-/// Answers questions about which trees fit some patterns.
+/// The whole deterministic automaton of some patterns, for a claim about every tree's patterns.
 pub struct Prover {
     pub codes: Codes,
     pub subsets: Subsets,
@@ -26,78 +27,66 @@ impl Prover {
     /// `what` is the claim at `site`, for the error if it cannot be decided.
     pub fn new(resolved: &Resolved, roots: &[ExprId], site: Site, what: &str) -> Fallible<Self> {
         let codes = Codes::new(resolved, roots)?;
-        let subsets = Subsets::new(&resolved.graph, &codes, roots).map_err(|_| {
-            Diagnostic::error(
-                site,
-                format!("{what} cannot be decided: its automaton is too large to build"),
-            )
-            .help("prove it for smaller patterns, or remove it")
-        })?;
+        let subsets =
+            Subsets::new(&resolved.graph, &codes, roots).map_err(|_| undecided(site, what))?;
         Ok(Self { codes, subsets })
     }
-
-    /// A smallest tree that is `wanted`, given the indices of the roots that it fits.
-    pub fn smallest(&self, wanted: impl Fn(&[usize]) -> bool) -> Option<Example> {
-        let mut fitting = self.subsets.fitting();
-        let mut states = (0..fitting.len()).filter(|state| wanted(&fitting[*state])).peekable();
-        states.peek()?;
-        let witnesses = Witnesses::new(&self.subsets.automaton, &self.codes);
-        let state = witnesses.smallest(states)?;
-        let is_untested = |code: &&Code| {
-            code.passed.is_empty()
-                && !code.text.contains('[')
-                && self.codes.partitions[code.symbol.index()].codes.len() > 1
-        };
-        let untested = witnesses
-            .codes(state)
-            .into_iter()
-            .map(|code| &self.codes.codes[code])
-            .find(is_untested);
-        Some(Example {
-            tree: witnesses.text(state, &self.codes),
-            fitting: fitting.swap_remove(state),
-            untested: untested.map(|code| code.text.clone()),
-        })
-    }
 }
 
-pub struct Example {
-    pub tree: String,
-    /// The indices of the roots that it fits.
-    pub fitting: Vec<usize>,
-    /// A symbol in it whose payload passes no test, and cannot be shown.
-    untested: Option<String>,
+fn undecided(site: Site, what: &str) -> Diagnostic {
+    let message = format!("{what} cannot be decided: its automaton is too large to build");
+    Diagnostic::error(site, message).help("prove it for smaller patterns, or remove it")
 }
 
-impl Example {
-    fn refutes(&self, site: Site, message: String) -> Diagnostic {
-        let help = self.untested.as_ref().map(|symbol| {
-            format!("`{symbol}` here passes none of its payload tests; only rustc can tell if there is such a token, so cover it with a `{symbol}` that has no test")
-        });
-        Diagnostic { help, ..Diagnostic::error(site, message) }
-    }
+/// The error for a claim that `witness` refutes.
+fn refuted(site: Site, message: String, witness: &Witness, codes: &Codes) -> Diagnostic {
+    // A payload that passes no test cannot be shown, and may not exist.
+    let is_untested = |code: &&Code| {
+        code.passed.is_empty()
+            && !code.text.contains('[')
+            && codes.partitions[code.symbol.index()].codes.len() > 1
+    };
+    let untested = witness.codes.iter().map(|code| &codes.codes[*code]).find(is_untested);
+    let help = untested.map(|Code { text: symbol, .. }| {
+        format!("`{symbol}` here passes none of its payload tests; only rustc can tell if there is such a token, so cover it with a `{symbol}` that has no test")
+    });
+    Diagnostic { help, ..Diagnostic::error(site, message) }
 }
 
 pub fn assertion(resolved: &Resolved, assertion: &Assertion) -> Fallible<()> {
-    if !resolved.alphabet.is_valid || !resolved.graph.is_valid(&assertion.operands) {
+    let (graph, operands) = (&resolved.graph, &assertion.operands[..]);
+    if !resolved.alphabet.is_valid || !graph.is_valid(operands) {
         return Ok(());
     }
-    let prover = Prover::new(resolved, &assertion.operands, assertion.site, "this assertion")?;
-    let refutes = |fitting: &[usize]| match assertion.claim {
-        Claim::Subset | Claim::Empty => fitting == [0],
-        Claim::Equal => fitting.len() == 1,
-        Claim::Disjoint => fitting.len() == 2,
+    let codes = &Codes::new(resolved, operands)?;
+    let (first, second) = operands.split_at(1);
+    let only = |among, except| Question { graph, codes, among: Some(among), also: None, except };
+    let only_first = (only(first, second), "the first pattern but not the second");
+    let only_second = (only(second, first), "the second pattern but not the first");
+    let refutations = match assertion.claim {
+        Claim::Empty => vec![(only(first, &[]), "the pattern")],
+        Claim::Subset => vec![only_first],
+        Claim::Equal => vec![only_first, only_second],
+        Claim::Disjoint => {
+            vec![(Question { also: second.first().copied(), ..only(first, &[]) }, "both patterns")]
+        }
     };
-    let Some(example) = prover.smallest(refutes) else { return Ok(()) };
-    let why = match (assertion.claim, &example.fitting[..]) {
-        (Claim::Empty, _) => "the pattern",
-        (_, [0]) => "the first pattern but not the second",
-        (_, [1]) => "the second pattern but not the first",
-        _ => "both patterns",
-    };
-    Err(example
-        .refutes(assertion.site, format!("assertion failed: `{}` fits {why}", example.tree))
-        .into())
+    let mut found = Vec::new();
+    let mut is_decided = true;
+    for (question, what) in refutations {
+        match question.smallest(PROVING_WORK) {
+            Ok(witness) => found.extend(witness.map(|witness| (witness, what))),
+            Err(Undecided) => is_decided = false,
+        }
+    }
+    match found.into_iter().min_by_key(|(witness, _)| witness.size) {
+        Some((witness, what)) => {
+            let message = format!("assertion failed: `{}` fits {what}", witness.text(codes));
+            Err(refuted(assertion.site, message, &witness, codes).into())
+        }
+        None if is_decided => Ok(()),
+        None => Err(undecided(assertion.site, "this assertion").into()),
+    }
 }
 
 /// Proves the `#[exhaustive]` of `item`, if it has one. A tree must fit one of `roots`, which leave
@@ -114,11 +103,14 @@ pub fn exhaustive(
     else {
         return Ok(());
     };
-    let what = format!("whether `{}` is exhaustive", item.name);
-    let prover = Prover::new(resolved, &[&[domain], roots].concat(), site, &what)?;
-    let Some(example) = prover.smallest(|fitting| fitting == [0]) else { return Ok(()) };
-    let error = example
-        .refutes(site, format!("`{}` is not exhaustive: `{}` {failure}", item.name, example.tree));
+    let codes = &Codes::new(resolved, &[&[domain], roots].concat())?;
+    let graph = &resolved.graph;
+    let uncovered = Question { graph, codes, among: Some(&[domain]), also: None, except: roots }
+        .smallest(PROVING_WORK)
+        .map_err(|Undecided| undecided(site, &format!("whether `{}` is exhaustive", item.name)))?;
+    let Some(witness) = uncovered else { return Ok(()) };
+    let message = format!("`{}` is not exhaustive: `{}` {failure}", item.name, witness.text(codes));
+    let error = refuted(site, message, &witness, codes);
     Err(if has_guards { error.help("a rule with an `if` guard proves nothing") } else { error }
         .into())
 }

@@ -7,7 +7,7 @@ rte! {
     #[exhaustive]
     matcher Shapes {
         Far = List(.., A, _{40});
-        Other = _;
+        Other = !List(.., A, _{40});
     }
 }
 

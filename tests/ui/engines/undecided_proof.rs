@@ -4,7 +4,7 @@ rte! {
     alphabet u8 { A/0 = 0, B/0 = 1, List/{usize::from(*n)} = n }
 
     let far = List(.., A, _{40});
-    assert subset(far, List(_+));
+    assert subset(_, far | !far);
 }
 
 fn main() {}

@@ -12,8 +12,8 @@ mod witness;
 
 pub use determinise::{Construction, Determinised, Overrun, determinise};
 pub use minimise::{Minimal, minimise};
-pub use subsets::Subsets;
-pub use witness::Witnesses;
+pub use subsets::{Glushkov, Subsets};
+pub use witness::{Witnesses, tree_text};
 
 #[derive(Clone, Default)]
 pub struct Automaton {

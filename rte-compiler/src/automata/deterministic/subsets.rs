@@ -84,7 +84,8 @@ struct Bits {
     follow: Vec<Vec<Vec<usize>>>,
 }
 
-struct Glushkov<'a> {
+/// The construction itself, for those who run it on single trees.
+pub struct Glushkov<'a> {
     positions: &'a Positions,
     families: Vec<Bits>,
     /// For each code, the bits at which a position is complete and its test is passed.
@@ -103,7 +104,7 @@ struct Glushkov<'a> {
 }
 
 impl<'a> Glushkov<'a> {
-    fn new(graph: &Graph, codes: &Codes, positions: &'a Positions, budget: usize) -> Self {
+    pub fn new(graph: &Graph, codes: &Codes, positions: &'a Positions, budget: usize) -> Self {
         let mut memberships = vec![Vec::new(); positions.positions.len()];
         for (set, members) in positions.sets.iter().enumerate() {
             members.iter().for_each(|position| memberships[position.index()].push(set));
@@ -146,6 +147,11 @@ impl<'a> Glushkov<'a> {
             work: 0,
             budget,
         }
+    }
+
+    /// The position that each bit of this family's partials belongs to.
+    pub fn owners(&self, family: usize) -> &[usize] {
+        &self.families[family].owners
     }
 
     /// Adds the `&` and `!` that hold. Only `&` can be on a cycle, so repeating finds the least set.

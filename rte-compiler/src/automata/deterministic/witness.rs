@@ -142,11 +142,6 @@ impl Witnesses {
         self.states[state].map_or(u64::MAX, |way| way.nodes)
     }
 
-    /// As [`size`](Self::size), for the smallest children that lead to a partial.
-    pub fn partial_size(&self, family: usize, level: usize, partial: usize) -> u64 {
-        self.partials[family][level][partial].map_or(u64::MAX, |way| way.nodes)
-    }
-
     /// The one of `states` with the smallest tree.
     pub fn smallest(&self, states: impl Iterator<Item = usize>) -> Option<usize> {
         states.min_by_key(|state| self.size(*state))
@@ -165,39 +160,34 @@ impl Witnesses {
         (code, children)
     }
 
-    /// The different codes in the tree of `state`, from the root down.
-    pub fn codes(&self, state: usize) -> Vec<usize> {
-        let (mut seen, mut pending, mut codes) =
-            (vec![false; self.states.len()], vec![state], Vec::new());
-        while let Some(state) = pending.pop() {
-            if !std::mem::replace(&mut seen[state], true) {
-                let (code, children) = self.node(state);
-                codes.push(code);
-                pending.extend(children.into_iter().rev());
-            }
-        }
-        codes
-    }
-
-    /// The tree of `state` in pattern syntax, cut short after [`limits::WITNESS_NODES`].
+    /// The tree of `state` in pattern syntax.
     pub fn text(&self, state: usize, codes: &Codes) -> String {
-        let (mut text, mut room) = (String::new(), limits::WITNESS_NODES);
-        self.write(state, codes, &mut room, &mut text);
-        text
+        tree_text(state, codes, &|state| self.node(state))
     }
+}
 
-    fn write(&self, state: usize, codes: &Codes, room: &mut usize, text: &mut String) {
-        let (code, children) = self.node(state);
-        *room -= 1;
-        text.push_str(&codes.codes[code].text);
-        for (at, &child) in children.iter().enumerate() {
-            text.push_str(if at == 0 { "(" } else { ", " });
-            if *room == 0 {
-                text.push('…');
-                break;
-            }
-            self.write(child, codes, room, text);
+/// Gives the code of a subtree's root, and its children.
+type NodeOf<'a> = &'a dyn Fn(usize) -> (usize, Vec<usize>);
+
+/// A tree in pattern syntax, cut short after [`limits::WITNESS_NODES`].
+pub fn tree_text(root: usize, codes: &Codes, node: NodeOf<'_>) -> String {
+    let mut text = String::new();
+    let mut room = limits::WITNESS_NODES;
+    write(root, codes, node, &mut room, &mut text);
+    text
+}
+
+fn write(subtree: usize, codes: &Codes, node: NodeOf<'_>, room: &mut usize, text: &mut String) {
+    let (code, children) = node(subtree);
+    *room -= 1;
+    text.push_str(&codes.codes[code].text);
+    for (at, &child) in children.iter().enumerate() {
+        text.push_str(if at == 0 { "(" } else { ", " });
+        if *room == 0 {
+            text.push('…');
+            break;
         }
-        text.extend(children.first().map(|_| ')'));
+        write(child, codes, node, room, text);
     }
+    text.extend(children.first().map(|_| ')'));
 }
