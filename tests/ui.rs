@@ -16,7 +16,9 @@ fn write_included_files() {
     write("typo.rte", b"let one = S(Z);\n// A comment.\nlet two = S(onr);\nlet one = Z;\n");
     write("circular.rte", b"include \"circular.rte\";");
     write("unclosed.rte", b"let three = S(two;");
-    write("latin1.rte", b"\n// caf\xe9");
+    write("mismatched.rte", b"matcher M {\n    Four = S(three;\n}");
+    write("curly.rte", "let five = Z[‘z’];".as_bytes());
+    write("latin1.rte", b"// caf\xe9\nlet caf\xe9 = Z;");
     write("utf16.rte", b"\xff\xfe\x00\xd8");
     for depth in 0..limits::INCLUDE_DEPTH {
         write(

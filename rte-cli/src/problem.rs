@@ -2,22 +2,37 @@
 
 use std::ops::Range;
 
+use rte_compiler::front::syntax::lexical::Fault;
+
 /// An error or a warning about some bytes of a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub message: String,
     pub bytes: Range<usize>,
+    /// Other bytes that take part, each with its label.
+    pub related: Vec<(Range<usize>, String)>,
     pub help: Option<String>,
 }
 
 impl Problem {
     pub fn new(bytes: Range<usize>, message: impl Into<String>) -> Self {
-        Self { message: message.into(), bytes, help: None }
+        Self { message: message.into(), bytes, related: Vec::new(), help: None }
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    pub fn related(mut self, bytes: Range<usize>, label: impl Into<String>) -> Self {
+        self.related.push((bytes, label.into()));
+        self
+    }
+}
+
+impl From<Fault> for Problem {
+    fn from(Fault { message, bytes, related, help }: Fault) -> Self {
+        Self { message, bytes, related, help }
     }
 }
 

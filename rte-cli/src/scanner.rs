@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rte_compiler::front::syntax::source::{NOT_UTF8, UNDECODED};
+
 use crate::problem::{Problem, quoted};
 
 #[derive(Clone, Copy)]
@@ -25,6 +27,11 @@ impl Word<'_> {
 
     pub fn problem(&self, message: impl Into<String>) -> Problem {
         Problem::new(self.bytes(), message)
+    }
+
+    /// For text that is kept. What is thrown away may be in any encoding.
+    pub fn decoded(self) -> Result<Self, Problem> {
+        if self.text.contains(UNDECODED) { Err(self.problem(NOT_UTF8)) } else { Ok(self) }
     }
 }
 
@@ -110,6 +117,7 @@ impl<'a> Scanner<'a> {
                 let end = self.text[..self.at].trim_end().len();
                 return Problem::new(end..end, format!("expected {what} after this"));
             }
+            Some(UNDECODED) => return Problem::new(self.at..self.at, NOT_UTF8),
             Some(letter) if word.text.is_empty() => {
                 (letter.len_utf8(), format!("`{}`", letter.escape_debug()))
             }

@@ -55,9 +55,14 @@ impl<'a> Message<'a> {
         Self { title: title.into(), ..Self::default() }
     }
 
-    pub fn about(name: &'a str, text: &'a str, problem: &Problem) -> Self {
-        let place = Some(Excerpt { name, text, bytes: problem.bytes.clone() });
-        Self { place, help: problem.help.clone(), ..Self::new(&problem.message) }
+    pub fn about(name: &'a str, text: &'a str, problem: &'a Problem) -> Self {
+        let excerpt = |bytes: &Range<usize>| Excerpt { name, text, bytes: bytes.clone() };
+        Self {
+            place: Some(excerpt(&problem.bytes)),
+            related: problem.related.iter().map(|(at, label)| (excerpt(at), &**label)).collect(),
+            help: problem.help.clone(),
+            ..Self::new(&problem.message)
+        }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {

@@ -1,5 +1,6 @@
-use std::io::Write;
-use std::path::PathBuf;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use rte_compiler::limits::FILE_BYTES;
 
@@ -15,7 +16,7 @@ use crate::terminal::{Message, Outcome};
 pub struct Import {
     /// The file to translate
     file: PathBuf,
-    /// Writes to this file, not to standard output
+    /// Writes to this file, not to standard output. What it held is kept as FILE.bak
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// The name of the matcher or selector [default: from the file's name]
@@ -59,10 +60,39 @@ impl Import {
                 {
                     return Err(refuse("it is the file being imported".to_owned()));
                 }
-                std::fs::write(path, &input.source.text)
-                    .map_err(|error| refuse(error.to_string()))?;
+                let text = &input.source.text;
+                let backup = back_up(path, text)
+                    .map_err(|error| refuse(format!("what it holds cannot be kept: {error}")))?;
+                if let Some(backup) = backup {
+                    let (path, backup) = (path.display(), backup.display());
+                    Message::new(format!("what `{path}` held is kept in `{backup}`")).warn();
+                }
+                fs::write(path, text).map_err(|error| refuse(error.to_string()))?;
             }
         }
         Ok(Answer::Yes)
+    }
+}
+
+/// Copies the file at `path` to the first free name of `path.bak`, `path.bak2` and so on, since it
+/// may have been edited by hand. `None` if writing `new` over it would lose nothing.
+fn back_up(path: &Path, new: &str) -> io::Result<Option<PathBuf>> {
+    let old = if path.is_file() { fs::read(path)? } else { Vec::new() };
+    if old.is_empty() || old == new.as_bytes() {
+        return Ok(None);
+    }
+    let mut number = 1;
+    loop {
+        let mut backup = path.as_os_str().to_owned();
+        backup.push(if number == 1 { ".bak".to_owned() } else { format!(".bak{number}") });
+        match File::create_new(&backup) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
+            created => {
+                let mut file = created?;
+                file.set_permissions(fs::metadata(path)?.permissions())?;
+                file.write_all(&old)?;
+                return file.sync_all().map(|()| Some(backup.into()));
+            }
+        }
     }
 }

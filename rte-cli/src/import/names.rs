@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use rte_compiler::front::syntax::is_keyword;
+use rte_compiler::front::syntax::source::UNDECODED;
 
 const PUNCTUATION: &str = "+plus -minus *star /slash .dot <lt >gt =eq !not &and |or ^xor %rem \
     _low ?query @at $dollar #hash ~tilde 'prime :colon ;semi";
@@ -82,6 +83,7 @@ impl Scope {
 pub fn comment(text: &str) -> String {
     let shown = |letter: char| match letter {
         '"' | '\'' | '\\' => letter.to_string(),
+        UNDECODED => char::REPLACEMENT_CHARACTER.to_string(),
         _ => letter.escape_debug().to_string(),
     };
     text.chars().map(shown).collect()

@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use roxmltree::{Document, Node};
+use rte_compiler::front::syntax::source::{NOT_UTF8, UNDECODED};
 use rte_compiler::limits::NESTING;
 
 use super::Imported;
@@ -186,6 +187,9 @@ fn ranked_symbol(node: Node<'_, '_>) -> Result<(String, usize), Problem> {
         pieces.map(str::trim).collect()
     };
     let name = text(label);
+    if name.contains(UNDECODED) {
+        return Err(at(label, NOT_UTF8));
+    }
     if name.is_empty() {
         return Err(at(label, "this label is empty"));
     }

@@ -43,12 +43,14 @@ impl Format {
         };
         if start.sees("<") {
             Format::Xml
-        } else if start.sees("(*") || timbuk::SECTIONS.iter().any(|word| start.sees(word)) {
+        } else if start.sees("(*") || timbuk::is_start(text) {
             Format::Timbuk
         } else if has_line(&["%%", "%{", "%term", "%start"]) {
             Format::Burg
         } else if super::rust::invocations(text).is_ok_and(|found| !found.bodies.is_empty()) {
             Format::Rust
+        } else if burg::dialect::refusal(text).is_some() {
+            Format::Burg
         } else {
             Format::Rte
         }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenTree};
+use rte_compiler::front::syntax::lexical::{self, Reader};
 use rte_compiler::front::syntax::source::Locator;
 
 use crate::problem::Problem;
@@ -26,11 +27,7 @@ pub fn invocations(text: &str) -> Result<Invocations, Problem> {
     let has_shebang = text.starts_with("#!") && !text[2..].trim_start().starts_with('[');
     let start = if has_shebang { text.find('\n').unwrap_or(text.len()) } else { 0 };
     let mut locator = Locator::new(0, text, start);
-    let stream: TokenStream = text[start..].parse().map_err(|_| {
-        let message =
-            "from here on there is an unclosed bracket, string or comment, or a stray character";
-        Problem::new(locator.next("").bytes, message)
-    })?;
+    let stream = lexical::tokens(text, start..text.len(), Reader::Rustc)?;
     let (mut found, mut open) = (Invocations::default(), None::<Open>);
     // The bytes of a `rte` just passed, and whether a `!` has followed it.
     let mut name: Option<(Range<usize>, bool)> = None;

@@ -10,6 +10,7 @@ use rte_compiler::diagnostic::{Diagnostic, Fallible, Report, Site};
 use rte_compiler::front::resolve::{self, Expr, ExprId, Item, Resolved, Rule};
 use rte_compiler::front::syntax::Syntax;
 use rte_compiler::front::syntax::ast::EngineChoice;
+use rte_compiler::front::syntax::lexical::{self, Reader};
 use rte_compiler::util::text::{listed, nearest};
 
 use super::Input;
@@ -129,11 +130,8 @@ impl Input {
     fn tried(&self, body: &Range<usize>, pattern: &str, choice: &Choice) -> Outcome<Subject> {
         let head = format!("{}\nmatcher {TRIED} = ", &self.source.text[..body.end]);
         let pattern = pattern.trim_end().trim_end_matches(';');
-        if pattern.parse::<proc_macro2::TokenStream>().is_err() {
-            let place = Some(Excerpt { name: "--pattern", text: pattern, bytes: 0..pattern.len() });
-            let title = "this has an unclosed bracket, string or comment, or a stray character";
-            return Err(Message { place, ..Message::new(title) }.fail());
-        }
+        lexical::tokens(pattern, 0..pattern.len(), Reader::Macro)
+            .map_err(|fault| Message::about("--pattern", pattern, &fault.into()).fail())?;
         let text = format!("{head}{pattern}\n;");
         let (syntax, report) = self.parse(&text, body.start..text.len());
         let mut loaded =

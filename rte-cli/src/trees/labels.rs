@@ -60,11 +60,12 @@ impl<'a> Symbols<'a> {
         if name.text.is_empty() {
             return Err(before.expected("a symbol"));
         }
+        name.decoded()?;
         let &symbol = symbol.ok_or_else(|| self.unknown(name))?;
         while scanner.sees("[") {
             take_brackets(scanner)?;
         }
-        Ok(Label { symbol, word: scanner.since(start) })
+        Ok(Label { symbol, word: scanner.since(start).decoded()? })
     }
 
     fn unknown(&self, name: Word<'_>) -> Problem {

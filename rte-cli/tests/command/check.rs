@@ -121,7 +121,7 @@ fn a_choice_that_fails_says_what_there_is() {
     folder.run("dot p.rte -i Peehpole").fails(&["did you mean `Peephole`?"]);
     folder.run("dot p.rte -i constant").fails(&["write `--pattern constant`"]);
     folder.run("dot p.rte -e `Add(_, Regg)`").fails(&["--pattern:1:8", "did you mean `Reg`?"]);
-    folder.run("dot p.rte -e `Add(_`").fails(&["--pattern:1:1", "unclosed bracket"]);
+    folder.run("dot p.rte -e `Add(_`").fails(&["--pattern:1:4", "`(` is never closed"]);
     folder.run("dot p.rte -e ``").fails(&["expected a pattern"]);
     Folder::with("").run("dot p.rte").fails(&["has no matcher, selector or grammar"]);
 }

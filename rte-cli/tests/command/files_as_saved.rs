@@ -45,8 +45,36 @@ fn every_format_reads_the_same() {
 }
 
 #[test]
-fn another_encoding_is_named() {
+fn only_text_that_is_kept_must_be_utf8() {
     let folder = Folder::new();
-    folder.write("latin.rte", b"alphabet { A/0 }\n// caf\xE9\n");
-    folder.run("check latin.rte").fails(&["line 2 is not valid UTF-8"]);
+    let latin1 = |text: &str| text.chars().map(|letter| letter as u8).collect::<Vec<u8>>();
+    let xml = folder.read("combs.xml");
+    let commented = xml.replace("<alphabet>", "<alphabet><!-- é -->");
+    let trees = "match peephole.rte saved -i Foldable";
+    for (arguments, harmless, harmful) in [
+        ("explain saved", "// é\nalphabet { A/0 } /* é */ matcher M = A;", "\nlet x = A[\"é\"];"),
+        ("explain saved", "alphabet { A/0 } matcher M = A; // é", "\n/// é\nmatcher N = A;"),
+        ("import saved", "%{\n\"é\"\n%}\n%term A=1 /* é */\n%%\ns: A \"é\" f('é')\n", "té: A \"\""),
+        ("import saved", "%term A=1\n%%\ns: A = 1;\n%%\né", ""),
+        (
+            "import saved",
+            "(* é *)\nAutomaton é\nFinal States q\nTransitions\na -> q # é\n",
+            "é -> q",
+        ),
+        ("import saved", &commented, ""),
+        (trees, "Const // é\n", "Const[\"é\"]"),
+    ] {
+        folder.write("saved", latin1(harmless));
+        folder.run(arguments).gives(0);
+        if !harmful.is_empty() {
+            let text = format!("{harmless}{harmful}");
+            let line = text[..text.rfind('é').unwrap()].matches('\n').count() + 1;
+            folder.write("saved", latin1(&text));
+            folder.run(arguments).fails(&[&format!("saved:{line}:"), "not valid UTF-8"]);
+        }
+    }
+    folder.write("label.xml", latin1(&xml.replace(">y<", ">é<")));
+    folder.run("import label.xml").fails(&["not valid UTF-8"]);
+    folder.write("source.rs", latin1("// é"));
+    folder.run("check source.rs").fails(&["source.rs:1:4", "not valid UTF-8"]);
 }

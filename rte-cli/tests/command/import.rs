@@ -18,6 +18,20 @@ fn the_translations_are_current() {
 }
 
 #[test]
+fn what_the_output_held_is_kept() {
+    let folder = Folder::new();
+    let import = || folder.run("import lists.tmb -o out.rte");
+    assert_eq!([import().err, import().err], ["", ""]);
+    for (edit, backup) in [(&b"// First."[..], "out.rte.bak"), (b"// caf\xE9", "out.rte.bak2")] {
+        folder.write("out.rte", edit);
+        import().says(&[&format!("is kept in `{backup}`")]).gives(0);
+        assert_eq!(std::fs::read(folder.0.path().join(backup)).unwrap(), edit);
+        assert_eq!(folder.read("out.rte"), folder.read("lists.tmb.rte"));
+    }
+    assert_eq!(folder.read("out.rte.bak"), "// First.");
+}
+
+#[test]
 fn a_timbuk_automaton_accepts_its_trees() {
     rte! { include "tests/command/files/lists.tmb.rte"; }
     assert_eq!(Lists::is_match(&["0", "s", "0", "s", "+", "nil", "cons"]), Ok(true));
@@ -73,6 +87,12 @@ fn an_lburg_cost_in_c_is_a_last_resort() {
 }
 
 #[test]
+fn a_translation_that_fixes_the_cost_in_c_still_compiles() {
+    rte! { include "tests/command/files/fixed-cost.rte"; }
+    assert_eq!(Stack::cost(&[1, 1, 2]), Ok(Some(3)));
+}
+
+#[test]
 fn a_constant_that_xml_leaves_unreplaced_is_a_leaf() {
     rte! { include "tests/command/files/combs.xml.rte"; }
     assert_eq!(Combs::is_match(&["c", "c", "y", "f", "f"]), Ok(true));
@@ -86,9 +106,9 @@ fn each_fault_is_named_and_placed() {
     for (file, from, to, line, message) in [
         ("lists.tmb", "s(odd) ->", "s(odd) =>", 10, "expected `->`, found `=`"),
         ("lists.tmb", "+(odd,odd)", "+(odd odd)", 12, "expected `,` or `)`"),
-        ("lists.tmb", "cons:2", "cons", 1, "a symbol and its arity"),
         ("lists.tmb", "Transitions\n", "", 6, "comes before the word `Transitions`"),
-        ("lists.tmb", "Final States list\n", "", 13, "a `Final States` section"),
+        ("lists.tmb", "Final States", "Final", 5, "expected `States`"),
+        ("lists.tmb", "nil()", "(* nil()", 7, "has no `*)`"),
         ("lists.tmb", "[odd|list]", "odd\nAutomaton more", 15, "a second `Automaton`"),
         ("lists.tmb", "Automaton", "Vars x\nAutomaton", 3, "about rewriting"),
         ("stack.brg", "Plus(val, const)", "Plus(val)", 11, "arity 1 here, but 2 before"),

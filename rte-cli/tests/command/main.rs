@@ -1,13 +1,16 @@
 //! The command, run as users run it.
 
+mod burg;
 mod check;
 mod compare;
 mod files_as_saved;
 mod import;
+mod lexical;
 mod matches;
 mod random;
 mod sample;
 mod show;
+mod timbuk;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};

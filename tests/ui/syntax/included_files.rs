@@ -8,6 +8,8 @@ rte_runtime::rte! {
     include "latin1.rte";
     include "utf16.rte";
     include "huge.rte";
+    include "mismatched.rte";
+    include "curly.rte";
 }
 
 fn main() {}

@@ -1,7 +1,10 @@
 //! The grammars of burg, iburg and lburg. They become a selector whose actions list the numbers
 //! of the rules chosen.
 
+mod c;
+pub mod dialect;
 mod read;
+mod ties;
 
 use std::collections::{HashMap, HashSet};
 
@@ -11,25 +14,39 @@ use super::ranked;
 use crate::problem::{Problem, counted, quoted};
 use crate::scanner::Word;
 use read::{Cost, Grammar, Rule, Tree};
+use ties::{Order, Tie};
 
-/// Stands for a cost in C. It is lburg's "never", so such a rule is chosen only as a last resort.
-const UNTRANSLATED_COST: u64 = 32_767;
+/// Stands for a cost in C. It is no literal, so the rule is priced at run time, and nothing is
+/// concluded from its value. That is high, so the rule is a last resort until it is filled in.
+const UNTRANSLATED_COST: &str = "i16::MAX";
 
 pub fn import(text: &str, item: &str) -> Result<Imported, Problem> {
-    let grammar = read::grammar(text)?;
+    let grammar =
+        read::grammar(text).map_err(|problem| dialect::refusal(text).unwrap_or(problem))?;
+    let rules = &grammar.rules;
     let mut names = Names::new(&grammar)?;
-    let goal = grammar.start.unwrap_or(grammar.rules[0].nonterminal);
+    let goal = grammar.start.unwrap_or(rules[0].nonterminal);
     if !names.nonterminals.contains_key(goal.text) {
         return Err(goal.problem(format!("the start symbol {} has no rule", quoted(goal.text))));
     }
-    let mut blocks = vec![(goal.text, String::new())];
-    let mut places = HashMap::from([(goal.text, 0)]);
-    for rule in &grammar.rules {
-        let place = *places.entry(rule.nonterminal.text).or_insert_with(|| {
-            blocks.push((rule.nonterminal.text, String::new()));
-            blocks.len() - 1
-        });
-        blocks[place].1 += &write_rule(rule, &names.pattern(&rule.tree)?);
+    if let Some(name) =
+        grammar.listed.iter().find(|name| !names.nonterminals.contains_key(name.text))
+    {
+        return Err(
+            name.problem(format!("{} is under `%gram`, but has no rule", quoted(name.text)))
+        );
+    }
+    let patterns: Result<Vec<_>, _> = rules.iter().map(|rule| names.pattern(&rule.tree)).collect();
+    let patterns = patterns?;
+    let order = if grammar.is_lburg {
+        ties::order(rules, &|name| names.arities.contains_key(name))
+    } else {
+        Order { rules: (0..rules.len()).collect(), lost: Vec::new() }
+    };
+    let mut blocks = HashMap::<&str, String>::new();
+    for &index in &order.rules {
+        let block = blocks.entry(rules[index].nonterminal.text).or_default();
+        *block += &write_rule(&rules[index], &patterns[index]);
     }
 
     let mut text = "// A token is a terminal's number.\nalphabet u32 {\n".to_owned();
@@ -42,11 +59,21 @@ pub fn import(text: &str, item: &str) -> Result<Imported, Problem> {
     }
     text +=
         "}\n\n/// Adds the number of each rule of a cheapest cover to `rules`, operands first.\n";
-    text += &format!("pub selector {item}(rules: &mut Vec<u32>) {{\n");
-    for (nonterminal, rules) in blocks {
-        text += &format!("    {} -> () {{\n{rules}    }}\n", names.nonterminals[nonterminal]);
+    if grammar.is_lburg {
+        text +=
+            "// The earlier rule wins a tie. They are in the order that makes lburg's choices.\n";
     }
-    Ok(Imported { text: text + "}\n", warnings: warnings(&grammar.rules) })
+    text += &format!("pub selector {item}(rules: &mut Vec<u32>) {{\n");
+    for nonterminal in [goal].into_iter().chain(rules.iter().map(|rule| rule.nonterminal)) {
+        if let Some(block) = blocks.remove(nonterminal.text) {
+            text +=
+                &format!("    {} -> () {{\n{block}    }}\n", names.nonterminals[nonterminal.text]);
+        }
+    }
+    let mut warnings = untranslated(rules);
+    warnings.extend(repeated_numbers(rules));
+    warnings.extend(lost_ties(rules, &order.lost));
+    Ok(Imported { text: text + "}\n", warnings })
 }
 
 struct Names<'a> {
@@ -105,28 +132,54 @@ fn write_rule(rule: &Rule<'_>, pattern: &str) -> String {
     mark("TEMPLATE", rule.template);
     mark("COST VECTOR", rule.cost_vector);
     let cost = match rule.cost {
-        Cost::Constant(cost) => cost,
+        Cost::Constant(0) => String::new(),
+        Cost::Constant(cost) => format!("#[cost({cost})] "),
         Cost::C(code) => {
             mark("C COST", Some(code));
-            UNTRANSLATED_COST
+            format!("#[cost({UNTRANSLATED_COST})] ")
         }
+        Cost::Never => "// NEVER APPLIES: ".to_owned(),
     };
-    let cost = if cost == 0 { String::new() } else { format!("#[cost({cost})] ") };
-    if matches!(rule.cost, Cost::C(_)) {
-        text += "        #[allow(unreachable_patterns)]\n";
-    }
     text + &format!("        {cost}{pattern} => rules.push({}),\n", rule.number)
 }
 
+/// iburg refuses these. Here they only make the list of rules ambiguous.
+fn repeated_numbers(rules: &[Rule<'_>]) -> impl Iterator<Item = Problem> {
+    let mut firsts = HashMap::new();
+    rules.iter().filter_map(move |Rule { nonterminal, number, .. }| {
+        let first = *firsts.entry(*number).or_insert(nonterminal);
+        (first.at != nonterminal.at).then(|| {
+            let problem = nonterminal.problem(format!("the rule number {number} is used twice"));
+            problem.related(first.bytes(), "this rule has it first")
+        })
+    })
+}
+
+fn lost_ties(rules: &[Rule<'_>], lost: &[Tie]) -> Option<Problem> {
+    let [winner, loser] = lost.first().map(|tie| [&rules[tie.winner], &rules[tie.loser]])?;
+    let message = format!(
+        "no order of the rules breaks every tie as lburg does; it differs for {} of rules",
+        counted(lost.len(), "pair")
+    );
+    let problem = loser.nonterminal.problem(message);
+    let problem =
+        problem.related(winner.nonterminal.bytes(), "on some trees lburg takes this instead");
+    Some(
+        problem.help(
+            "the covers cost the same either way; a cost that tells the two apart decides it",
+        ),
+    )
+}
+
 /// One warning for each kind of thing that is only kept as a comment, at the first of them.
-fn warnings<'a>(rules: &[Rule<'a>]) -> Vec<Problem> {
+fn untranslated<'a>(rules: &[Rule<'a>]) -> Vec<Problem> {
     let warn = |kept: fn(&Rule<'a>) -> Option<Word<'a>>, what: &str, help: &str| {
         let count = counted(rules.iter().filter_map(kept).count(), "rule");
         let first = rules.iter().find_map(kept)?;
         Some(first.problem(format!("{what} kept only as comments, in {count}")).help(help))
     };
     let in_c = format!(
-        "these rules cost {UNTRANSLATED_COST} until you write each `// C COST` as a payload test, a guard or a `#[cost(…)]`"
+        "write each `// C COST` in the place of its `{UNTRANSLATED_COST}`; where it gives `LBURG_MAX`, use a guard or a payload test"
     );
     let c_cost = |rule: &Rule<'a>| if let Cost::C(code) = rule.cost { Some(code) } else { None };
     [

@@ -2,15 +2,19 @@
 
 use rte_compiler::limits::{ARITY, NESTING};
 
+use super::c::{self, LBURG_MAX};
 use crate::problem::{Problem, quoted};
 use crate::scanner::{Scanner, Word};
 
 #[derive(Default)]
 pub struct Grammar<'a> {
     pub start: Option<Word<'a>>,
+    /// The nonterminals after `%gram`. They do not affect a cover.
+    pub listed: Vec<Word<'a>>,
     pub terminals: Vec<(Word<'a>, u32)>,
     /// At least one.
     pub rules: Vec<Rule<'a>>,
+    pub is_lburg: bool,
 }
 
 pub struct Rule<'a> {
@@ -28,6 +32,8 @@ pub struct Rule<'a> {
 pub enum Cost<'a> {
     Constant(u64),
     C(Word<'a>),
+    /// lburg's `LBURG_MAX`, or more.
+    Never,
 }
 
 pub struct Tree<'a> {
@@ -46,7 +52,8 @@ pub fn grammar(text: &str) -> Result<Grammar<'_>, Problem> {
         if number > 1 && (reader.0.is_done() || reader.0.sees("%%")) {
             break;
         }
-        grammar.rules.push(reader.rule(number)?);
+        let rule = reader.rule(number, &mut grammar)?;
+        grammar.rules.push(rule);
     }
     Ok(grammar)
 }
@@ -58,20 +65,11 @@ impl<'a> Reader<'a> {
     fn skip(&mut self) -> Result<(), Problem> {
         loop {
             self.0.skip_space_and_comments("//");
-            let blocks = [("/*", "*/"), ("%{", "%}")];
-            let Some((_, close)) = blocks.into_iter().find(|(open, _)| self.0.sees(open)) else {
+            if self.0.sees("%{") {
+                c::skip_block(&mut self.0)?;
+            } else if !c::skip_comment(&mut self.0)? {
                 return Ok(());
-            };
-            let open = self.0.take(2);
-            // C may have `%}` in a string, so one at the start of a line is preferred.
-            let rest = self.0.rest();
-            let is_one_line =
-                rest.lines().next().is_some_and(|line| line.trim_end().ends_with(close));
-            let at_line_start =
-                (close == "%}" && !is_one_line).then(|| rest.find("\n%}")).flatten();
-            let end = at_line_start.map(|at| at + 1).or_else(|| rest.find(close));
-            let unclosed = || open.problem(format!("this `{}` has no `{close}`", open.text));
-            self.0.take(end.ok_or_else(unclosed)? + 2);
+            }
         }
     }
 
@@ -113,6 +111,11 @@ impl<'a> Reader<'a> {
                 return Err(keyword.problem("this is a second `%start`"));
             }
             "start" => grammar.start = Some(self.name("a nonterminal")?),
+            "gram" => {
+                while self.at_name()? {
+                    grammar.listed.push(self.name("a nonterminal")?);
+                }
+            }
             "term" => {
                 while self.at_name()? {
                     let name = self.name("a terminal")?;
@@ -123,46 +126,53 @@ impl<'a> Reader<'a> {
             other => {
                 return Err(keyword
                     .problem(format!("unknown declaration {}", quoted(other)))
-                    .help("the declarations are `%term` and `%start`"));
+                    .help("the declarations are `%term`, `%start` and `%gram`"));
             }
         }
         Ok(())
     }
 
-    fn rule(&mut self, number: u32) -> Result<Rule<'a>, Problem> {
+    fn rule(&mut self, number: u32, grammar: &mut Grammar<'a>) -> Result<Rule<'a>, Problem> {
         let nonterminal = self.name("a rule")?;
         self.expect(":", "`:`")?;
         let (tree, cost) = (self.tree(1)?, Cost::Constant(0));
         let mut rule = Rule { nonterminal, tree, number, cost, cost_vector: None, template: None };
         self.skip()?;
         if self.0.sees("\"") {
-            rule.template = Some(self.0.take_quoted('"')?).filter(|quoted| quoted.text != "\"\"");
+            grammar.is_lburg = true;
+            rule.template = Some(self.template()?).filter(|quoted| quoted.text != "\"\"");
             self.0.skip_blanks();
-            rule.cost = cost_in(self.0.take_line());
+            let is_terminal = |(name, _): &(Word<'_>, u32)| name.text == rule.tree.name.text;
+            let is_chain = || !grammar.terminals.iter().any(is_terminal);
+            rule.cost = lburg_cost(self.0.take_line(), is_chain);
             return Ok(rule);
         }
         self.expect("=", "`=` and the rule's number, or a template in quotes")?;
         rule.number = self.number("a rule's number")?;
         if self.eat("(")? {
             self.skip()?;
-            let costs = self.up_to_closing_parenthesis()?;
-            let numbers: Option<Vec<u64>> = costs.text.split(',').map(constant).collect();
-            rule.cost = numbers.as_ref().map_or(cost_in(costs), |all| Cost::Constant(all[0]));
-            rule.cost_vector = numbers.filter(|all| all.len() > 1).map(|_| costs);
+            let unclosed = self.0.expected("a cost and `)`");
+            let costs = c::up_to_closing_parenthesis(&mut self.0).ok_or(unclosed)?;
+            self.0.eat(")");
+            let numbers = numbers(costs.text);
+            rule.cost = numbers.first().map_or(cost_in_c(costs), |cost| Cost::Constant(*cost));
+            rule.cost_vector = (numbers.len() > 1).then_some(costs);
         }
         self.expect(";", "`;`")?;
         Ok(rule)
     }
 
-    fn up_to_closing_parenthesis(&mut self) -> Result<Word<'a>, Problem> {
-        let mut depth = 1;
-        let end = self.0.rest().find(|letter| {
-            depth += i32::from(letter == '(') - i32::from(letter == ')');
-            depth == 0
-        });
-        let inside = self.0.take(end.ok_or_else(|| self.0.expected("a cost and `)`"))?);
-        self.0.eat(")");
-        Ok(inside)
+    /// lburg ends a template at the next quote, even one after a backslash. If that would leave a
+    /// quote open in the cost, the backslash is taken to escape it.
+    fn template(&mut self) -> Result<Word<'a>, Problem> {
+        let mut ahead = self.0;
+        let line = ahead.take_line().text;
+        let closes_its_quotes =
+            |cost: &str| cost.replace("\\\"", "").matches('"').count().is_multiple_of(2);
+        match line[1..].split_once('"') {
+            Some((inside, cost)) if closes_its_quotes(cost) => Ok(self.0.take(inside.len() + 2)),
+            _ => self.0.take_quoted('"'),
+        }
     }
 
     fn tree(&mut self, depth: usize) -> Result<Tree<'a>, Problem> {
@@ -184,16 +194,37 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn constant(code: &str) -> Option<u64> {
-    code.trim().parse().ok()
+/// burg's costs, with commas or spaces between them. None, if `text` is anything else.
+fn numbers(text: &str) -> Vec<u64> {
+    let mut reader = Reader(Scanner::new(text));
+    let mut numbers = Vec::new();
+    while reader.eat(",").is_ok() && reader.skip().is_ok() {
+        match reader.0.take_while(|letter| letter.is_ascii_digit()).text.parse() {
+            Ok(number) => numbers.push(number),
+            Err(_) if reader.0.is_done() => return numbers,
+            Err(_) => break,
+        }
+    }
+    Vec::new()
 }
 
-/// The cost that some C gives. Nothing at all means 0.
-fn cost_in(code: Word<'_>) -> Cost<'_> {
-    let text = code.text.trim_end();
-    let (bare, comment) = text.split_at(text.find("/*").or(text.find("//")).unwrap_or(text.len()));
-    let has_more = comment.split_once("*/").is_some_and(|(_, more)| !more.is_empty());
-    let bare = bare.trim_matches(|letter: char| letter.is_whitespace() || "()".contains(letter));
-    let value = if bare.is_empty() { Some(0) } else { constant(bare) };
-    value.filter(|_| !has_more).map_or(Cost::C(Word { text, ..code }), Cost::Constant)
+/// A negative constant is left to the user too, since a selector has none.
+fn cost_in_c(code: Word<'_>) -> Cost<'_> {
+    let constant = c::constant(code.text).and_then(|value| u64::try_from(value).ok());
+    constant.map_or(Cost::C(Word { text: code.text.trim_end(), ..code }), Cost::Constant)
+}
+
+/// lburg hands a cost to the C compiler, to which `010` is 8. Only that of a chain rule does it read
+/// itself, in decimal.
+fn lburg_cost(code: Word<'_>, is_chain: impl Fn() -> bool) -> Cost<'_> {
+    let cost = match code.text.trim_end().parse() {
+        Ok(decimal) if !code.text.starts_with('0') || decimal == 0 || is_chain() => {
+            Cost::Constant(decimal)
+        }
+        _ => cost_in_c(code),
+    };
+    match cost {
+        Cost::Constant(cost) if cost >= LBURG_MAX.unsigned_abs() => Cost::Never,
+        cost => cost,
+    }
 }

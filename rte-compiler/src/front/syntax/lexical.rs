@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use proc_macro2::{Literal, Span, TokenStream};
 
-use super::source::Sources;
+use super::source::{NOT_UTF8, Sources, UNDECODED};
 use crate::diagnostic::{Diagnostic, Place, Site};
 
 const PUNCTUATION: &str = "~!@#$%^&*-=+|;:,<.>/?";
@@ -37,7 +37,7 @@ pub struct Fault {
 /// Who reads the text when the user's crate is built.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reader {
-    /// It takes every kind of space, the no-break space too.
+    /// It takes every kind of space, the no-break space too, and comments in any encoding.
     Macro,
     Rustc,
 }
@@ -75,7 +75,14 @@ pub fn tokens(text: &str, bytes: Range<usize>, reader: Reader) -> Result<TokenSt
         blanks: Vec::new(),
     };
     while let Some(letter) = lexer.rest().chars().next() {
-        lexer.token(letter)?;
+        let token = lexer.at;
+        let read = lexer.token(letter);
+        let is_blanked = lexer.blanks.last().is_some_and(|blank| blank.start == token);
+        let seen = &text[token..lexer.at.max(token + letter.len_utf8())];
+        if let Some(at) = seen.find(UNDECODED).filter(|_| !is_blanked || reader == Reader::Rustc) {
+            return Err(Fault::new(token + at..token + at + UNDECODED.len_utf8(), NOT_UTF8));
+        }
+        read?;
     }
     if let Some(&opener) = lexer.open.last() {
         let message = format!("this `{}` is never closed", lexer.bracket(opener));
@@ -158,6 +165,10 @@ impl<'a> Lexer<'a> {
             '"' => return self.string(start),
             '\'' => return self.character_or_lifetime(start),
             '0'..='9' => return self.number(),
+            '#' if self.rest()[1..].starts_with(['#', '"']) => {
+                self.at += 1;
+                return self.reserved(start);
+            }
             '(' | '[' | '{' => self.open.push(start),
             ')' | ']' | '}' => self.close(letter)?,
             _ if is_rust_space(letter) || PUNCTUATION.contains(letter) => {}
@@ -252,8 +263,19 @@ impl<'a> Lexer<'a> {
                 }
             }
             ("r" | "br" | "cr", Some('"' | '#')) => self.raw_string(start),
+            (_, Some('"' | '#' | '\'')) => self.reserved(start),
             _ => Ok(()),
         }
+    }
+
+    /// The token from `start` has a `#` or a quote right after it, which only old editions allow.
+    fn reserved(&self, start: usize) -> Result<(), Fault> {
+        if self.reader == Reader::Rustc {
+            return Ok(());
+        }
+        let (token, next) = (&self.text[start..self.at], &self.rest()[..1]);
+        let message = format!("Rust reserves `{token}` with a `{next}` right after it");
+        Err(Fault::new(start..self.at + 1, message).help("put a space between them"))
     }
 
     /// From the opening quote on. The literal starts at `start`.
@@ -279,12 +301,15 @@ impl<'a> Lexer<'a> {
     fn character_or_lifetime(&mut self, start: usize) -> Result<(), Fault> {
         let quote = self.at;
         if start == quote && self.rest()[1..].starts_with(starts_word) {
-            self.at += 1;
+            let is_raw =
+                self.rest().strip_prefix("'r#").is_some_and(|name| name.starts_with(starts_word));
+            self.at += if is_raw { 3 } else { 1 };
             self.skip_word();
-            if !self.rest().starts_with('\'') {
-                return Ok(());
+            match self.rest().chars().next() {
+                Some('\'') => self.at = quote,
+                Some('#') if !is_raw => return self.reserved(start),
+                _ => return Ok(()),
             }
-            self.at = quote;
         }
         let length = quoted_len(self.rest(), '\'')
             .filter(|length| !self.rest()[..*length].contains('\n'))
@@ -295,35 +320,62 @@ impl<'a> Lexer<'a> {
 
     fn number(&mut self) -> Result<(), Fault> {
         let start = self.at;
-        self.skip_word();
-        if self.text[start..self.at].bytes().all(|digit| digit.is_ascii_digit()) {
-            return Ok(());
+        let is_decimal = !matches!(self.rest().as_bytes(), [b'0', b'b' | b'o' | b'x', ..]);
+        if is_decimal {
+            self.skip_digits()
+        } else {
+            self.skip_word()
+        };
+        let fraction = self.rest().strip_prefix('.');
+        let has_point = fraction
+            .is_some_and(|after| !after.starts_with('.') && !after.starts_with(starts_word));
+        if has_point {
+            self.at += 1;
+            self.skip_digits();
         }
-        let has_exponent = self.text[..self.at].ends_with(['e', 'E'])
-            && !self.text[start..].starts_with("0x")
-            && self.rest().starts_with(['+', '-'])
-            && self.rest()[1..].starts_with(|digit: char| digit.is_ascii_digit());
-        self.at += usize::from(has_exponent);
-        self.end_literal(start, "number")
+        let mut is_valid = is_decimal || !has_point;
+        if is_decimal && self.rest().starts_with(['e', 'E']) {
+            self.at += 1 + usize::from(self.rest()[1..].starts_with(['+', '-']));
+            is_valid = self
+                .rest()
+                .trim_start_matches('_')
+                .starts_with(|digit: char| digit.is_ascii_digit());
+        }
+        self.skip_word();
+        let is_valid =
+            is_valid && (is_decimal || self.text[start..self.at].parse::<Literal>().is_ok());
+        if is_valid {
+            Ok(())
+        } else {
+            Err(Fault::new(start..self.at, "this is not a valid number literal"))
+        }
     }
 
-    /// Reads the suffix of the literal from `start`, and checks its digits and escapes.
+    fn skip_digits(&mut self) {
+        let rest =
+            self.rest().trim_start_matches(|digit: char| digit.is_ascii_digit() || digit == '_');
+        self.at = self.text.len() - rest.len();
+    }
+
+    /// Reads the suffix of the literal from `start`, and checks what it holds.
     fn end_literal(&mut self, start: usize, kind: &str) -> Result<(), Fault> {
         self.skip_word();
         let literal = &self.text[start..self.at];
         let is_plain = literal.starts_with('"') && !literal.contains('\\');
-        if is_plain || literal.parse::<Literal>().is_ok() {
+        let is_bare_tab = kind == "character" && literal.contains('\t');
+        if is_plain || (!is_bare_tab && literal.parse::<Literal>().is_ok()) {
             return Ok(());
         }
         let fault = Fault::new(start..self.at, format!("this is not a valid {kind} literal"));
-        Err(match kind {
-            "number" => fault,
-            _ if literal.starts_with('b') && !literal.is_ascii() => {
-                fault.help("a byte is ASCII, or an escape such as `\\xE9`")
-            }
-            _ if literal.contains('\\') => fault.help("write a backslash as `\\\\`"),
-            _ => fault.help("single quotes hold one character; a string has double quotes"),
-        })
+        Err(fault.help(if is_bare_tab {
+            "write a tab as `\\t`"
+        } else if literal.starts_with('b') && !literal.is_ascii() {
+            "a byte is ASCII, or an escape such as `\\xE9`"
+        } else if literal.contains('\\') {
+            "write a backslash as `\\\\`"
+        } else {
+            "single quotes hold one character; a string has double quotes"
+        }))
     }
 }
 

@@ -9,6 +9,12 @@ use super::lexical;
 use crate::diagnostic::{Place, Site};
 use crate::limits;
 
+/// Stands for bytes that are not UTF-8, which are an error only in text that is kept. Unicode sets
+/// this code point aside for a program's own use, so no file should have it.
+pub const UNDECODED: char = '\u{fdd0}';
+/// That error.
+pub const NOT_UTF8: &str = "this is not valid UTF-8; save the file as UTF-8";
+
 #[derive(Default)]
 pub struct Sources {
     origins: Vec<(Span, Option<Place>)>,
@@ -63,7 +69,8 @@ pub fn read_text(path: &Path) -> Result<String, String> {
     decode(bytes)
 }
 
-/// The text in `bytes`, with `\n` for every kind of line end.
+/// The text in `bytes`, with `\n` for every kind of line end, and [`UNDECODED`] for what is in
+/// another encoding.
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let (pairs, odd) = bytes.as_chunks();
@@ -73,11 +80,14 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
     let text = match bytes[..] {
         [0xFF, 0xFE, ..] | [1..=127, 0, ..] => utf16(u16::from_le_bytes)?,
         [0xFE, 0xFF, ..] | [0, 1..=127, ..] => utf16(u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes).map_err(|error| {
-            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-            let line = valid.iter().filter(|byte| **byte == b'\n').count() + 1;
-            format!("line {line} is not valid UTF-8; save the file as UTF-8")
-        })?,
+        _ => {
+            let mut text = String::with_capacity(bytes.len());
+            for chunk in bytes.utf8_chunks() {
+                text.push_str(chunk.valid());
+                text.extend(chunk.invalid().first().map(|_| UNDECODED));
+            }
+            text
+        }
     };
     let text = text.trim_start_matches('\u{feff}');
     Ok(if text.contains('\r') {
