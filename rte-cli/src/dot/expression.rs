@@ -75,6 +75,7 @@ impl<'a> Painter<'a> {
             PatternKind::Any | PatternKind::Invalid(_) => ("_".into(), Vec::new()),
             PatternKind::Rest => ("..".into(), Vec::new()),
             PatternKind::Hole(name) => (name.text.clone(), Vec::new()),
+            PatternKind::Variable(name) => (format!("?{}", name.text), Vec::new()),
             PatternKind::Union(parts) => ("or".into(), parts.iter().collect()),
             PatternKind::Intersection(parts) => ("and".into(), parts.iter().collect()),
             PatternKind::Sequence(parts) => ("( , )".into(), parts.iter().collect()),

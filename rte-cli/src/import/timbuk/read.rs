@@ -244,8 +244,13 @@ impl<'a> Reader<'a> {
                 let symbol = self.name(Context::Symbol, what)?;
                 return Err(symbol.problem("this transition comes before the word `Transitions`"));
             }
-            if !self.scanner.eat(",") {
+            if !self.scanner.sees(",") {
                 words.push(self.name(Context::List, what)?);
+            }
+            while self.scanner.eat(",") {
+                if self.scanner.rest().starts_with(char::is_alphanumeric) {
+                    words.push(self.name(Context::List, what)?);
+                }
             }
         }
     }

@@ -340,14 +340,21 @@ impl<'a> Lexer<'a> {
                 .rest()
                 .trim_start_matches('_')
                 .starts_with(|digit: char| digit.is_ascii_digit());
+            self.skip_digits();
         }
-        self.skip_word();
+        self.skip_suffix();
         let is_valid =
             is_valid && (is_decimal || self.text[start..self.at].parse::<Literal>().is_ok());
         if is_valid {
             Ok(())
         } else {
             Err(Fault::new(start..self.at, "this is not a valid number literal"))
+        }
+    }
+
+    fn skip_suffix(&mut self) {
+        if self.rest().starts_with(starts_word) {
+            self.skip_word();
         }
     }
 
@@ -359,7 +366,7 @@ impl<'a> Lexer<'a> {
 
     /// Reads the suffix of the literal from `start`, and checks what it holds.
     fn end_literal(&mut self, start: usize, kind: &str) -> Result<(), Fault> {
-        self.skip_word();
+        self.skip_suffix();
         let literal = &self.text[start..self.at];
         let is_plain = literal.starts_with('"') && !literal.contains('\\');
         let is_bare_tab = kind == "character" && literal.contains('\t');
