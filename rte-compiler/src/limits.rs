@@ -26,6 +26,21 @@ pub const EXPRESSIONS: usize = 1_000_000;
 pub const OPAQUE_TESTS: usize = 10;
 /// Combinations of payload values that one item tells apart on one symbol.
 pub const PAYLOAD_CLASSES: usize = 65_536;
+/// Cases that a rule is split into where it could do with fewer, and lists of one variadic node.
+pub const FEW_CASES: usize = 16;
+/// Cases of one rule. With more, the runtime's walker binds its captures.
+pub const CASES: usize = 256;
+/// Symbols and captures of a pattern that code checks, with each `let` written out. A larger one is
+/// left to the automaton, like a recursive one.
+pub const CODE_NODES: usize = 1000;
+/// Levels of such a pattern, operators and names included.
+pub const CODE_NESTING: usize = 200;
+/// Its commutative nodes. Each doubles the orders that a guard may refuse.
+pub const CODE_COMMUTATIVE_NODES: usize = 20;
+/// Units of work in each try at an automaton that only narrows down which rules may fit.
+pub const FILTER_WORK: usize = DETERMINISING_WORK / 3;
+/// Steps in the search for hidden rules, where there is no exact automaton to ask.
+pub const HIDING_WORK: usize = 3_000_000;
 /// States of a deterministic automaton.
 pub const STATES: usize = 32_768;
 /// Units of work in determinising. It is a count, so that the outcome is the same on every

@@ -53,7 +53,26 @@ pub enum Seq {
     },
 }
 
+impl Children {
+    pub fn for_each_mut(&mut self, visit: &mut impl FnMut(&mut ExprId)) {
+        match self {
+            Children::Fixed(children) => children.iter_mut().for_each(visit),
+            Children::Regular(seq) => seq.for_each_mut(visit),
+        }
+    }
+}
+
 impl Seq {
+    fn for_each_mut(&mut self, visit: &mut impl FnMut(&mut ExprId)) {
+        match self {
+            Seq::Child(child, _) => visit(child),
+            Seq::Concat(parts) | Seq::Alt(parts) => {
+                parts.iter_mut().for_each(|part| part.for_each_mut(visit))
+            }
+            Seq::Repeat { body, .. } => body.for_each_mut(visit),
+        }
+    }
+
     pub fn for_each_child(&self, visit: &mut impl FnMut(ExprId)) {
         match self {
             Seq::Child(child, _) => visit(*child),

@@ -19,6 +19,7 @@ pub use alphabet::{Alphabet, Symbol};
 pub use captures::{Capture, CaptureKind, Count, Equality, Field};
 pub use expr::{CaptureId, Children, Expr, ExprId, Graph, Seq, SymbolId};
 pub use grammar::{Grammar, SEQUENCE};
+pub use lower::ANY;
 
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report, Site};
 use crate::front::syntax::ast::{self, Claim, Condition, EngineChoice, Name, TablesChoice};
