@@ -29,11 +29,17 @@ pub enum Lint {
     DeadCode,
     EngineFallback,
     AmbiguousCaptures,
+    UnconditionalRecursion,
 }
 
 impl Lint {
-    pub const ALL: [Lint; 4] =
-        [Lint::UnreachablePatterns, Lint::DeadCode, Lint::EngineFallback, Lint::AmbiguousCaptures];
+    pub const ALL: [Lint; 5] = [
+        Lint::UnreachablePatterns,
+        Lint::DeadCode,
+        Lint::EngineFallback,
+        Lint::AmbiguousCaptures,
+        Lint::UnconditionalRecursion,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -41,6 +47,7 @@ impl Lint {
             Lint::DeadCode => "dead_code",
             Lint::EngineFallback => "engine_fallback",
             Lint::AmbiguousCaptures => "ambiguous_captures",
+            Lint::UnconditionalRecursion => "unconditional_recursion",
         }
     }
 }

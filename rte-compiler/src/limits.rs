@@ -69,6 +69,14 @@ pub const WITNESS_NODES: usize = 200;
 pub const FORCED_FAST_TABLE_BYTES: usize = 8 << 20;
 /// Entries in all First and Follow sets of one item. Past it, determinising is not tried.
 pub const FOLLOW_ENTRIES: usize = 2_000_000;
+/// Steps of one call of a rewriter, besides those that it gets for its input. `#[limit]` sets it.
+pub const REWRITE_STEPS: u32 = 1 << 20;
+/// The largest `#[limit]`.
+pub const MOST_REWRITE_STEPS: u32 = 1 << 30;
+/// Steps in proving that one rule of a rewriter preserves a set of trees.
+pub const PRESERVING_WORK: usize = 2_000_000;
+/// Steps in finding out whether a rule's result fits it again. Past it, there is no warning.
+pub const REFITTING_WORK: usize = 50_000;
 /// Different terminals of one grammar. The runtime's `ParseError` has a bit for each.
 pub const GRAMMAR_TERMINALS: usize = 500;
 /// Nodes of one grammar: its elements, captures and rules, once repetitions are written out.

@@ -11,6 +11,7 @@ mod expr;
 mod grammar;
 mod lower;
 mod readings;
+pub mod rewriter;
 mod templates;
 
 use std::collections::HashMap;
@@ -83,6 +84,7 @@ pub struct Matcher {
     /// Its rules have actions rather than names, so nobody else sees their captures.
     pub has_arms: bool,
     pub reads_graph: bool,
+    pub rewriter: Option<rewriter::Rewriter>,
 }
 
 pub struct Selector {
@@ -214,7 +216,7 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
     for (grammar, written) in grammars.iter_mut().zip(&module.grammars) {
         grammar.settle_fields(written, &captures);
     }
-    Resolved {
+    let mut resolved = Resolved {
         alphabet,
         graph,
         conditions,
@@ -224,7 +226,9 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
         selectors,
         grammars,
         assertions,
-    }
+    };
+    rewriter::add_results(&mut resolved, module, report);
+    resolved
 }
 
 /// Proofs read `?x` as `_`. That is sound only for a pattern that may have more trees than it does.
@@ -324,13 +328,13 @@ impl<'a> Lowerer<'a> {
             Rule::new(rule.name.text.clone(), rule.name.site, root, allowed, rule.guard.is_some())
         });
         let reads_graph = ast::graph_parameter(&written.parameters).is_some();
-        Matcher {
-            rules: rules.collect(),
-            overlapping: written.overlapping,
-            has_arms,
-            reads_graph,
-            item,
-        }
+        let rules = rules.collect();
+        let rewriter = written.rewriter.as_ref().map(|written| {
+            let preserves =
+                written.preserves.as_ref().map(|(site, trees)| (*site, self.whole(trees)));
+            rewriter::Rewriter::new(written.limit, preserves)
+        });
+        Matcher { rules, rewriter, overlapping: written.overlapping, has_arms, reads_graph, item }
     }
 
     /// The nonterminals of a selector or a grammar. `lower` reads the pattern of one rule.

@@ -249,6 +249,8 @@ pub struct Matcher {
     /// The type in `#[error(…)]`.
     pub error: Option<TokenStream>,
     pub rules: Vec<Rule>,
+    /// Set if it is a `rewriter`, whose left sides are the arms.
+    pub rewriter: Option<super::rewriter::ast::Rewriter>,
 }
 
 pub struct Rule {

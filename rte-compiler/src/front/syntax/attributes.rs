@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Fallible, Lint, Report, Site};
 use crate::util::text::listed;
 
 /// Our attributes, and what each may stand on.
-const OWN: [(&str, &str); 11] = [
+const OWN: &[(&str, &str)] = &[
     ("commutative", "a symbol of arity 2"),
     ("cost", "a rule of a selector"),
     ("deterministic", "a `let`, a matcher, a selector or a grammar"),
@@ -18,9 +18,11 @@ const OWN: [(&str, &str); 11] = [
     ("error", "a matcher with arms, a selector or a grammar"),
     ("exhaustive", "a matcher or a selector"),
     ("graph", "the first parameter of a matcher"),
+    ("limit", "a rewriter"),
     ("notation", "the alphabet"),
     ("ordered", "a rule of a matcher or a selector"),
     ("overlapping", "a matcher"),
+    ("preserves", "a rewriter"),
     ("tables", "a matcher or a selector"),
 ];
 const FORWARDED: [&str; 5] = ["doc", "derive", "non_exhaustive", "repr", "cfg_attr"];

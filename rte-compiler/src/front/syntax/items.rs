@@ -73,14 +73,19 @@ impl Parser<'_> {
         let start = *cursor;
         let pattern = self.patterns().pattern(cursor)?;
         let text = spelled(cursor.since(start));
-        let mut guard = None;
-        if cursor.eat_word("if").is_some() {
-            let is_arrow = |at: &usize| Cursor::over(&cursor.rest[*at..]).at("=>");
-            let end = (0..cursor.rest.len()).find(is_arrow).unwrap_or(cursor.rest.len());
-            guard = Some(rust::expression(cursor.take(end), *cursor)?);
-        }
+        let guard = self.guard(cursor)?;
         cursor.eat("=>").ok_or_else(|| cursor.expected("`=>` and an action"))?;
         Ok(Arm { pattern, text, guard, action: rust::expression_in_list(cursor)? })
+    }
+
+    /// The `if guard` before an arm's `=>`, if there is one.
+    pub(super) fn guard(&mut self, cursor: &mut Cursor<'_>) -> Fallible<Option<Code>> {
+        if cursor.eat_word("if").is_none() {
+            return Ok(None);
+        }
+        let is_arrow = |at: &usize| Cursor::over(&cursor.rest[*at..]).at("=>");
+        let end = (0..cursor.rest.len()).find(is_arrow).unwrap_or(cursor.rest.len());
+        rust::expression(cursor.take(end), *cursor).map(Some)
     }
 
     pub(super) fn let_item(

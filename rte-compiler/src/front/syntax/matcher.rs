@@ -56,6 +56,7 @@ impl Parser<'_> {
             output,
             error,
             rules,
+            rewriter: None,
         });
         Ok(())
     }

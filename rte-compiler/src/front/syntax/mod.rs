@@ -14,6 +14,7 @@ mod parameters;
 mod pattern;
 mod payload;
 mod productions;
+pub mod rewriter;
 mod rust;
 pub mod source;
 mod tokens;
@@ -31,7 +32,8 @@ use source::{File, Locator, Sources};
 pub use tokens::is_keyword;
 use tokens::{Cursor, Origin, Token, site_of, stream_of};
 
-const ITEMS: [&str; 7] = ["alphabet", "let", "matcher", "selector", "grammar", "assert", "include"];
+const ITEMS: [&str; 8] =
+    ["alphabet", "let", "matcher", "selector", "rewriter", "grammar", "assert", "include"];
 
 /// The body of an invocation.
 pub enum Body {
@@ -162,7 +164,8 @@ impl Parser<'_> {
                 let error = cursor.expected(&crate::util::text::listed(ITEMS, "or"));
                 error.suggest(cursor.peek().map_or("", |token| &token.text), ITEMS)
             })?;
-        let is_named = ["matcher", "selector", "grammar"].contains(&keyword.text.as_str());
+        let is_named =
+            ["matcher", "selector", "rewriter", "grammar"].contains(&keyword.text.as_str());
         if !is_named && !visibility.is_empty() {
             let message =
                 format!("`{}` makes no Rust item, so it takes no visibility", keyword.text);
@@ -173,6 +176,7 @@ impl Parser<'_> {
             "let" => self.let_item(attributes, cursor),
             "matcher" => self.matcher(attributes, stream_of(visibility), cursor),
             "selector" => self.selector(attributes, stream_of(visibility), cursor),
+            "rewriter" => self.rewriter(attributes, stream_of(visibility), cursor),
             "grammar" => self.grammar(attributes, stream_of(visibility), cursor),
             other => {
                 attributes.finish(self.report);
@@ -222,7 +226,9 @@ fn skip_item<'a>(cursor: &mut Cursor<'a>) -> &'a [Token] {
     while let Some(token) = cursor.peek() {
         let continues_guard =
             cursor.since(start).last().is_some_and(|last| last.is_word("if") || last.is_punct('&'));
-        if starts_item(token) && !continues_guard {
+        // `rewriter` is also a legal name for a `let` or a symbol.
+        let is_name = token.is_word("rewriter") && !cursor.rest.get(1).is_some_and(Token::is_ident);
+        if starts_item(token) && !continues_guard && !is_name {
             break;
         }
         cursor.take(1);

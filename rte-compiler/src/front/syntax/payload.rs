@@ -82,7 +82,7 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
     Ok(Test { fields, guard, bindings, literals, condition })
 }
 
-fn starts_named_field(tokens: &[Token]) -> bool {
+pub fn starts_named_field(tokens: &[Token]) -> bool {
     matches!(tokens, [name, colon, next, ..]
         if name.is_ident() && colon.is_punct(':') && !(colon.is_joint() && next.is_punct(':')))
 }
