@@ -39,7 +39,7 @@ fn print_sizes(name: &str, body: &str) {
     let Engine::Dfa(dfa) = engine else { panic!("{name} has no tables") };
     let [fast, small] = [TablesChoice::Fast, TablesChoice::Small]
         .map(|layout| dfa.bytes(layout).map_or("none".to_owned(), |own| (own + more).to_string()));
-    let vector = dfa.pages.as_ref().map_or("none".to_owned(), |pages| pages.bytes().to_string());
+    let vector = dfa.vector.as_ref().map_or("none".to_owned(), |tables| tables.bytes().to_string());
     println!(
         "sizes of {name}: {} states; bytes: fast {fast}, small {small}, vector {vector}",
         dfa.states

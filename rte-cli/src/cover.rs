@@ -6,7 +6,7 @@ use rte_runtime::__private::{self as runtime, Blank, Bound, CoverSteps, Job, Pro
 pub use rte_runtime::__private::{Chosen, Price};
 use rte_runtime::{Auto, Error};
 
-use crate::load::{self, Task, Unit, table};
+use crate::load::{self, Task, Unit};
 
 /// Stands in for the guards and computed costs, which are Rust: it prices a rule with its bindings.
 pub type Pricer<'p> = &'p dyn Fn(usize, &Bound<'_, Unit>) -> Price;
@@ -42,27 +42,27 @@ impl Task for Covering<'_> {
 fn tiles(tiles: &selector::Tiles) -> runtime::Tiles<'_> {
     runtime::Tiles {
         nonterminals: tiles.nonterminals,
-        states: table(&tiles.states),
-        rows: table(&tiles.rows),
-        decisions: table(&tiles.decisions),
-        firsts: table(&tiles.firsts),
-        goals: table(&tiles.goals),
-        wide_goals: table(&tiles.wide_goals),
+        states: tiles.states.view(),
+        rows: tiles.rows.view(),
+        decisions: tiles.decisions.view(),
+        firsts: tiles.firsts.view(),
+        goals: tiles.goals.view(),
+        wide_goals: tiles.wide_goals.view(),
         kinds: &tiles.kinds,
-        rules: table(&tiles.rules),
-        prices: table(&tiles.prices),
-        records: table(&tiles.records),
+        rules: tiles.rules.view(),
+        prices: tiles.prices.view(),
+        records: tiles.records.view(),
         places: &tiles.places,
         costs: &tiles.costs,
         dynamic: tiles.dynamic.as_ref().map(|dynamic| runtime::DynamicTiles {
-            productions: table(&dynamic.productions),
-            by_code: table(&dynamic.by_code),
-            chains: table(&dynamic.chains),
-            vectors: table(&dynamic.vectors),
-            sorted: table(&dynamic.sorted),
-            lists: table(&dynamic.lists),
-            operands: table(&dynamic.operands),
-            walk: table(&dynamic.walk),
+            productions: dynamic.productions.view(),
+            by_code: dynamic.by_code.view(),
+            chains: dynamic.chains.view(),
+            vectors: dynamic.vectors.view(),
+            sorted: dynamic.sorted.view(),
+            lists: dynamic.lists.view(),
+            operands: dynamic.operands.view(),
+            walk: dynamic.walk.view(),
         }),
     }
 }

@@ -3,15 +3,12 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use rte_compiler::automata::derivatives;
-use rte_compiler::automata::tables;
-use rte_compiler::automata::thompson;
 use rte_compiler::driver::Compilation;
 use rte_compiler::front::resolve::{CaptureKind, Field, Matcher, Resolved};
 use rte_compiler::front::syntax::ast::Notation;
 use rte_compiler::items::matcher::{CompiledMatcher, Engine};
 use rte_compiler::limits;
-use rte_runtime::__private::{self as runtime, Blank, Program, Query, Rules, Search, Steps, View};
+use rte_runtime::__private::{self as runtime, Blank, Program, Query, Rules, Search, View};
 use rte_runtime::{Auto, Error};
 
 /// A token that is classified already.
@@ -116,112 +113,42 @@ impl<'a> Loaded<'a> {
 /// Runs `task` on `engine`, in the types that generated code would use.
 pub fn run<T: Task>(engine: &Engine, notation: Notation, task: T) -> T::Output {
     match engine {
-        Engine::Dfa(tables) if tables.states <= 256 => in_notation(
-            &dfa::<u8>(tables),
-            tables.pages.as_deref().map(pages).as_ref(),
-            notation,
-            task,
-        ),
-        Engine::Dfa(tables) => in_notation(&dfa::<u16>(tables), None, notation, task),
+        Engine::Dfa(dfa) if dfa.states <= 256 => {
+            let vector = dfa.vector.as_ref().map(|tables| tables.view());
+            in_notation(&dfa.view::<u8>(), vector.as_ref(), notation, task)
+        }
+        Engine::Dfa(dfa) => in_notation(&dfa.view::<u16>(), None, notation, task),
         // Generated code has just the words that it needs. Here each width is another copy of `task`.
-        Engine::Nfa(tables) => match tables.state_words.max(tables.partial_words) {
-            ..=1 => in_notation(&nfa::<1>(tables), None, notation, task),
-            2..=16 => in_notation(&nfa::<16>(tables), None, notation, task),
-            _ => in_notation(&nfa::<{ limits::THOMPSON_BITS / 64 }>(tables), None, notation, task),
-        },
-    }
-}
-
-pub fn table(table: &tables::Table) -> runtime::Table<'_> {
-    runtime::Table { bytes: &table.bytes, width: table.width }
-}
-
-/// In the `fast` layout, if that was built.
-pub fn dfa<S>(dfa: &tables::Dfa) -> runtime::Dfa<'_, S> {
-    let steps = match (&dfa.fast, &dfa.small) {
-        (Some(tables::Fast { shapes, codes, rows, cells, shifts }), _) => {
-            let [codes, rows, cells] = [codes, rows, cells].map(table);
-            Steps::Fast { shapes, codes, rows, cells, shifts: *shifts }
+        Engine::Nfa(nfa) => {
+            const MOST: usize = limits::THOMPSON_BITS / 64;
+            let tables = nfa.tables.view();
+            match nfa.state_words.max(nfa.partial_words) {
+                ..=1 => in_notation(&runtime::Nfa::<1>(tables), None, notation, task),
+                2..=16 => in_notation(&runtime::Nfa::<16>(tables), None, notation, task),
+                _ => in_notation(&runtime::Nfa::<MOST>(tables), None, notation, task),
+            }
         }
-        (None, Some(tables::Small { codes, maps, cells })) => {
-            Steps::Small { codes: table(codes), maps: table(maps), cells: table(cells) }
-        }
-        (None, None) => unreachable!("the table builder makes at least one layout"),
-    };
-    runtime::Dfa {
-        shapes: &dfa.shapes,
-        steps,
-        folds: table(&dfa.folds),
-        rules: table(&dfa.outputs.rules),
-        first_accepting: dfa.outputs.first_accepting,
-        facts: &dfa.outputs.facts,
-        fact_bytes: dfa.outputs.fact_bytes,
-        state: PhantomData,
-    }
-}
-
-fn pages(pages: &tables::Pages) -> runtime::Pages<'_> {
-    let tables::Pages { ref classes, code_count, class_count, ref arities, ref tables } = *pages;
-    let [left, right, cells] =
-        tables.each_ref().map(|tables::Paged { page, offset, bytes, used }| runtime::Paged {
-            page,
-            offset,
-            bytes,
-            used: *used,
-        });
-    runtime::Pages { classes, code_count, class_count, arities, left, right, cells }
-}
-
-/// `W` is at least the words of a state and of a partial.
-pub fn nfa<const W: usize>(nfa: &thompson::Nfa) -> runtime::Nfa<'_, W> {
-    let [state_gates, partial_gates] = [&nfa.state_gates, &nfa.partial_gates]
-        .map(|gates| runtime::Gates { first: gates.first, entries: table(&gates.entries) });
-    runtime::Nfa {
-        shapes: &nfa.shapes,
-        folds: nfa.folds,
-        rule_count: nfa.rule_count,
-        codes: table(&nfa.codes),
-        always: nfa.always,
-        state_gates,
-        waits: table(&nfa.waits),
-        wait_count: nfa.wait_count,
-        partial_gates,
-        lists: table(&nfa.lists),
-        facts: table(&nfa.facts),
-    }
-}
-
-pub fn terms(terms: &derivatives::Terms) -> runtime::Terms<'_> {
-    runtime::Terms {
-        count: terms.count,
-        terms: table(&terms.terms),
-        lists: table(&terms.lists),
-        symbols: table(&terms.symbols),
-        nodes: terms.nodes,
-        names: &terms.names,
-        first_rule_name: terms.first_rule_name,
-        is_exact: terms.is_exact,
     }
 }
 
 fn in_notation<E: runtime::Engine<State: StateName>, T: Task>(
     engine: &E,
-    pages: Option<&runtime::Pages<'_>>,
+    vector: Option<&runtime::VectorTables<'_>>,
     notation: Notation,
     task: T,
 ) -> T::Output {
     match notation {
-        Notation::Postfix => task.run(Tables::<E, runtime::Postfix>(engine, pages, PhantomData)),
+        Notation::Postfix => task.run(Tables::<E, runtime::Postfix>(engine, vector, PhantomData)),
         Notation::PostfixBar => {
-            task.run(Tables::<E, runtime::PostfixBar>(engine, pages, PhantomData))
+            task.run(Tables::<E, runtime::PostfixBar>(engine, vector, PhantomData))
         }
         Notation::Prefix | Notation::PrefixBar => {
-            task.run(Tables::<E, runtime::Prefix>(engine, pages, PhantomData))
+            task.run(Tables::<E, runtime::Prefix>(engine, vector, PhantomData))
         }
     }
 }
 
-struct Tables<'a, E, N>(&'a E, Option<&'a runtime::Pages<'a>>, PhantomData<N>);
+struct Tables<'a, E, N>(&'a E, Option<&'a runtime::VectorTables<'a>>, PhantomData<N>);
 
 impl<E, N> Clone for Tables<'_, E, N> {
     fn clone(&self) -> Self {
@@ -249,7 +176,7 @@ impl<E: runtime::Engine, N: runtime::Notation> Program for Tables<'_, E, N> {
         unit.children
     }
 
-    fn pages(&self) -> Option<&runtime::Pages<'_>> {
+    fn vector_tables(&self) -> Option<&runtime::VectorTables<'_>> {
         self.1
     }
 
@@ -273,7 +200,7 @@ impl<'a> Task for Calls<'a, '_> {
             count: loaded.matcher.rules.len(),
             overlapping: loaded.matcher.overlapping,
             guarded: loaded.matcher.is_guarded(),
-            walk: table(&loaded.compiled.walk),
+            walk: loaded.compiled.walk.view(),
         };
         let guard = |rule: usize, bound: &runtime::Bound<'_, Unit>| {
             let nodes = |ids: &[usize]| bound.nodes(ids).map(|(_, node)| node.range()).collect();

@@ -123,13 +123,13 @@ macro_rules! __without_alloc {
 /// What generated code and the `rte` command call. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use rte_format as format;
     pub use rte_macros::expand;
 
     pub use crate::__with_alloc as with_alloc;
     pub use crate::__without_alloc as without_alloc;
     pub use crate::engine::table::Table;
-    pub use crate::engine::{Dfa, Engine, Gates, Nfa, Packed, PackedCode, Steps, shape};
-    pub use crate::engine::{Paged, Pages};
+    pub use crate::engine::{Dfa, Engine, Nfa, VectorTables};
     #[cfg(feature = "alloc")]
     pub use crate::explain::{Explains, Terms, explain, explainer, first_fault, refusal};
     #[cfg(feature = "alloc")]

@@ -1,6 +1,5 @@
 //! Runs a grammar's tables on the runtime without expanding them. A token is its own code.
 
-use rte_cli::load::table;
 use rte_compiler::items::grammar::{self as compiled, CompiledGrammar, Engine};
 use rte_runtime::__private::predictive::{self, Move, Next, Outcome, Parser};
 use rte_runtime::__private::{Classifies, Op, Operands, Vocabulary, general};
@@ -59,17 +58,17 @@ impl<'a> Loaded<'a> {
             Engine::Predictive(tables) => Self::Predictive(
                 predictive::Tables {
                     vocabulary,
-                    choices: table(&tables.choices),
-                    expected: table(&tables.expected),
+                    choices: tables.choices.view(),
+                    expected: tables.expected.view(),
                 },
                 tables.moves.iter().map(one_move).collect(),
             ),
             Engine::General(tables, _) => Self::General(general::Tables {
                 vocabulary,
-                nodes: table(&tables.nodes),
-                follow: table(&tables.follow),
+                nodes: tables.nodes.view(),
+                follow: tables.follow.view(),
                 first: &tables.first,
-                definitions: table(&tables.definitions),
+                definitions: tables.definitions.view(),
                 ops: ops(&tables.ops),
             }),
         }

@@ -2,12 +2,12 @@
 
 use std::cell::Cell;
 
-use rte_cli::load::{self, Unit};
+use rte_cli::load::Unit;
 use rte_compiler::automata::tables;
 use rte_compiler::items::matcher;
-use rte_runtime::__private::{
-    Dfa, Engine, Machine, Notation as Layout, Packed, PackedCode, Postfix, Steps,
-};
+use rte_runtime::__private::format::dfa::{Dfa, Steps};
+use rte_runtime::__private::format::packed::{Packed, PackedCode};
+use rte_runtime::__private::{Engine, Machine, Notation as Layout, Postfix};
 use rte_runtime::{ErrorKind, Fixed, Runner, rte};
 use rte_testing::loaded::{compile, load, units};
 use rte_testing::naive::{Alphabet, Generator, Notation};
@@ -54,17 +54,17 @@ fn random_matchers_agree(alphabet: &Alphabet) {
         let compilation = compile(&source);
         let loaded = load(&compilation);
         let matcher::Engine::Dfa(tables) = &loaded.compiled.engine else { panic!("{source}") };
-        let Some(packed) = tables::Packed::new(tables).filter(|_| !naive.is_guarded()) else {
+        let Some(packed) = tables::PackedImage::new(tables).filter(|_| !naive.is_guarded()) else {
             return;
         };
         packed_count.set(packed_count.get() + 1);
 
         let code = |code: &tables::PackedCode| {
-            PackedCode::new(&packed.image, code.shape, code.base, code.maps[0], code.maps[1])
+            PackedCode::new(&packed.image, code.arity_byte, code.base, code.maps[0], code.maps[1])
         };
         let codes: Vec<_> = packed.codes.iter().map(code).collect();
         let steps = Steps::Packed(Packed::new(&packed.image, &codes, packed.is_binary));
-        let small = load::dfa::<u8>(tables);
+        let small = tables.view::<u8>();
         for tokens in (0..16).map(|_| generator.stream(&naive)) {
             let (units, outcome) = (units(&loaded, &tokens), naive.outcome(alphabet, &tokens));
             let expected = outcome.count.map(|count| (outcome.classify, count));

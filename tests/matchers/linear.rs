@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use rte_cli::load::{Loaded, Task, Unit, table};
+use rte_cli::load::{Loaded, Task, Unit};
 use rte_runtime::__private::{Blank, Bound, Engine, Program, Query, Rules, Search, View};
 use rte_runtime::{Auto, Error, ErrorKind};
 use rte_testing::loaded::{compile, load, units};
@@ -34,7 +34,7 @@ impl<P: Program> Engine for Counting<P> {
     type Partial = <P::Engine as Engine>::Partial;
 
     counted! {
-        fn shapes() -> &[u8];
+        fn arity_bytes() -> &[u8];
         fn folds() -> bool;
         fn step(code: usize, second: Self::State, top: Self::State) -> Self::State;
         fn open(code: usize) -> Self::Partial;
@@ -77,7 +77,7 @@ impl Task for FindAll<'_> {
 
     fn run<P: Program<Unit = Unit, Token = Unit>>(self, program: P) -> Self::Output {
         let Self(Loaded { matcher, compiled, .. }, units) = self;
-        let (program, walk) = (&Counting { program, steps: Cell::new(0) }, table(&compiled.walk));
+        let (program, walk) = (&Counting { program, steps: Cell::new(0) }, compiled.walk.view());
         let rules = &Rules { count: 1, overlapping: false, guarded: matcher.is_guarded(), walk };
         let query = Query { program, units: &units, rules, guard: |_, _: &Bound<'_, Unit>| false };
         let (mut search, mut captures) = (Search::<_, P::Notation, Auto, Auto>::BLANK, 0);

@@ -70,7 +70,7 @@ impl<'a> Task for OneTree<'a, '_> {
             index += 1;
         }
         if run.questions.why && found.matches.is_empty() {
-            let terms = load::terms(&run.compiled.terms);
+            let terms = run.compiled.terms.view();
             let why = runtime::refusal(program, &tokens.units, &terms).map_err(stop)?;
             let (node, message) = (tokens.node_at(why.position()), why.message().to_string());
             found.refusal = Some(Refusal { node, message });

@@ -1,64 +1,58 @@
 //! Bottom-up tree automata: the state of a node from its code and its children's states.
 //!
-//! A *code* is a token's symbol, refined by the payload tests that it passes. A *fact* is a
-//! sub-pattern about which the compiler has arranged that states can be asked.
+//! An [`Engine`] knows nothing of tokens or stacks; `notation` adds those. For `Add(_, Zero)` on the
+//! postfix input `Zero Zero Add`, a machine asks for three steps:
+//!
+//! ```text
+//! step(Zero, -, -)    gives the state "a Zero"
+//! step(Zero, -, -)    the same
+//! step(Add, a Zero, a Zero)    gives a state that `accepts`
+//! ```
+//!
+//! There are two engines, [`Dfa`] and [`Nfa`]. The crate `rte-format` lays out their tables, and says
+//! what a *code*, a *step* and a *fold* are. A *fact* is a sub-pattern that has a bit in every state,
+//! so that captures and guards can ask where it fits.
 
 mod dfa;
 mod nfa;
-mod packed;
-mod pages;
-pub mod table;
 
-pub use dfa::{Dfa, Steps};
-pub use nfa::{Gates, Nfa};
-pub use packed::{Packed, PackedCode};
-pub use pages::{Paged, Pages};
+pub use nfa::Nfa;
+pub use rte_format::arity_byte;
+pub use rte_format::dfa::Dfa;
 
 use crate::memory::storage::Blank;
 
-/// How a code takes its children, in one byte.
-pub mod shape {
-    /// Below this, the byte is an arity, and at most the last two children matter.
-    pub const WIDE: u8 = 128;
-    /// From [`WIDE`] up to here, the byte is `WIDE` plus an arity, and the children are folded.
-    /// With this, the token says how many children there are.
-    pub const COUNTED: u8 = 252;
-    /// The children run up to a bar.
-    pub const BARRED: u8 = 253;
-    pub const BAR: u8 = 254;
-    pub const UNKNOWN: u8 = 255;
-
-    /// The arity of a narrow shape. Any other shape gives more than a stack can hold.
-    #[inline(always)]
-    pub fn narrow_arity(shape: u8) -> usize {
-        // Extending the sign takes no instruction.
-        shape as i8 as usize
-    }
-
-    #[inline(always)]
-    pub(super) fn of(shapes: &[u8], code: usize) -> u8 {
-        if code < shapes.len() { shapes[code] } else { UNKNOWN }
-    }
+/// The array of integers that every kind of item has its tables in.
+pub mod table {
+    pub type Table<'a> = rte_format::table::Table<&'a [u8]>;
 }
 
+/// The steps of a small automaton, as the vector kernels read them.
+pub type VectorTables<'a> = rte_format::vector::VectorTables<&'a [u8]>;
+
+/// A bottom-up tree automaton.
 pub trait Engine {
+    /// All that the automaton knows of a subtree.
     type State: Copy + PartialEq + Blank;
     /// What is known of a node after some of its children.
     type Partial: Copy + Blank;
 
-    /// One [`shape`] for each code.
-    fn shapes(&self) -> &[u8];
+    /// One [`arity_byte`] for each code.
+    fn arity_bytes(&self) -> &[u8];
 
-    /// Whether any code folds its children. If not, that code is left out of the binary.
+    /// Whether any code folds its children. If not, the folding is left out of the binary.
     fn folds(&self) -> bool;
 
     /// The state of a node from its last two children. Those that it lacks may be anything.
     fn step(&self, code: usize, second: Self::State, top: Self::State) -> Self::State;
 
     /// All that a step needs to know of `code`. Looking it up ahead saves the step a load.
+    ///
+    /// A kernel steps before it knows that its tokens are in the alphabet, and drops the result if
+    /// not. So an unknown code gets the key of code 0.
     #[inline(always)]
     fn key(&self, code: usize) -> usize {
-        code
+        if code < self.arity_bytes().len() { code } else { 0 }
     }
 
     /// [`step`](Self::step), for the code of this [`key`](Self::key).
@@ -67,10 +61,13 @@ pub trait Engine {
         self.step(key, second, top)
     }
 
+    /// The partial of a node that folds its children, before any of them.
     fn open(&self, code: usize) -> Self::Partial;
 
+    /// The partial after one more child.
     fn feed(&self, partial: Self::Partial, child: Self::State) -> Self::Partial;
 
+    /// The state of a node, from the partial after its last child.
     fn close(&self, code: usize, partial: Self::Partial) -> Self::State;
 
     /// Whether the pattern of some rule fits.
@@ -79,6 +76,7 @@ pub trait Engine {
     /// The first rule whose pattern fits, or the number of rules.
     fn rule(&self, state: Self::State) -> usize;
 
+    /// Whether the sub-pattern with the number `fact` fits.
     fn holds(&self, state: Self::State, fact: usize) -> bool;
 
     /// Whether it is known that no code which steps has more than two children.
@@ -87,9 +85,10 @@ pub trait Engine {
         false
     }
 
+    /// How `code` takes its children.
     #[inline(always)]
-    fn shape(&self, code: usize) -> u8 {
-        shape::of(self.shapes(), code)
+    fn arity_byte(&self, code: usize) -> u8 {
+        arity_byte::of(self.arity_bytes(), code)
     }
 
     /// The number of `state`, if states are numbered.
@@ -110,6 +109,7 @@ pub trait Engine {
         None
     }
 
+    /// The first rule whose pattern fits, if any does.
     #[inline(always)]
     fn fitting_rule(&self, state: Self::State) -> Option<usize> {
         self.accepts(state).then(|| self.rule(state))

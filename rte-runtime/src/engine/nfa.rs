@@ -1,55 +1,37 @@
-//! The simulation of a Thompson tree automaton on bit sets.
+//! The simulation of a Thompson tree automaton on sets of bits.
 //!
-//! A state has a bit for each sub-pattern that a parent or a rule asks about. A partial has one for
-//! each place in the regular expressions over children. For one node each move is tried once and
-//! each ε-edge is followed at most once, cycles included, so a tree `t` takes O(|t|·|E|).
+//! The state of a node is found in two parts. First each move of its code is tried on the states of
+//! its children. Then the gates that those moves reached are visited, and may set further bits: that
+//! is the ε-closure. `rte_format::nfa` shows the tables of `Add(_, !Zero)`; with them,
+//!
+//! | node | the moves set | with `always` | the gate of `!Zero`, bit 3 | state |
+//! |---|---|---|---|---|
+//! | `Zero` | 2 | 0, 2, 3 | fails, as 2 is set | 0, 2 |
+//! | `Neg(…)` | nothing | 0, 3 | passes | 0, 3 |
+//! | `Add(…, Neg(…))` | 1, the rule | 0, 1, 3 | passes | 0, 1, 3 |
+//!
+//! For one node each move is tried once and each ε-edge is followed at most once, cycles included,
+//! so a tree `t` and an expression `E` take O(|t|·|E|).
+
+use rte_format::nfa::{self, Gates};
 
 use super::Engine;
-use crate::engine::table::Table;
+use super::table::Table;
 
 /// States are `W` words and partials are `P`. More words than the tables need do no harm.
-///
-/// Bit 0 of a state is always set, for `_`. The rules come next, one bit each.
 #[derive(Clone, Copy, Debug)]
-pub struct Nfa<'a, const W: usize, const P: usize = W> {
-    pub shapes: &'a [u8],
-    pub folds: bool,
-    pub rule_count: usize,
-    /// For each code, three offsets into `lists`: the moves of its symbol, those that need a payload
-    /// test which it passes, and the bits that its partial starts with.
-    ///
-    /// A move is three entries: the bit wanted of the second child, that wanted of the top one, and
-    /// the bit that results. A code that folds wants its first bit of the partial.
-    pub codes: Table<'a>,
-    /// The offset in `lists` of the bits that are visited at every node.
-    pub always: usize,
-    pub state_gates: Gates<'a>,
-    /// For the lowest bits of a partial: `[the bit wanted of the next child, the bit that follows]`.
-    pub waits: Table<'a>,
-    pub wait_count: usize,
-    pub partial_gates: Gates<'a>,
-    pub lists: Table<'a>,
-    /// For each fact, its bit.
-    pub facts: Table<'a>,
-}
-
-/// The bits that have ε-edges or a condition. They are the highest of their set, and each is above
-/// those that it depends on, cycles aside. So the other bits cost nothing in a closure.
-#[derive(Clone, Copy, Debug)]
-pub struct Gates<'a> {
-    pub first: usize,
-    /// `[ε-successors, bits that must be set, bits that must not]` for each: offsets into `lists`.
-    pub entries: Table<'a>,
-}
+pub struct Nfa<'a, const W: usize, const P: usize = W>(pub nfa::Nfa<&'a [u8]>);
 
 #[inline(always)]
 fn has(set: &[u64], bit: usize) -> bool {
+    debug_assert!(bit / 64 < set.len(), "bit {bit} is outside its set");
     let word = if let [only] = set { Some(only) } else { set.get(bit / 64) };
     word.is_some_and(|word| word >> (bit % 64) & 1 == 1)
 }
 
 #[inline(always)]
 fn insert_if(set: &mut [u64], bit: usize, condition: bool) {
+    debug_assert!(bit / 64 < set.len(), "bit {bit} is outside its set");
     // Without an index, a set of one word stays in a register.
     let word = if let [only] = set { Some(only) } else { set.get_mut(bit / 64) };
     if let Some(word) = word {
@@ -57,37 +39,35 @@ fn insert_if(set: &mut [u64], bit: usize, condition: bool) {
     }
 }
 
-impl Gates<'_> {
-    /// Replaces `set` by its ε-closure. The gates in it are only candidates until they are visited,
-    /// lowest first, so what a gate denies is final by then.
-    #[inline]
-    fn close<const N: usize>(&self, lists: &Table<'_>, set: &mut [u64; N]) {
-        let mut pending = [0; N];
-        let mut at = self.first / 64;
-        let mut mask = u64::MAX << (self.first % 64);
-        for (word, candidates) in set.iter_mut().zip(&mut pending).skip(at) {
-            (*candidates, *word) = (*word & mask, *word & !mask);
-            mask = u64::MAX;
+/// Replaces `set` by its ε-closure. A gate's bit is first taken out of the set, and is put back if
+/// its condition passes. Gates are visited lowest first, so the bits that one reads are final.
+#[inline]
+fn follow_gates<const N: usize>(gates: &Gates<&[u8]>, lists: &Table<'_>, set: &mut [u64; N]) {
+    let mut pending = [0; N];
+    let mut at = gates.first / 64;
+    let mut mask = u64::MAX << (gates.first % 64);
+    for (word, candidates) in set.iter_mut().zip(&mut pending).skip(at) {
+        (*candidates, *word) = (*word & mask, *word & !mask);
+        mask = u64::MAX;
+    }
+    while let Some(word) = pending.get_mut(at) {
+        if *word == 0 {
+            at += 1;
+            continue;
         }
-        while let Some(word) = pending.get_mut(at) {
-            if *word == 0 {
-                at += 1;
-                continue;
-            }
-            let bit = at * 64 + word.trailing_zeros() as usize;
-            *word &= *word - 1;
-            let list = |field: usize| lists.list(self.entries.get(3 * (bit - self.first) + field));
-            if !list(1).all(|input| has(set, input)) || list(2).any(|input| has(set, input)) {
-                continue;
-            }
-            insert_if(set, bit, true);
-            for successor in list(0) {
-                if successor < self.first {
-                    insert_if(set, successor, true);
-                } else if !has(set, successor) {
-                    insert_if(&mut pending, successor, true);
-                    at = at.min(successor / 64);
-                }
+        let bit = at * 64 + word.trailing_zeros() as usize;
+        *word &= *word - 1;
+        let list = |field: usize| lists.list(gates.entries.get(3 * (bit - gates.first) + field));
+        if !list(1).all(|input| has(set, input)) || list(2).any(|input| has(set, input)) {
+            continue;
+        }
+        insert_if(set, bit, true);
+        for successor in list(0) {
+            if successor < gates.first {
+                insert_if(set, successor, true);
+            } else if !has(set, successor) {
+                insert_if(&mut pending, successor, true);
+                at = at.min(successor / 64);
             }
         }
     }
@@ -96,10 +76,10 @@ impl Gates<'_> {
 impl<const W: usize, const P: usize> Nfa<'_, W, P> {
     #[inline(always)]
     fn add_moves(&self, list: usize, second: &[u64], top: &[u64], reached: &mut [u64]) {
-        let (mut at, end) = (list + 1, list + 1 + self.lists.get(list));
+        let (mut at, end) = (list + 1, list + 1 + self.0.lists.get(list));
         while at < end {
-            let fits = has(second, self.lists.get(at)) & has(top, self.lists.get(at + 1));
-            insert_if(reached, self.lists.get(at + 2), fits);
+            let fits = has(second, self.0.lists.get(at)) & has(top, self.0.lists.get(at + 1));
+            insert_if(reached, self.0.lists.get(at + 2), fits);
             at += 3;
         }
     }
@@ -107,13 +87,13 @@ impl<const W: usize, const P: usize> Nfa<'_, W, P> {
     #[inline(always)]
     fn node(&self, code: usize, second: &[u64], top: &[u64]) -> [u64; W] {
         let mut reached = [0; W];
-        self.add_moves(self.codes.get(3 * code), second, top, &mut reached);
-        self.add_moves(self.codes.get(3 * code + 1), second, top, &mut reached);
-        for bit in self.lists.list(self.always) {
+        self.add_moves(self.0.codes.get(3 * code), second, top, &mut reached);
+        self.add_moves(self.0.codes.get(3 * code + 1), second, top, &mut reached);
+        for bit in self.0.lists.list(self.0.always) {
             insert_if(&mut reached, bit, true);
         }
-        if !self.state_gates.entries.is_empty() {
-            self.state_gates.close(&self.lists, &mut reached);
+        if !self.0.state_gates.entries.is_empty() {
+            follow_gates(&self.0.state_gates, &self.0.lists, &mut reached);
         }
         reached
     }
@@ -122,13 +102,13 @@ impl<const W: usize, const P: usize> Nfa<'_, W, P> {
     #[inline(always)]
     fn first_rule(&self, state: &[u64]) -> usize {
         let mut mask = !1;
-        for (at, word) in state.iter().enumerate().take(self.rule_count / 64 + 1) {
-            if word & mask != 0 || at == self.rule_count / 64 {
+        for (at, word) in state.iter().enumerate().take(self.0.rule_count / 64 + 1) {
+            if word & mask != 0 || at == self.0.rule_count / 64 {
                 return at * 64 + (word & mask).trailing_zeros() as usize - 1;
             }
             mask = u64::MAX;
         }
-        self.rule_count
+        self.0.rule_count
     }
 }
 
@@ -139,18 +119,18 @@ impl<const W: usize, const P: usize> Engine for Nfa<'_, W, P> {
     type Partial = [u64; P];
 
     #[inline(always)]
-    fn shapes(&self) -> &[u8] {
-        self.shapes
+    fn arity_bytes(&self) -> &[u8] {
+        self.0.arity_bytes
     }
 
     #[inline(always)]
     fn folds(&self) -> bool {
-        self.folds
+        self.0.folds
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&self, code: usize, mut second: [u64; W], mut top: [u64; W]) -> [u64; W] {
-        // A child that the node lacks is wanted as `_`, and may be a blank.
+        // A move wants `_` of a child that the node lacks, and the caller may pass a blank for that.
         insert_if(&mut second, 0, true);
         insert_if(&mut top, 0, true);
         self.node(code, &second, &top)
@@ -159,10 +139,10 @@ impl<const W: usize, const P: usize> Engine for Nfa<'_, W, P> {
     #[inline]
     fn open(&self, code: usize) -> [u64; P] {
         let mut starts = [0; P];
-        for bit in self.lists.list(self.codes.get(3 * code + 2)) {
+        for bit in self.0.lists.list(self.0.codes.get(3 * code + 2)) {
             insert_if(&mut starts, bit, true);
         }
-        self.partial_gates.close(&self.lists, &mut starts);
+        follow_gates(&self.0.partial_gates, &self.0.lists, &mut starts);
         starts
     }
 
@@ -173,15 +153,15 @@ impl<const W: usize, const P: usize> Engine for Nfa<'_, W, P> {
             let mut word = word;
             while word != 0 {
                 let bit = at * 64 + word.trailing_zeros() as usize;
-                if bit >= self.wait_count {
+                if bit >= self.0.waits.len() / 2 {
                     break 'waits;
                 }
                 word &= word - 1;
-                let fits = has(&child, self.waits.get(2 * bit));
-                insert_if(&mut reached, self.waits.get(2 * bit + 1), fits);
+                let fits = has(&child, self.0.waits.get(2 * bit));
+                insert_if(&mut reached, self.0.waits.get(2 * bit + 1), fits);
             }
         }
-        self.partial_gates.close(&self.lists, &mut reached);
+        follow_gates(&self.0.partial_gates, &self.0.lists, &mut reached);
         reached
     }
 
@@ -192,16 +172,16 @@ impl<const W: usize, const P: usize> Engine for Nfa<'_, W, P> {
 
     #[inline]
     fn accepts(&self, state: [u64; W]) -> bool {
-        self.first_rule(&state) < self.rule_count
+        self.first_rule(&state) < self.0.rule_count
     }
 
     #[inline]
     fn rule(&self, state: [u64; W]) -> usize {
-        self.first_rule(&state).min(self.rule_count)
+        self.first_rule(&state).min(self.0.rule_count)
     }
 
     #[inline]
     fn holds(&self, state: [u64; W], fact: usize) -> bool {
-        has(&state, self.facts.get(fact))
+        has(&state, self.0.facts.get(fact))
     }
 }

@@ -9,8 +9,10 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use rte_format::terms::Term;
+
 use super::explanation::{Explanation, Parent, Reason};
-use super::terms::{Term, Terms};
+use super::{Terms, expected};
 
 /// A node whose children are being read.
 struct Frame {
@@ -37,8 +39,8 @@ pub struct Derivation<'a> {
 
 impl<'a> Derivation<'a> {
     pub fn new(terms: &'a Terms<'a>) -> Self {
-        let mut choices = vec![Vec::new(); terms.count];
-        for choice in 0..terms.count {
+        let mut choices = vec![Vec::new(); terms.count()];
+        for choice in 0..terms.count() {
             for member in terms.members(choice) {
                 if let Some(holders) = choices.get_mut(member) {
                     holders.push(choice);
@@ -50,9 +52,9 @@ impl<'a> Derivation<'a> {
             remaining: Vec::new(),
             frames: Vec::new(),
             choices,
-            marks: vec![0; terms.count],
+            marks: vec![0; terms.count()],
             round: 0,
-            pending: vec![Terms::START],
+            pending: vec![Term::START],
             reached: Vec::new(),
         };
         derivation.keep_pending();
@@ -120,7 +122,7 @@ impl<'a> Derivation<'a> {
         while let Some(term) = self.pending.pop() {
             if self.visit(term) {
                 match self.terms.get(term) {
-                    Term::Choice => self.pending.extend(self.terms.members(term)),
+                    Term::Choice { .. } => self.pending.extend(self.terms.members(term)),
                     _ => self.reached.push(term),
                 }
             }
@@ -159,7 +161,7 @@ impl<'a> Derivation<'a> {
         let lists = self.reached.iter().filter_map(|node| {
             if let Term::Node { codes, .. } = terms.get(*node) { Some(codes) } else { None }
         });
-        let (expected, expects_any) = terms.describe(lists.collect());
+        let (expected, expects_any) = expected::describe(terms, lists.collect());
         Explanation {
             reason: if found.is_some() { Reason::UnexpectedNode } else { Reason::MissingChild },
             position,

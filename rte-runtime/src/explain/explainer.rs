@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::derivation::Derivation;
 use super::{Explains, Explanation};
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, arity_byte};
 use crate::input::program::Reads;
 use crate::matcher::Matcher;
 use crate::memory::storage::{Auto, Blank};
@@ -84,7 +84,7 @@ impl<M: Explains> Explainer<M> {
         if position == 0 {
             self.root_code = code;
         }
-        let mut bar = (M::ENGINE.shape(code) == shape::BAR).then_some(position);
+        let mut bar = (M::ENGINE.arity_byte(code) == arity_byte::BAR).then_some(position);
         let mut derived = if bar.is_some() { Ok(()) } else { self.derivation.open(code, position) };
         while let Some(node) = completed {
             derived = derived.and_then(|()| self.derivation.close(bar.take()));

@@ -4,18 +4,17 @@
 //! So the same tree gets the same explanation in all four, apart from the positions.
 
 mod derivation;
+mod expected;
 mod explainer;
 mod explanation;
-mod terms;
 
 use alloc::vec;
 
 pub use explainer::{Explainer, explainer};
 pub use explanation::{Explanation, Reason};
-pub use terms::Terms;
 
 use crate::Error;
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, arity_byte};
 use crate::input::Input;
 use crate::input::program::Program;
 use crate::matcher::{Guards, Matcher, is_match};
@@ -24,6 +23,10 @@ use crate::notation::Machine;
 use crate::notation::forest::Forest;
 use crate::notation::reader::Reader;
 use derivation::Derivation;
+
+/// A matcher's patterns as a tree grammar.
+#[doc(hidden)]
+pub type Terms<'a> = rte_format::terms::Terms<&'a [u8]>;
 
 /// A matcher's tables for `explain`. They are linked only where they are used.
 #[doc(hidden)]
@@ -104,7 +107,7 @@ impl Outline {
                 Visit::Open(node) => {
                     let span = nodes.span(node);
                     let code = program.code(&units[span.root]);
-                    let is_barred = program.engine().shape(code) == shape::BARRED;
+                    let is_barred = program.engine().arity_byte(code) == arity_byte::BARRED;
                     visits.push(Visit::Close { bar: is_barred.then(|| span.end - 1) });
                     visits.extend(nodes.children_backwards(node).map(Visit::Open));
                     derivation.open(code, span.root)

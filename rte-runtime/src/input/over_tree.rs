@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use crate::engine::{Engine, Pages, shape};
+use crate::engine::{Engine, VectorTables, arity_byte};
 use crate::input::program::Program;
 use crate::input::subtree::{TreeToken, View};
 use crate::notation::Postfix;
@@ -26,9 +26,9 @@ impl<'a, P: Program<Unit: 'a>> Program for OverTree<'a, P> {
     #[inline(always)]
     fn code(&self, node: &Self::Unit) -> usize {
         let code = self.0.code(node.token);
-        let arity = match self.engine().shape(code) {
-            fixed @ ..shape::COUNTED => usize::from(fixed % shape::WIDE),
-            shape::COUNTED => self.0.arity(node.token),
+        let arity = match self.engine().arity_byte(code) {
+            fixed @ ..arity_byte::COUNTED => usize::from(fixed % arity_byte::FOLDED),
+            arity_byte::COUNTED => self.0.arity(node.token),
             _ => return code,
         };
         match node.children.cmp(&arity) {
@@ -49,7 +49,7 @@ impl<'a, P: Program<Unit: 'a>> Program for OverTree<'a, P> {
     }
 
     #[inline(always)]
-    fn pages(&self) -> Option<&Pages<'_>> {
-        self.0.pages()
+    fn vector_tables(&self) -> Option<&VectorTables<'_>> {
+        self.0.vector_tables()
     }
 }

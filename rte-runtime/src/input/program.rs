@@ -3,7 +3,7 @@
 use core::hint::black_box;
 use core::marker::PhantomData;
 
-use crate::engine::{Engine, Pages};
+use crate::engine::{Engine, VectorTables};
 use crate::input::subtree::View;
 use crate::notation::Notation;
 
@@ -29,7 +29,7 @@ pub trait Program: Copy {
 
     /// The automaton for the vector kernels, if it is small enough.
     #[inline(always)]
-    fn pages(&self) -> Option<&Pages<'_>> {
+    fn vector_tables(&self) -> Option<&VectorTables<'_>> {
         None
     }
 
@@ -64,7 +64,7 @@ pub trait Compiled: 'static {
     type Engine: Engine + 'static;
     type Notation: Notation;
     const ENGINE: &'static Self::Engine;
-    const PAGES: Option<&'static Pages<'static>> = None;
+    const VECTOR_TABLES: Option<&'static VectorTables<'static>> = None;
 }
 
 /// The classifier of an automaton in generated code.
@@ -171,8 +171,8 @@ impl<C: Reads<T>, T> Program for Static<C, T> {
     }
 
     #[inline(always)]
-    fn pages(&self) -> Option<&Pages<'_>> {
-        C::PAGES
+    fn vector_tables(&self) -> Option<&VectorTables<'_>> {
+        C::VECTOR_TABLES
     }
 
     #[inline(always)]

@@ -36,15 +36,15 @@ impl Kernel {
     /// The fastest that can run `program` here.
     #[inline]
     pub fn choose<P: Program>(program: P) -> Self {
-        Self::fastest(program.pages())
+        Self::fastest(program.vector_tables())
     }
 
-    fn fastest(pages: Option<&crate::engine::Pages<'_>>) -> Self {
+    fn fastest(tables: Option<&crate::engine::VectorTables<'_>>) -> Self {
         #[cfg(feature = "std")]
         let limit = LIMIT.get();
         #[cfg(not(feature = "std"))]
         let limit = Self::Avx512;
-        let bytes = pages.map(|pages| pages.left.used + pages.right.used + pages.cells.used);
+        let bytes = tables.map(|tables| tables.left.used + tables.right.used + tables.cells.used);
         let fits = |kernel: &Self| match kernel {
             Self::Plain | Self::Interleaved => true,
             // Its shuffle reads 16 bytes, and it must go through them all. With more, lanes are faster.

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::window::{RUN, mask};
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, arity_byte};
 use crate::input::program::{LOOK_CLOSER, Program};
 
 /// Both stop at 255: such a code is unknown, and such a count is too many for a lane.
@@ -25,7 +25,9 @@ impl Classified {
         let counts = &mut self.counts[..];
         let mut classify = |unit: &P::Unit, at: usize| {
             let code = program.look_closer(unit);
-            if engine.folds() && matches!(engine.shape(code), shape::COUNTED | shape::BARRED) {
+            if engine.folds()
+                && matches!(engine.arity_byte(code), arity_byte::COUNTED | arity_byte::BARRED)
+            {
                 counts[at] = narrow(program.arity(unit));
             }
             narrow(code)

@@ -3,7 +3,7 @@
 use super::block::Labels;
 use super::classify::Classified;
 use super::heights::GROUND;
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, arity_byte};
 use crate::input::program::{Program, StateOf};
 use crate::memory::storage::Blank;
 use crate::notation::postfix::children_of;
@@ -29,7 +29,7 @@ pub struct Action(u64);
 impl Action {
     #[inline(always)]
     fn of(engine: &impl Engine, code: usize) -> Self {
-        let arity = engine.shape(code);
+        let arity = engine.arity_byte(code);
         let rise = if arity <= REACH { 1_u8.wrapping_sub(arity) } else { GIVE_UP };
         Self((engine.key(code) as u64) << 8 | u64::from(rise))
     }
@@ -101,7 +101,8 @@ fn fold<P: Program>(
 ) -> Option<(StateOf<P>, u8)> {
     let (engine, code, height) = (program.engine(), program.code(unit), usize::from(height));
     let count = children_of(engine, code, || program.arity(unit)).ok();
-    let first = (height + 1).checked_sub(count.filter(|_| engine.shape(code) >= shape::WIDE)?)?;
+    let first = (height + 1)
+        .checked_sub(count.filter(|_| engine.arity_byte(code) >= arity_byte::FOLDED)?)?;
     let children = stack[first + 1..height + 2].iter();
     let partial = children.fold(engine.open(code), |partial, child| engine.feed(partial, *child));
     Some((engine.close(code, partial), first as u8))

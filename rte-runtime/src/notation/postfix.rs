@@ -4,7 +4,7 @@ use core::cell::Cell;
 
 use super::{Completed, Machine};
 use crate::ErrorKind;
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, arity_byte};
 use crate::memory::storage::{Blank, Slots, Storage};
 
 /// The code of a user's node that has fewer children than its symbol's arity.
@@ -19,11 +19,13 @@ pub fn children_of<E: Engine>(
     code: usize,
     arity: impl FnOnce() -> usize,
 ) -> Result<usize, ErrorKind> {
-    match engine.shape(code) {
-        shape @ ..shape::WIDE => Ok(usize::from(shape)),
-        shape @ ..shape::COUNTED if engine.folds() => Ok(usize::from(shape - shape::WIDE)),
+    match engine.arity_byte(code) {
+        byte @ ..arity_byte::FOLDED => Ok(usize::from(byte)),
+        byte @ ..arity_byte::COUNTED if engine.folds() => {
+            Ok(usize::from(byte - arity_byte::FOLDED))
+        }
         // Only the nodes of users' trees are barred here, and they know their children.
-        shape::COUNTED | shape::BARRED if engine.folds() => Ok(arity()),
+        arity_byte::COUNTED | arity_byte::BARRED if engine.folds() => Ok(arity()),
         _ => Err(unfit(code)),
     }
 }
@@ -79,7 +81,8 @@ impl<E: Engine, S: Storage> PostfixMachine<E, S> {
         for code in codes {
             let under = depth.wrapping_sub(1);
             let (Some(second), Some(slot)) = (lowers.get(under), uppers.get(under)) else { break };
-            let Some(rest) = depth.checked_sub(shape::narrow_arity(engine.shape(code))) else {
+            let Some(rest) = depth.checked_sub(arity_byte::step_arity(engine.arity_byte(code)))
+            else {
                 break;
             };
             let state = engine.step(code, second.get(), top);
@@ -116,7 +119,7 @@ impl<E: Engine, S: Storage> Machine<E> for PostfixMachine<E, S> {
         arity: impl FnOnce() -> usize,
         position: usize,
     ) -> Result<Option<Completed<E::State>>, ErrorKind> {
-        let shape = engine.shape(code);
+        let byte = engine.arity_byte(code);
         let children = children_of(engine, code, arity)?;
         let depth = self.depth;
         if children > depth {
@@ -127,7 +130,7 @@ impl<E: Engine, S: Storage> Machine<E> for PostfixMachine<E, S> {
         } else if S::GROWS || children == 0 {
             self.below.put(depth, self.top)?;
         }
-        self.top = if shape < shape::WIDE {
+        self.top = if byte < arity_byte::FOLDED {
             let second = self.below.as_ref().get(depth.wrapping_sub(1));
             engine.step(code, second.copied().unwrap_or(self.top), self.top)
         } else {

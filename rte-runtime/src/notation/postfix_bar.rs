@@ -5,7 +5,7 @@
 
 use super::{Completed, Machine};
 use crate::ErrorKind;
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, arity_byte};
 use crate::memory::storage::{Blank, List, Storage};
 
 pub struct PostfixBarMachine<E: Engine, S: Storage> {
@@ -76,7 +76,7 @@ impl<E: Engine, S: Storage> PostfixBarMachine<E, S> {
         if S::GROWS
             && above >= FOLD_AT.max(self.bars.len())
             && above.is_power_of_two()
-            && engine.shapes().iter().all(|shape| !(2..=shape::COUNTED).contains(shape))
+            && engine.arity_bytes().iter().all(|byte| !(2..=arity_byte::COUNTED).contains(byte))
         {
             self.fold_oldest(engine, true);
         }
@@ -108,28 +108,28 @@ impl<E: Engine, S: Storage> Machine<E> for PostfixBarMachine<E, S> {
         arity: impl FnOnce() -> usize,
         position: usize,
     ) -> Result<Option<Completed<E::State>>, ErrorKind> {
-        let shape = engine.shape(code);
-        let (first, children, start, state) = match shape {
-            shape::UNKNOWN => return Err(ErrorKind::UnknownToken),
-            shape::BAR => {
+        let byte = engine.arity_byte(code);
+        let (first, children, start, state) = match byte {
+            arity_byte::UNKNOWN => return Err(ErrorKind::UnknownToken),
+            arity_byte::BAR => {
                 let floor = self.trees.len();
                 self.bars.add(Bar { partial: engine.open(code), folded: 0, floor, position })?;
                 return Ok(None);
             }
-            shape::BARRED => {
+            arity_byte::BARRED => {
                 let bar = self.bars.take_last().ok_or(ErrorKind::UnbalancedBar)?;
                 let children = bar.folded.saturating_add(self.trees.len() - bar.floor);
                 let state = engine.close(code, self.fold_from(engine, bar.partial, bar.floor));
                 (bar.floor, children, bar.position, state)
             }
-            ..=shape::COUNTED => {
-                let children = if shape == shape::COUNTED {
+            ..=arity_byte::COUNTED => {
+                let children = if byte == arity_byte::COUNTED {
                     arity()
                 } else {
-                    usize::from(shape % shape::WIDE)
+                    usize::from(byte % arity_byte::FOLDED)
                 };
                 let first = self.operands(children)?;
-                let state = if shape < shape::WIDE {
+                let state = if byte < arity_byte::FOLDED {
                     let mut last = self.trees.iter().rev().map(|tree| tree.state);
                     let top = last.next().unwrap_or(Blank::BLANK);
                     engine.step(code, last.next().unwrap_or(top), top)

@@ -6,7 +6,7 @@
 use super::postfix::{children_of, unfit};
 use super::{Completed, Machine};
 use crate::ErrorKind;
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, arity_byte};
 use crate::memory::storage::{Blank, Unpadded};
 
 /// With the stack last, the optimiser sees that a write to it leaves the other fields alone, and
@@ -34,14 +34,18 @@ impl<E: Engine, const N: usize> Machine<E> for FixedPostfixMachine<E, N> {
         arity: impl FnOnce() -> usize,
         position: usize,
     ) -> Result<Option<Completed<E::State>>, ErrorKind> {
-        let (shape, depth) = (engine.shape(code), self.depth.0 as usize);
-        // Taken as an arity, any other shape is more than a short stack holds, and fails below.
-        let (children, slot) = if !engine.folds() && N < usize::from(shape::WIDE) {
-            (usize::from(shape), depth.wrapping_sub(usize::from(shape)))
-        } else if let Some(slot) = depth.checked_sub(shape::narrow_arity(shape)) {
-            (usize::from(shape), slot)
+        let (byte, depth) = (engine.arity_byte(code), self.depth.0 as usize);
+        // Taken as an arity, any other byte is more than a short stack holds, and fails below.
+        let (children, slot) = if !engine.folds() && N < usize::from(arity_byte::FOLDED) {
+            (usize::from(byte), depth.wrapping_sub(usize::from(byte)))
+        } else if let Some(slot) = depth.checked_sub(arity_byte::step_arity(byte)) {
+            (usize::from(byte), slot)
         } else if !engine.folds() {
-            return Err(if shape < shape::WIDE { ErrorKind::MissingOperand } else { unfit(code) });
+            return Err(if byte < arity_byte::FOLDED {
+                ErrorKind::MissingOperand
+            } else {
+                unfit(code)
+            });
         } else {
             let children = children_of(engine, code, arity)?;
             (children, depth.checked_sub(children).unwrap_or(N))
@@ -49,11 +53,11 @@ impl<E: Engine, const N: usize> Machine<E> for FixedPostfixMachine<E, N> {
         let Some(&first) = self.stack.get(slot) else {
             return Err(match children {
                 0 => ErrorKind::StackFull,
-                _ if shape >= shape::WIDE && !engine.folds() => unfit(code),
+                _ if byte >= arity_byte::FOLDED && !engine.folds() => unfit(code),
                 _ => ErrorKind::MissingOperand,
             });
         };
-        let state = if engine.folds() && shape >= shape::WIDE {
+        let state = if engine.folds() && byte >= arity_byte::FOLDED {
             let operands = self.stack.get(slot..depth).unwrap_or_default().iter();
             let feed = |partial, child: &E::State| engine.feed(partial, *child);
             engine.close(code, operands.fold(engine.open(code), feed))

@@ -2,7 +2,7 @@
 
 use super::{Completed, Machine};
 use crate::ErrorKind;
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, arity_byte};
 use crate::memory::storage::{Blank, List, Storage};
 
 pub struct PrefixMachine<E: Engine, S: Storage> {
@@ -40,14 +40,14 @@ impl<E: Engine, S: Storage> PrefixMachine<E, S> {
     /// Closes `frame` and hands its state to its parent.
     #[inline(always)]
     fn complete(&mut self, engine: &E, frame: &Frame<E>) -> Completed<E::State> {
-        let state = if engine.shape(frame.code) < shape::WIDE {
+        let state = if engine.arity_byte(frame.code) < arity_byte::FOLDED {
             engine.step(frame.code, frame.last_two[0], frame.last_two[1])
         } else {
             engine.close(frame.code, frame.partial)
         };
         if let Some(parent) = self.open.last_mut() {
             parent.children = parent.children.saturating_add(1);
-            if engine.shape(parent.code) < shape::WIDE {
+            if engine.arity_byte(parent.code) < arity_byte::FOLDED {
                 parent.last_two = [parent.last_two[1], state];
             } else {
                 parent.partial = engine.feed(parent.partial, state);
@@ -73,25 +73,25 @@ impl<E: Engine, S: Storage> Machine<E> for PrefixMachine<E, S> {
         arity: impl FnOnce() -> usize,
         position: usize,
     ) -> Result<Option<Completed<E::State>>, ErrorKind> {
-        let shape = engine.shape(code);
-        let arity = match shape {
-            ..shape::COUNTED => usize::from(shape % shape::WIDE),
-            shape::COUNTED => arity(),
-            shape::BARRED => 0,
-            shape::BAR if self.innermost_is_barred() == Some(false) => {
+        let byte = engine.arity_byte(code);
+        let arity = match byte {
+            ..arity_byte::COUNTED => usize::from(byte % arity_byte::FOLDED),
+            arity_byte::COUNTED => arity(),
+            arity_byte::BARRED => 0,
+            arity_byte::BAR if self.innermost_is_barred() == Some(false) => {
                 return Err(ErrorKind::MissingOperand);
             }
-            shape::BAR => {
+            arity_byte::BAR => {
                 let frame = self.open.take_last().ok_or(ErrorKind::UnbalancedBar)?;
                 return Ok(Some(self.complete(engine, &frame)));
             }
-            shape::UNKNOWN => return Err(ErrorKind::UnknownToken),
+            arity_byte::UNKNOWN => return Err(ErrorKind::UnknownToken),
         };
         let mut frame = Frame { code, root: position, arity, ..Frame::<E>::BLANK };
-        if shape >= shape::WIDE {
+        if byte >= arity_byte::FOLDED {
             frame.partial = engine.open(code);
         }
-        if arity == 0 && shape != shape::BARRED {
+        if arity == 0 && byte != arity_byte::BARRED {
             return Ok(Some(self.complete(engine, &frame)));
         }
         self.open.add(frame)?;

@@ -2,7 +2,7 @@
 
 use super::tiles::state;
 use super::{Job, Tiling};
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
 use crate::matcher::scan::Record;
 use crate::memory::storage::{Blank, List, Slots, Storage};
@@ -87,12 +87,12 @@ impl<E: Engine, N: Notation, S: Storage> Labels<E, N, S> {
         let (mut depth, mut starts) = (0, self.starts.as_mut());
         for (node, ((unit, &state), first)) in nodes.enumerate() {
             let taken = match tiles.states.is_empty() {
-                true => engine.shape(job.program.code(unit)),
+                true => engine.arity_byte(job.program.code(unit)),
                 false => (tiles.states.get(engine.index(state)) >> state::SHAPE_SHIFT) as u8,
             };
             let children = match taken {
-                shape::COUNTED.. if engine.folds() => job.program.arity(unit),
-                fixed => usize::from(fixed % shape::WIDE),
+                arity_byte::COUNTED.. if engine.folds() => job.program.arity(unit),
+                fixed => usize::from(fixed % arity_byte::FOLDED),
             };
             // A leaf starts at itself, so writing the node above the top makes all arities alike.
             if let Some(above) = starts.get_mut(depth) {

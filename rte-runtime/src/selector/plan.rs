@@ -97,7 +97,7 @@ impl<S: Storage, D: Storage> Plan<S, D> {
         self.bindings.cut(0);
         self.goals.pad(states.len()).map_err(|kind| kind.at(0))?;
         let (goals, mut applications) = (&mut *self.goals, self.applications.as_mut());
-        let decisions_at = |node: usize| tiles.rows.get(nodes.state(node));
+        let decisions_at = |node: usize| tiles.rows.get_or_zero(nodes.state(node));
         let mut decisions = decisions_at(node);
         while node < states.len() {
             let row = tiles.dynamic.as_ref().and_then(|_| reviser.costs.row(node));
@@ -162,7 +162,7 @@ fn check_covered<P: Program, G: Tiling, D: Storage>(
 ) -> Result<(), Error> {
     let tiles = job.tiling.tiles();
     let row = |node: usize| tiles.dynamic.as_ref().and_then(|_| reviser.costs.row(node));
-    let has = |node: usize, bit: usize| tiles.states.get(nodes.state(node)) & bit != 0;
+    let has = |node: usize, bit: usize| tiles.states.get_or_zero(nodes.state(node)) & bit != 0;
     if row(root).map_or(has(root, state::DERIVES_GOAL), |row| find(row, GOAL).is_some()) {
         return Ok(());
     }

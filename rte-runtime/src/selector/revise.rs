@@ -9,7 +9,7 @@ use super::costs::{Costs, Nodes, Priced};
 use super::tiles::kind;
 use super::walked::Binder;
 use super::{Job, Tiling};
-use crate::engine::{Engine, shape};
+use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
 use crate::memory::storage::{Blank, List, Storage};
 use crate::notation::forest::Shape;
@@ -116,7 +116,7 @@ impl<E: Engine, S: Storage> Reviser<E, S> {
             self.children.add(nodes.states.get(child).copied().unwrap_or(Blank::BLANK))?;
         }
         let (engine, children) = (nodes.engine, &self.children);
-        Ok(Some(if engine.shape(code) < shape::WIDE {
+        Ok(Some(if engine.arity_byte(code) < arity_byte::FOLDED {
             let last = |back: usize| children.get(back).copied().unwrap_or(Blank::BLANK);
             engine.step(code, last(1), last(0))
         } else {

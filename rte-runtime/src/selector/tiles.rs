@@ -110,7 +110,7 @@ impl Tiles<'_> {
 
     #[inline(always)]
     pub(super) fn cost(&self, production: usize) -> u64 {
-        self.cost_at(self.prices.get(production))
+        self.cost_at(self.prices.get_or_zero(production))
     }
 
     /// The production by which the state with this `row` derives `item`. An inner item has only one.

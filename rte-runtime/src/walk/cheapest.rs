@@ -155,11 +155,13 @@ impl<S: Storage> Cheapest<S> {
         node: usize,
     ) -> Result<u128, ErrorKind> {
         let Labelled { program, shape, .. } = tariff.labelled;
-        let (operand, parts) = (program.get(step + 1), program.list(step + 1));
         let is_chain = node == tariff.root && tariff.source.is_some();
         let free = if is_chain { NEVER } else { 0 };
+        if step == 0 {
+            return Ok(free);
+        }
+        let (operand, parts) = (program.get(step + 1), program.list(step + 1));
         match program.get(step) {
-            _ if step == 0 => Ok(free),
             BIND => match tariff.operands.get(operand) {
                 0 => self.at_node(tariff, program.get(step + 2), node),
                 item if node != tariff.root => Ok((tariff.cost)(node, item).unwrap_or(NEVER)),

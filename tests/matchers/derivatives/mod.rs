@@ -5,7 +5,7 @@ mod completer;
 use std::cell::Cell;
 use std::slice;
 
-use rte_cli::load::{self, Loaded, Task, Unit};
+use rte_cli::load::{Loaded, Task, Unit};
 use rte_runtime::__private::{Program, Terms, first_fault};
 use rte_runtime::{Error, Explanation};
 use rte_testing::loaded::{compile, load, outcome, units};
@@ -27,7 +27,7 @@ impl Task for Derive<'_> {
 }
 
 fn derive(loaded: &Loaded<'_>, tokens: &[Token]) -> Result<Option<Explanation>, Error> {
-    loaded.run(Derive(&units(loaded, tokens), load::terms(&loaded.compiled.terms)))
+    loaded.run(Derive(&units(loaded, tokens), loaded.compiled.terms.view()))
 }
 
 fn source(alphabet: &Alphabet, matcher: &Matcher, engine: &str) -> String {

@@ -1,5 +1,7 @@
 //! A tree grammar without `&` and `!`, and the removal of its terms that have no member.
 
+use rte_format::terms::Term as Stored;
+
 use crate::automata::tables::Pool;
 
 /// The runtime's `Term`. Operands are indices of terms, except that `codes` is an offset of a list.
@@ -67,7 +69,9 @@ impl Grammar {
     /// The runtime's `Terms::terms`: the productive terms that `start` needs, itself first.
     pub fn trimmed(&self, start: usize, lists: &mut Pool) -> Vec<usize> {
         let stand_ins = self.stand_ins();
-        let Some(start) = stand_ins[start] else { return vec![0, lists.list(&[]), 0] };
+        let Some(start) = stand_ins[start] else {
+            return Stored::Choice { members: lists.list(&[]) }.encode().into();
+        };
         let (mut kept, mut numbers) = (vec![start], vec![None; self.terms.len()]);
         numbers[start] = Some(0);
         let mut entries = Vec::new();
@@ -80,15 +84,16 @@ impl Grammar {
                 }))
             };
             let mut part = |term: usize| number(term).unwrap_or_default();
-            entries.extend(match self.terms[term] {
+            let stored = match self.terms[term] {
                 Term::Choice(ref members) => {
                     let members: Vec<usize> = members.iter().copied().filter_map(number).collect();
-                    [0, lists.list(&members), 0]
+                    Stored::Choice { members: lists.list(&members) }
                 }
-                Term::Node { codes, children } => [1, codes, part(children)],
-                Term::Then { tree, rest } => [2, part(tree), part(rest)],
-                Term::End { of } => [3, part(of), 0],
-            });
+                Term::Node { codes, children } => Stored::Node { codes, children: part(children) },
+                Term::Then { tree, rest } => Stored::Then { tree: part(tree), rest: part(rest) },
+                Term::End { of } => Stored::End { of: part(of) },
+            };
+            entries.extend(stored.encode());
         }
         entries
     }

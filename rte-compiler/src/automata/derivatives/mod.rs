@@ -11,59 +11,47 @@ use std::collections::{HashMap, HashSet};
 
 use crate::automata::codes::Codes;
 use crate::automata::positions::productive;
-use crate::automata::tables::{Pool, Table};
+use crate::automata::tables::{Pool, Table, assert_valid};
 use crate::automata::thompson::Places;
 use crate::front::resolve::{Expr, ExprId, Graph, Matcher, Resolved};
 use booleans::Rewriter;
 use grammar::{Grammar, Term};
 
-/// The runtime's `Terms`, which describes the fields.
-#[derive(Clone, Default)]
-pub struct Terms {
-    pub count: usize,
-    pub terms: Table,
-    pub lists: Table,
-    pub symbols: Table,
-    pub nodes: usize,
-    pub names: String,
-    pub first_rule_name: usize,
-    pub is_exact: bool,
-}
+pub type Terms = rte_format::terms::Terms<Vec<u8>>;
 
-impl Terms {
-    /// The union of the rules of `matcher`, without their guards.
-    pub fn new(resolved: &Resolved, matcher: &Matcher, codes: &Codes) -> Self {
-        let (graph, roots) = (&resolved.graph, matcher.roots());
-        let is_boolean = |expr: &Expr| matches!(expr, Expr::Intersection(_) | Expr::Not(_));
-        let mut booleans = graph.reachable_while(&roots, |expr| !is_boolean(expr));
-        booleans.retain(|id| is_boolean(&graph[*id]));
+/// The union of the rules of `matcher`, without their guards.
+pub fn terms(resolved: &Resolved, matcher: &Matcher, codes: &Codes) -> Terms {
+    let (graph, roots) = (&resolved.graph, matcher.roots());
+    let is_boolean = |expr: &Expr| matches!(expr, Expr::Intersection(_) | Expr::Not(_));
+    let mut booleans = graph.reachable_while(&roots, |expr| !is_boolean(expr));
+    booleans.retain(|id| is_boolean(&graph[*id]));
 
-        let mut lowering = Lowering::new(graph, codes);
-        let is_exact = booleans.is_empty() || lowering.rewrite(codes, &booleans).is_some();
-        if !is_exact {
-            lowering = Lowering::new(graph, codes);
-        }
-        let start = lowering.lower(&roots);
-        let Lowering { grammar, mut lists, letters, .. } = lowering;
-        let terms = grammar.trimmed(start, &mut lists);
-
-        let symbols = resolved.alphabet.symbols.iter().map(|symbol| &*symbol.name);
-        let mut names: Vec<&str> =
-            symbols.chain(matcher.rules.iter().map(|rule| &*rule.name)).collect();
-        let nodes = letters.describe(resolved, codes, &mut names, &mut lists);
-        Self {
-            count: terms.len() / 3,
-            terms: Table::new(&terms),
-            lists: Table::new(&lists.entries),
-            symbols: Table::new(
-                &codes.codes.iter().map(|code| code.symbol.index()).collect::<Vec<_>>(),
-            ),
-            nodes,
-            names: names.iter().map(|name| name.replace('\0', "\\0") + "\0").collect(),
-            first_rule_name: resolved.alphabet.symbols.len(),
-            is_exact,
-        }
+    let mut lowering = Lowering::new(graph, codes);
+    let is_exact = booleans.is_empty() || lowering.rewrite(codes, &booleans).is_some();
+    if !is_exact {
+        lowering = Lowering::new(graph, codes);
     }
+    let start = lowering.lower(&roots);
+    let Lowering { grammar, mut lists, letters, .. } = lowering;
+    let terms = grammar.trimmed(start, &mut lists);
+
+    let symbols = resolved.alphabet.symbols.iter().map(|symbol| &*symbol.name);
+    let mut names: Vec<&str> =
+        symbols.chain(matcher.rules.iter().map(|rule| &*rule.name)).collect();
+    let nodes = letters.describe(resolved, codes, &mut names, &mut lists);
+    let terms = Terms {
+        terms: Table::new(&terms),
+        lists: Table::new(&lists.entries),
+        symbols: Table::new(
+            &codes.codes.iter().map(|code| code.symbol.index()).collect::<Vec<_>>(),
+        ),
+        nodes,
+        names: names.iter().map(|name| name.replace('\0', "\\0") + "\0").collect::<String>().into(),
+        first_rule_name: resolved.alphabet.symbols.len(),
+        is_exact,
+    };
+    assert_valid(terms.validate());
+    terms
 }
 
 /// The offsets of the lists of codes that a node may have. `None` stands for an empty list.

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::Table;
+use super::{Folds, Table};
 use crate::automata::codes::Codes;
 use crate::automata::deterministic::{Automaton, Fold};
 use crate::front::syntax::ast::Arity;
 
-/// The runtime's `Dfa::folds`, for the codes that are `folded`. It is empty if none is.
-pub fn table(automaton: &Automaton, codes: &Codes, is_folded: impl Fn(usize) -> bool) -> Table {
+/// The folds of the codes of which `is_folded` is true. The table is empty if there are none.
+pub fn table(automaton: &Automaton, codes: &Codes, is_folded: impl Fn(usize) -> bool) -> Folds {
     let mut entries = vec![0; 2 * codes.codes.len()];
     let (mut starts, mut maps): (HashMap<&Fold, usize>, HashMap<&[u32], usize>) =
         Default::default();
@@ -24,7 +24,11 @@ pub fn table(automaton: &Automaton, codes: &Codes, is_folded: impl Fn(usize) -> 
             entries[2 * bar] = start;
         }
     }
-    if starts.is_empty() { Table::default() } else { Table::new(&entries) }
+    rte_format::folds::Folds(if starts.is_empty() {
+        Table::default()
+    } else {
+        Table::new(&entries)
+    })
 }
 
 /// Appends the partials of `fold`, and returns the offset of the first.

@@ -1,16 +1,20 @@
-//! Stage 6: an automaton as the tables that the runtime's engines read.
+//! An automaton as the tables that the runtime's engines read.
 //!
-//! The runtime's `engine` module describes the layouts. Equal rows, maps and matrices are stored
-//! once, so symbols that behave alike share all but their own entries.
+//! The crate `rte-format` defines each layout, and shows it with real numbers. Equal rows, maps and
+//! matrices are stored once, so symbols that behave alike share all but their own entries. Building
+//! takes time in proportion to the states times the codes that look at a child.
 
 mod folds;
 mod packed;
-mod pages;
 mod steps;
+mod vector;
 
-pub use packed::{Packed, PackedCode};
-pub use pages::{Paged, Pages};
-pub use steps::{Fast, Small, Step};
+use std::marker::PhantomData;
+
+pub use packed::{PackedCode, PackedImage};
+use rte_format::dfa::Steps;
+use rte_format::{Invalid, Validity, arity_byte};
+pub use steps::Step;
 
 use crate::automata::codes::Codes;
 use crate::automata::deterministic::Automaton;
@@ -19,72 +23,30 @@ use crate::front::resolve::Item;
 use crate::front::syntax::ast::{Arity, TablesChoice};
 use crate::limits;
 
-/// The runtime's `engine::shape`.
-pub mod shape {
-    pub const WIDE: u8 = 128;
-    pub const COUNTED: u8 = 252;
-    pub const BARRED: u8 = 253;
-    pub const BAR: u8 = 254;
-    pub const UNKNOWN: u8 = 255;
+pub type Table = rte_format::table::Table<Vec<u8>>;
+pub type Outputs = rte_format::dfa::Outputs<Vec<u8>>;
+pub type Fast = rte_format::fast::Fast<Vec<u8>>;
+pub type Small = rte_format::small::Small<Vec<u8>>;
+pub type Folds = rte_format::folds::Folds<Vec<u8>>;
+pub type VectorTables = rte_format::vector::VectorTables<Vec<u8>>;
 
-    use crate::front::syntax::ast::Arity;
-
-    /// `is_narrow` if a fixed arity needs no more than the last two children.
-    pub fn of(arity: Arity, is_narrow: bool) -> u8 {
-        match arity {
-            Arity::Fixed(arity) => arity as u8 + if is_narrow { 0 } else { WIDE },
-            Arity::Counted => COUNTED,
-            Arity::Barred => BARRED,
-            Arity::Bar => BAR,
-            Arity::Terminal | Arity::Invalid => UNKNOWN,
-        }
+/// Stops the build if tables are inconsistent, since they would give wrong answers.
+#[track_caller]
+pub fn assert_valid(validity: Validity) {
+    if let Err(Invalid(fault)) = validity {
+        panic!("rte! built inconsistent tables, which is a bug in it: {fault}");
     }
 }
 
-/// Little-endian integers of the narrowest width that holds them all.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Table {
-    pub bytes: Vec<u8>,
-    pub width: u8,
-}
-
-impl Table {
-    pub fn new(entries: &[usize]) -> Self {
-        let (mut all, mut at) = (0, 0);
-        while at < entries.len() {
-            (all, at) = (all | entries[at], at + 1);
-        }
-        let width = width_for(all);
-        let mut bytes = vec![0; entries.len() * width];
-        let (out, mut at) = (bytes.as_mut_slice(), 0);
-        while at < out.len() {
-            out[at] = (entries[at / width] >> (at % width * 8)) as u8;
-            at += 1;
-        }
-        Self { bytes, width: width as u8 }
-    }
-
-    /// Two entries to a byte if they fit, which the width 0 stands for. That is slower to read.
-    fn halved(entries: &[usize]) -> Self {
-        if entries.iter().any(|entry| *entry > 15) {
-            return Self::new(entries);
-        }
-        let byte = |pair: &[usize]| (pair[0] | pair.get(1).unwrap_or(&0) << 4) as u8;
-        Self { bytes: entries.chunks(2).map(byte).collect(), width: 0 }
-    }
-}
-
-impl Default for Table {
-    fn default() -> Self {
-        Self::new(&[])
-    }
-}
-
-fn width_for(largest: usize) -> usize {
-    match largest {
-        ..=0xFF => 1,
-        0x100..=0xFFFF => 2,
-        _ => 4,
+/// The byte for `arity`. A code `steps` if no child before its last two matters.
+pub fn arity_byte(arity: Arity, steps: bool) -> u8 {
+    const { assert!(limits::ARITY < (arity_byte::COUNTED - arity_byte::FOLDED) as usize) };
+    match arity {
+        Arity::Fixed(arity) => arity as u8 + if steps { 0 } else { arity_byte::FOLDED },
+        Arity::Counted => arity_byte::COUNTED,
+        Arity::Barred => arity_byte::BARRED,
+        Arity::Bar => arity_byte::BAR,
+        Arity::Terminal | Arity::Invalid => arity_byte::UNKNOWN,
     }
 }
 
@@ -107,7 +69,7 @@ impl Pool {
         self.offsets[id]
     }
 
-    /// The offset of `items` as the runtime's `Table::list` reads them.
+    /// The offset of `items` as `Table::list` reads them.
     pub fn list(&mut self, items: &[usize]) -> usize {
         let run =
             std::iter::once(&items.len()).chain(items).map(|item| *item as u64).collect::<Vec<_>>();
@@ -115,25 +77,16 @@ impl Pool {
     }
 }
 
-/// What the caller of an engine learns from a state.
-#[derive(Clone, Default)]
-pub struct Outputs {
-    /// The first rule that fits each state, or the number of rules.
-    pub rules: Table,
-    pub first_accepting: usize,
-    pub facts: Vec<u8>,
-    pub fact_bytes: usize,
-}
-
-/// The runtime's `Dfa`. With both layouts, `small` is for bare-metal targets.
+/// A deterministic automaton, in every layout that some target may want. With both `fast` and
+/// `small`, the second is for bare metal.
 #[derive(Clone, Default)]
 pub struct Dfa {
     pub states: usize,
-    pub shapes: Vec<u8>,
+    pub arity_bytes: Vec<u8>,
     pub fast: Option<Fast>,
     pub small: Option<Small>,
-    pub pages: Option<Box<Pages>>,
-    pub folds: Table,
+    pub vector: Option<Box<VectorTables>>,
+    pub folds: Folds,
     pub outputs: Outputs,
 }
 
@@ -146,57 +99,78 @@ impl Dfa {
         item: &Item,
     ) -> Fallible<Self> {
         let steps = Step::all(automaton, codes);
-        let shapes: Vec<u8> = codes
-            .codes
-            .iter()
-            .zip(&steps)
-            .map(|(code, step)| shape::of(code.arity, step.is_some()))
+        let arity_bytes: Vec<u8> = (codes.codes.iter().zip(&steps))
+            .map(|(code, step)| arity_byte(code.arity, step.is_some()))
             .collect();
+        // An alphabet without a leaf has no state, but a kernel still starts its lanes in state 0.
+        let rows = automaton.states.max(1);
+        let fast_within = |bytes: usize| steps::fast(&steps, &arity_bytes, rows, bytes);
         let fast = match item.tables {
-            None => Fast::new(&steps, &shapes, automaton.states, limits::FAST_TABLE_BYTES),
+            None => fast_within(limits::FAST_TABLE_BYTES),
             Some(TablesChoice::Small) => None,
-            Some(TablesChoice::Fast) => Some(
-                Fast::new(&steps, &shapes, automaton.states, limits::FORCED_FAST_TABLE_BYTES)
-                    .ok_or_else(|| {
-                        let limit = limits::FORCED_FAST_TABLE_BYTES >> 20;
-                        let message = format!(
-                            "the `fast` tables of `{}` would take more than {limit} MiB",
-                            item.name
-                        );
-                        Diagnostic::error(item.site, message).help("remove `#[tables(fast)]`")
-                    })?,
-            ),
+            Some(TablesChoice::Fast) => {
+                Some(fast_within(limits::FORCED_FAST_TABLE_BYTES).ok_or_else(|| too_large(item))?)
+            }
         };
-        let small =
-            (item.tables != Some(TablesChoice::Fast)).then(|| Small::new(&steps, automaton.states));
         let is_folded =
             |code: usize| steps[code].is_none() && codes.codes[code].arity != Arity::Terminal;
-        Ok(Self {
+        let dfa = Self {
             states: automaton.states,
-            shapes,
+            arity_bytes,
             fast,
-            small,
-            pages: Pages::new(automaton, codes, &steps).map(Box::new),
+            small: (item.tables != Some(TablesChoice::Fast)).then(|| steps::small(&steps, rows)),
+            vector: vector::tables(automaton, codes, &steps).map(Box::new),
             folds: folds::table(automaton, codes, is_folded),
             outputs,
-        })
+        };
+        assert_valid(dfa.validate());
+        Ok(dfa)
+    }
+
+    fn validate(&self) -> Validity {
+        let rows = self.states.max(1);
+        self.fast.iter().try_for_each(|fast| fast.validate(rows))?;
+        self.small.iter().try_for_each(|small| small.validate(&self.arity_bytes, rows))?;
+        self.vector.iter().try_for_each(|vector| vector.validate(self.states))?;
+        self.folds.validate(&self.arity_bytes, self.states)?;
+        self.outputs.validate(self.states)
+    }
+
+    /// The automaton as the runtime holds it: in the `fast` layout, if that was built.
+    pub fn view<S>(&self) -> rte_format::dfa::Dfa<'_, S> {
+        let steps = match (&self.fast, &self.small) {
+            (Some(fast), _) => Steps::Fast(fast.view()),
+            (None, small) => Steps::Small(small.as_ref().map(Small::view).unwrap_or_default()),
+        };
+        rte_format::dfa::Dfa {
+            arity_bytes: &self.arity_bytes,
+            steps,
+            folds: self.folds.view(),
+            outputs: self.outputs.view(),
+            state: PhantomData,
+        }
     }
 
     /// The size of the tables in `layout`, if they were built in it.
     pub fn bytes(&self, layout: TablesChoice) -> Option<usize> {
-        let (shapes, steps) = match layout {
+        let (arity_bytes, steps) = match layout {
             TablesChoice::Fast => {
-                self.fast.as_ref().map(|it| (&it.shapes, [&it.codes, &it.rows, &it.cells]))?
+                let fast = self.fast.as_ref()?;
+                (&fast.arity_bytes, [&fast.codes, &fast.rows, &fast.cells])
             }
             TablesChoice::Small => {
-                self.small.as_ref().map(|it| (&self.shapes, [&it.codes, &it.maps, &it.cells]))?
+                let small = self.small.as_ref()?;
+                (&self.arity_bytes, [&small.codes, &small.maps, &small.cells])
             }
         };
-        let tables = steps.into_iter().chain([&self.folds, &self.outputs.rules]);
-        Some(
-            shapes.len()
-                + self.outputs.facts.len()
-                + tables.map(|table| table.bytes.len()).sum::<usize>(),
-        )
+        let tables = steps.into_iter().chain([&self.folds.0, &self.outputs.rules]);
+        let in_tables: usize = tables.map(|table| table.bytes.len()).sum();
+        Some(arity_bytes.len() + self.outputs.facts.len() + in_tables)
     }
+}
+
+fn too_large(item: &Item) -> Diagnostic {
+    let limit = limits::FORCED_FAST_TABLE_BYTES >> 20;
+    let message = format!("the `fast` tables of `{}` would take more than {limit} MiB", item.name);
+    Diagnostic::error(item.site, message).help("remove `#[tables(fast)]`")
 }

@@ -1,12 +1,13 @@
-//! The `small` layout for 32-bit microcontrollers. The runtime's `Packed` describes it.
+//! The `small` layout for 32-bit microcontrollers. `rte_format::packed` describes it.
 
-use super::{Dfa, Table, shape};
+use rte_format::arity_byte;
+use rte_format::packed::WINDOW;
+
+use super::Dfa;
 use crate::limits;
 
-/// The bytes of a window.
-const WINDOW: usize = 256;
-
-pub struct Packed {
+/// What `Packed::new` and `PackedCode::new` are given. They turn the offsets into references.
+pub struct PackedImage {
     /// The rules, the cells, the index maps, and padding for the window of the last.
     pub image: Vec<u8>,
     pub codes: Vec<PackedCode>,
@@ -14,16 +15,16 @@ pub struct Packed {
 }
 
 pub struct PackedCode {
-    pub shape: u8,
+    pub arity_byte: u8,
     pub base: u8,
     /// The offsets of the maps of the second child and of the top one.
     pub maps: [usize; 2],
 }
 
-impl Packed {
+impl PackedImage {
     /// `None` unless `dfa` has `small` tables whose rules and cells fit one window.
     pub fn new(dfa: &Dfa) -> Option<Self> {
-        let (small, rules) = (dfa.small.as_ref()?, &dfa.outputs.rules);
+        let (small, rules) = (dfa.small.as_ref()?.view(), &dfa.outputs.rules);
         let fits = rules.width == 1
             && (1..=WINDOW).contains(&dfa.states)
             && rules.bytes.len() + small.cells.bytes.len() <= WINDOW
@@ -33,13 +34,12 @@ impl Packed {
             return None;
         }
         let (mut maps, mut codes) = (Vec::new(), Vec::new());
-        for (code, &shape) in dfa.shapes.iter().enumerate() {
-            let [base, stride, left, right] =
-                [0, 1, 2, 3].map(|at| entry(&small.codes, 4 * code + at));
+        for (code, &arity_byte) in dfa.arity_bytes.iter().enumerate() {
+            let [base, stride, left, right] = small.record(code);
             let mut base = (rules.bytes.len() + base) as u8;
             let sides = [(left, stride), (right, 1)].map(|(offset, scale)| {
                 // A row times its stride is an index of the cells, so it fits a byte too.
-                let scaled = |state: usize| (entry(&small.maps, offset + state) * scale) as u8;
+                let scaled = |state: usize| (small.maps.get(offset + state) * scale) as u8;
                 // Few parents look for the last state, so moving its entry to the base leaves zeros.
                 let usual = scaled(dfa.states - 1);
                 base = base.wrapping_add(usual);
@@ -50,20 +50,15 @@ impl Packed {
                     maps.len() - 1
                 })
             });
-            codes.push(PackedCode { shape, base, maps: sides });
+            codes.push(PackedCode { arity_byte, base, maps: sides });
         }
-        let mut image = [&rules.bytes[..], &small.cells.bytes].concat();
+        let mut image = [&rules.bytes[..], small.cells.bytes].concat();
         let offsets = overlay(&mut image, &maps);
         codes.iter_mut().for_each(|code| code.maps = code.maps.map(|map| offsets[map]));
         image.resize(offsets.iter().max()? + WINDOW, 0);
-        let is_binary = !dfa.shapes.iter().any(|shape| (3..shape::WIDE).contains(shape));
+        let is_binary = !dfa.arity_bytes.iter().any(|byte| (3..arity_byte::FOLDED).contains(byte));
         Some(Self { image, codes, is_binary })
     }
-}
-
-fn entry(table: &Table, index: usize) -> usize {
-    let bytes = &table.bytes[index * usize::from(table.width)..][..table.width.into()];
-    bytes.iter().rfold(0, |entry, byte| entry << 8 | usize::from(*byte))
 }
 
 /// Appends `maps` to `run`, and gives their offsets. The map that overlaps the end most is next.

@@ -1,6 +1,9 @@
 //! The transitions of the codes that need no more than their last two children.
 
-use super::{Pool, Table, shape, width_for};
+use rte_format::arity_byte;
+use rte_format::table::width_for;
+
+use super::{Fast, Pool, Small, Table};
 use crate::automata::codes::Codes;
 use crate::automata::deterministic::{Automaton, Fold};
 use crate::limits;
@@ -71,15 +74,6 @@ pub(super) fn spread(map: Option<&[u32]>, values: &[u64], states: usize) -> Vec<
     spread
 }
 
-#[derive(Clone, Default)]
-pub struct Fast {
-    pub shapes: Vec<u8>,
-    pub codes: Table,
-    pub rows: Table,
-    pub cells: Table,
-    pub shifts: [u8; 2],
-}
-
 /// The values of a byte.
 const BYTE: usize = 256;
 
@@ -100,78 +94,65 @@ fn index_by_bytes(offsets: &mut [usize], runs: &mut Vec<usize>, states: usize) -
     shift
 }
 
-impl Fast {
-    /// `None` if they would take more than about `most` bytes.
-    pub fn new(
-        steps: &[Option<Step<'_>>],
-        shapes: &[u8],
-        states: usize,
-        most: usize,
-    ) -> Option<Self> {
-        let (mut rows, mut cells, mut codes) =
-            (Pool::default(), Pool::default(), vec![0; steps.len()]);
-        for (code, step) in steps.iter().enumerate() {
-            let Some(step) = step else { continue };
-            let mut offsets = Vec::new();
-            for row in &step.cells {
-                offsets.push(cells.add(&spread(step.right, row, states)) as u64);
-                let entries = cells.entries.len();
-                if entries * width_for(states.max(1) - 1) + rows.entries.len() * width_for(entries)
-                    > most
-                {
-                    return None;
-                }
+/// The `fast` layout, or `None` if it would take more than about `most` bytes.
+pub fn fast(
+    steps: &[Option<Step<'_>>],
+    arity_bytes: &[u8],
+    states: usize,
+    most: usize,
+) -> Option<Fast> {
+    let (mut rows, mut cells, mut codes) = (Pool::default(), Pool::default(), vec![0; steps.len()]);
+    for (code, step) in steps.iter().enumerate() {
+        let Some(step) = step else { continue };
+        let mut offsets = Vec::new();
+        for row in &step.cells {
+            offsets.push(cells.add(&spread(step.right, row, states)) as u64);
+            let entries = cells.entries.len();
+            if entries * width_for(states - 1) + rows.entries.len() * width_for(entries) > most {
+                return None;
             }
-            codes[code] = rows.add(&spread(step.left, &offsets, states));
         }
-        let cell_shift = index_by_bytes(&mut rows.entries, &mut cells.entries, states);
-        let row_shift = index_by_bytes(&mut codes, &mut rows.entries, states);
-        let mut shapes = shapes.to_vec();
-        shapes.resize(shapes.len().max(BYTE), shape::UNKNOWN);
-        codes.resize(shapes.len(), 0);
-        Some(Self {
-            shapes,
-            shifts: [row_shift, cell_shift],
-            codes: Table::new(&codes),
-            rows: Table::new(&rows.entries),
-            cells: Table::new(&cells.entries),
-        })
+        codes[code] = rows.add(&spread(step.left, &offsets, states));
     }
+    let cell_shift = index_by_bytes(&mut rows.entries, &mut cells.entries, states);
+    let row_shift = index_by_bytes(&mut codes, &mut rows.entries, states);
+    let mut arity_bytes = arity_bytes.to_vec();
+    arity_bytes.resize(arity_bytes.len().max(BYTE), arity_byte::UNKNOWN);
+    codes.resize(arity_bytes.len(), 0);
+    Some(Fast {
+        arity_bytes,
+        shifts: [row_shift, cell_shift],
+        codes: Table::new(&codes),
+        rows: Table::new(&rows.entries),
+        cells: Table::new(&cells.entries),
+    })
 }
 
-#[derive(Clone, Default)]
-pub struct Small {
-    pub codes: Table,
-    pub maps: Table,
-    pub cells: Table,
-}
-
-impl Small {
-    pub fn new(steps: &[Option<Step<'_>>], states: usize) -> Self {
-        let (mut maps, mut cells, mut codes) = (Pool::default(), Pool::default(), Vec::new());
-        let zeros = maps.add(&vec![0; states]);
-        for step in steps {
-            let Some(step) = step else {
-                codes.extend([0; 4]);
-                continue;
-            };
-            let (row_of, column_of, width, matrix) = step.merged();
-            let mut map = |map: Option<&[u32]>, merged: &[u64]| {
-                map.map_or(zeros, |_| maps.add(&spread(map, merged, states)))
-            };
-            codes.extend([
-                cells.add(&matrix),
-                width,
-                map(step.left, &row_of),
-                map(step.right, &column_of),
-            ]);
-        }
-        let is_large = maps.entries.len() > limits::PACKED_MAP_BYTES;
-        Self {
-            codes: Table::new(&codes),
-            maps: if is_large { Table::halved(&maps.entries) } else { Table::new(&maps.entries) },
-            cells: Table::new(&cells.entries),
-        }
+/// The `small` layout.
+pub fn small(steps: &[Option<Step<'_>>], states: usize) -> Small {
+    let (mut maps, mut cells, mut codes) = (Pool::default(), Pool::default(), Vec::new());
+    let zeros = maps.add(&vec![0; states]);
+    for step in steps {
+        let Some(step) = step else {
+            codes.extend([0; 4]);
+            continue;
+        };
+        let (row_of, column_of, width, matrix) = step.merged();
+        let mut map = |map: Option<&[u32]>, merged: &[u64]| {
+            map.map_or(zeros, |_| maps.add(&spread(map, merged, states)))
+        };
+        codes.extend([
+            cells.add(&matrix),
+            width,
+            map(step.left, &row_of),
+            map(step.right, &column_of),
+        ]);
+    }
+    let is_large = maps.entries.len() > limits::PACKED_MAP_BYTES;
+    Small {
+        codes: Table::new(&codes),
+        maps: if is_large { Table::halved(&maps.entries) } else { Table::new(&maps.entries) },
+        cells: Table::new(&cells.entries),
     }
 }
 

@@ -9,10 +9,11 @@ mod partials;
 mod states;
 
 pub use children::Places;
+use rte_format::nfa::{self, Gates};
 pub use states::States;
 
 use crate::automata::codes::Codes;
-use crate::automata::tables::{Pool, Table, shape};
+use crate::automata::tables::{Pool, Table, arity_byte, assert_valid};
 use crate::front::resolve::{Children, Expr, ExprId, Graph};
 use crate::front::syntax::ast::Arity;
 use crate::limits;
@@ -20,31 +21,12 @@ use crate::util::bits;
 use partials::Partials;
 use states::{ANY, Gate};
 
-/// The runtime's `Nfa`, which describes the fields.
+/// A Thompson automaton, and the words that the runtime needs for its sets.
 #[derive(Clone)]
 pub struct Nfa {
-    /// The least `W` that it runs with.
     pub state_words: usize,
-    /// The least `P`.
     pub partial_words: usize,
-    pub shapes: Vec<u8>,
-    pub folds: bool,
-    pub rule_count: usize,
-    pub codes: Table,
-    pub always: usize,
-    pub state_gates: Gates,
-    pub waits: Table,
-    pub wait_count: usize,
-    pub partial_gates: Gates,
-    pub lists: Table,
-    pub facts: Table,
-}
-
-/// The runtime's `Gates`.
-#[derive(Clone)]
-pub struct Gates {
-    pub first: usize,
-    pub entries: Table,
+    pub tables: nfa::Nfa<Vec<u8>>,
 }
 
 /// The moves of all nodes, and where their children start.
@@ -83,30 +65,31 @@ impl Nfa {
 
         let mut lists = Pool::default();
         let first_fork = partials.count() - places.gates.len();
-        Some(Self {
-            state_words: bits::words_for(states.count()),
-            partial_words: bits::words_for(partials.count()),
-            shapes: (codes.codes.iter())
-                .map(|code| shape::of(code.arity, !folded[code.symbol.index()]))
+        let tables = nfa::Nfa {
+            arity_bytes: (codes.codes.iter())
+                .map(|code| arity_byte(code.arity, !folded[code.symbol.index()]))
                 .collect(),
             folds: folded.contains(&true),
             rule_count: roots.len(),
             codes: moves.table(codes, &mut lists),
             always: lists.list(&states.always),
-            state_gates: Gates::new(states.first_gate, &states.gates, &mut lists),
+            state_gates: gates(states.first_gate, &states.gates, &mut lists),
             waits: Table::new(&places.waits),
-            wait_count: places.waits.len() / 2,
-            partial_gates: Gates::new(first_fork, &places.gates, &mut lists),
+            partial_gates: gates(first_fork, &places.gates, &mut lists),
             facts: Table::new(&facts.iter().map(|fact| states.bit(*fact)).collect::<Vec<_>>()),
             lists: Table::new(&lists.entries),
+        };
+        assert_valid(tables.validate());
+        Some(Self {
+            state_words: bits::words_for(tables.state_bits()),
+            partial_words: bits::words_for(tables.partial_bits()),
+            tables,
         })
     }
 
     /// The size of the tables.
     pub fn bytes(&self) -> usize {
-        let gates = [&self.state_gates.entries, &self.partial_gates.entries];
-        let tables = [&self.codes, &self.waits, &self.lists, &self.facts].into_iter().chain(gates);
-        self.shapes.len() + tables.map(|table| table.bytes.len()).sum::<usize>()
+        self.tables.bytes()
     }
 }
 
@@ -178,12 +161,8 @@ impl Moves {
     }
 }
 
-impl Gates {
-    fn new(first: usize, gates: &[Gate], lists: &mut Pool) -> Self {
-        let fields = gates.iter().flat_map(|gate| [&gate.successors, &gate.all, &gate.none]);
-        Self {
-            first,
-            entries: Table::new(&fields.map(|list| lists.list(list)).collect::<Vec<_>>()),
-        }
-    }
+fn gates(first: usize, gates: &[Gate], lists: &mut Pool) -> Gates<Vec<u8>> {
+    let fields = gates.iter().flat_map(|gate| [&gate.successors, &gate.all, &gate.none]);
+    let entries: Vec<usize> = fields.map(|list| lists.list(list)).collect();
+    Gates { first, entries: Table::new(&entries) }
 }

@@ -1,7 +1,7 @@
 //! A matcher's `explain` calls. They are inline and their tables are a constant, so nothing of
 //! either is compiled to machine code in a program that does not call them.
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
 use crate::automata::derivatives::Terms;
@@ -67,13 +67,12 @@ impl Emitter<'_> {
     }
 
     fn terms(&self, terms: &Terms) -> TokenStream {
-        let (private, names, is_exact) = (&self.private, &terms.names, terms.is_exact);
-        let [count, nodes, first_rule_name] =
-            [terms.count, terms.nodes, terms.first_rule_name].map(number);
+        let private = &self.private;
+        let (names, is_exact) = (Literal::byte_string(&terms.names), terms.is_exact);
+        let [nodes, first_rule_name] = [terms.nodes, terms.first_rule_name].map(number);
         let [terms, lists, symbols] =
             [&terms.terms, &terms.lists, &terms.symbols].map(|table| self.inline_table(table));
         quote!(#private::Terms {
-            count: #count,
             terms: #terms,
             lists: #lists,
             symbols: #symbols,

@@ -1,7 +1,7 @@
 //! Takes one matcher from its resolved rules to its tables.
 
 use crate::automata::codes::Codes;
-use crate::automata::derivatives::Terms;
+use crate::automata::derivatives::{self, Terms};
 use crate::automata::deterministic::{Subsets, minimise};
 use crate::automata::positions::productive;
 use crate::automata::tables::{Dfa, Outputs, Table};
@@ -47,7 +47,7 @@ pub fn compile(
     let codes = Codes::new(resolved, &matcher.roots())?;
     let (walk, facts) = walk(resolved, matcher)?;
     let engine = engine(resolved, matcher, &codes, &facts, report)?;
-    let terms = Terms::new(resolved, matcher, &codes);
+    let terms = derivatives::terms(resolved, matcher, &codes);
     Ok(CompiledMatcher { codes, engine, walk, facts, terms })
 }
 

@@ -10,13 +10,13 @@ use super::trim::{Child, Trimmer};
 use super::vector::{Entry, Vector};
 use crate::automata::codes::{Codes, Family};
 use crate::automata::deterministic::{Automaton, Construction, determinise};
-use crate::automata::tables::shape;
+use crate::automata::tables::arity_byte;
 use crate::limits;
 
 pub struct State {
     /// The state of the automaton of the walked tiles.
     pub fitting: usize,
-    /// The runtime's `shape` of its nodes.
+    /// The arity byte of its nodes.
     pub shape: u8,
     pub vector: Vector,
 }
@@ -260,7 +260,7 @@ impl Construction for Burs<'_> {
         self.vector.entries.iter_mut().for_each(|entry| entry.cost -= least);
         self.watch_drift();
         let nth = self.codes.families[family].codes.partition_point(|other| *other < code);
-        let shape = shape::of(self.codes.codes[code].arity, true);
+        let shape = arity_byte(self.codes.codes[code].arity, true);
         state.push(u64::from(shape) << 32 | u64::from(fold.exits[nth][partial[0] as usize]));
         write(&self.vector, state);
         self.spend(100 + 15 * partial.len() + 60 * state.len());

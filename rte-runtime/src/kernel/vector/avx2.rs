@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 
 use super::{Simd, Tokens, binary, steps};
-use crate::engine::Pages;
+use crate::engine::VectorTables;
 use crate::kernel::block::Labels;
 
 /// Only [`detect`](Self::detect) makes one.
@@ -19,13 +19,18 @@ impl Avx2 {
         present.then_some(Self(()))
     }
 
-    pub fn label(self, pages: &Pages<'_>, tokens: &Tokens<'_>, labels: Labels<'_, u8>) {
+    pub fn label(self, tables: &VectorTables<'_>, tokens: &Tokens<'_>, labels: Labels<'_, u8>) {
         #[target_feature(enable = "avx2")]
-        fn enabled(simd: Avx2, pages: &Pages<'_>, tokens: &Tokens<'_>, labels: Labels<'_, u8>) {
-            steps::label(simd, pages, tokens, labels);
+        fn enabled(
+            simd: Avx2,
+            tables: &VectorTables<'_>,
+            tokens: &Tokens<'_>,
+            labels: Labels<'_, u8>,
+        ) {
+            steps::label(simd, tables, tokens, labels);
         }
         // SAFETY: `self` proves the features.
-        unsafe { enabled(self, pages, tokens, labels) }
+        unsafe { enabled(self, tables, tokens, labels) }
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ mod steps;
 use super::Kernel;
 use super::block::Labels;
 use super::classify::Classified;
-use crate::engine::{Engine, Pages};
+use crate::engine::{Engine, VectorTables};
 use crate::input::program::{Program, StateOf};
 use avx2::Avx2;
 use avx512::Avx512;
@@ -92,26 +92,33 @@ pub fn label<P: Program>(
     labels: Labels<'_, StateOf<P>>,
 ) {
     labels.lows.fill(0);
-    let (Some(pages), Some(states)) = (program.pages(), P::Engine::as_bytes(labels.states)) else {
+    let (Some(tables), Some(states)) =
+        (program.vector_tables(), P::Engine::as_bytes(labels.states))
+    else {
         return;
     };
     let labels = Labels { states, heights: labels.heights, lows: labels.lows };
     if let Some((bytes, codes)) = P::as_bytes(units).filter(|_| !program.engine().folds()) {
-        let classes = codes.map(|code| pages.classes[usize::from(code)]);
+        let classes = codes.map(|code| tables.classes[usize::from(code)]);
         let used = classes.iter().rposition(|class| *class != 0).map_or(0, |last| last + 1);
-        return run(kernel, pages, &Tokens { bytes, classes: &classes, used, counts: &[] }, labels);
+        return run(
+            kernel,
+            tables,
+            &Tokens { bytes, classes: &classes, used, counts: &[] },
+            labels,
+        );
     }
     classified.fill(program, units);
     let Classified { codes, counts } = classified;
-    let tokens = Tokens { bytes: codes, classes: pages.classes, used: pages.code_count, counts };
-    run(kernel, pages, &tokens, labels);
+    let tokens = Tokens { bytes: codes, classes: &tables.classes, used: tables.code_count, counts };
+    run(kernel, tables, &tokens, labels);
 }
 
 /// Not generic, so that all matchers share one copy of each kernel.
-fn run(kernel: Kernel, pages: &Pages<'_>, tokens: &Tokens<'_>, labels: Labels<'_, u8>) {
+fn run(kernel: Kernel, tables: &VectorTables<'_>, tokens: &Tokens<'_>, labels: Labels<'_, u8>) {
     if let Some(simd) = Avx512::detect().filter(|_| kernel == Kernel::Avx512) {
-        simd.label(pages, tokens, labels);
+        simd.label(tables, tokens, labels);
     } else if let Some(simd) = Avx2::detect() {
-        simd.label(pages, tokens, labels);
+        simd.label(tables, tokens, labels);
     }
 }

@@ -5,8 +5,10 @@
 
 use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
 
+use rte_format::vector::PagedRows;
+
 use super::{Simd, TILE, Tokens};
-use crate::engine::{Paged, Pages};
+use crate::engine::VectorTables;
 use crate::kernel::block::{Labels, MOST_LANES};
 use crate::kernel::heights::GROUND;
 
@@ -28,7 +30,12 @@ struct Stacks<V: Simd> {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn label<V: Simd>(simd: V, pages: &Pages<'_>, tokens: &Tokens<'_>, labels: Labels<'_, u8>) {
+pub fn label<V: Simd>(
+    simd: V,
+    tables: &VectorTables<'_>,
+    tokens: &Tokens<'_>,
+    labels: Labels<'_, u8>,
+) {
     let lane_len = tokens.bytes.len() / V::LANES;
     let (zero, ground) = (simd.splat(0), simd.splat(GROUND));
     let mut stacks =
@@ -43,8 +50,8 @@ pub fn label<V: Simd>(simd: V, pages: &Pages<'_>, tokens: &Tokens<'_>, labels: L
         for at in 0..TILE {
             prefetch(tokens.bytes, tokens.bytes.len() + (first + at) * V::LANES);
             let class = simd.look_up_256(tokens.classes, tokens.used, bytes[at]);
-            let arity = simd.look_up_64(pages.arities, pages.class_count, class);
-            stacks.step(simd, pages, class, simd.or(arity, counts[at]));
+            let arity = simd.look_up_64(&tables.arities, tables.class_count, class);
+            stacks.step(simd, tables, class, simd.or(arity, counts[at]));
             (states[at], heights[at]) = (stacks.top, stacks.height);
         }
         store(simd, &states, &mut labels.states[first..], lane_len);
@@ -57,13 +64,13 @@ pub fn label<V: Simd>(simd: V, pages: &Pages<'_>, tokens: &Tokens<'_>, labels: L
 
 impl<V: Simd> Stacks<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn step(&mut self, simd: V, pages: &Pages<'_>, class: V::Bytes, arity: V::Bytes) {
+    fn step(&mut self, simd: V, tables: &VectorTables<'_>, class: V::Bytes, arity: V::Bytes) {
         let one = simd.splat(1);
         let pops = simd.min(simd.saturating_sub(arity, one), one);
         let second = self.exchange(simd, simd.saturating_sub(self.height, pops));
-        let row = look_up(simd, &pages.left, pages.class_count, class, second);
-        let column = look_up(simd, &pages.right, pages.class_count, class, self.top);
-        self.top = look_up(simd, &pages.cells, pages.class_count, class, simd.add(row, column));
+        let row = look_up(simd, &tables.left, tables.class_count, class, second);
+        let column = look_up(simd, &tables.right, tables.class_count, class, self.top);
+        self.top = look_up(simd, &tables.cells, tables.class_count, class, simd.add(row, column));
         self.height = simd.saturating_sub(simd.add(self.height, one), arity);
         self.low = simd.min(self.low, self.height);
         self.rise = simd.max(self.rise, simd.saturating_sub(self.height, self.low));
@@ -89,16 +96,16 @@ impl<V: Simd> Stacks<V> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn look_up<V: Simd>(
     simd: V,
-    table: &Paged<'_>,
+    table: &PagedRows<&[u8]>,
     classes: usize,
     class: V::Bytes,
     index: V::Bytes,
 ) -> V::Bytes {
-    let index = simd.add(simd.look_up_64(table.offset, classes, class), index);
+    let index = simd.add(simd.look_up_64(&table.offset, classes, class), index);
     let [first, later @ ..] = table.bytes.as_chunks().0 else { return index };
     let mut found = simd.look_up_256(first, table.used, index);
     if !later.is_empty() {
-        let page = simd.look_up_64(table.page, classes, class);
+        let page = simd.look_up_64(&table.page, classes, class);
         for (number, bytes) in (1..).zip(later) {
             let entry = simd.look_up_256(bytes, table.used.saturating_sub(256 * number), index);
             found = simd.select(simd.eq(page, simd.splat(number as u8)), entry, found);

@@ -1,0 +1,56 @@
+//! The tables that the compiler of `rte!` writes and its runtime reads.
+//!
+//! This crate is internal, and may change in any release. Depend on `rte-runtime`.
+//!
+//! Each layout is defined once, with the code that reads it and a `validate` that the compiler runs
+//! on all that it builds. A layout is generic over `B`, which holds its bytes: a `Vec<u8>` in the
+//! compiler, and a `&[u8]` in the runtime. `view` borrows the second from the first.
+//!
+//! | module | what it lays out |
+//! |---|---|
+//! | [`table`] | an array of integers, of which the others are made |
+//! | [`arity_byte`] | how each code takes its children |
+//! | [`dfa`] | a deterministic automaton: its steps, its folds and its outputs |
+//! | [`fast`], [`small`], [`packed`] | three layouts of the steps |
+//! | [`folds`] | the transitions that read children one at a time |
+//! | [`vector`] | the steps again, for the vector kernels |
+//! | [`nfa`] | a Thompson automaton |
+//! | [`terms`] | the patterns, for `explain` |
+//!
+//! # The running example
+//!
+//! ```text
+//! alphabet Op { Zero/0, Neg/1, Add/2 }
+//! matcher M = Add(_, Zero);
+//! ```
+//!
+//! A *code* is a token's symbol, split further by the payload tests that the token passes. Here
+//! `Zero`, `Neg` and `Add` have the codes 0, 1 and 2. A *state* is all that the automaton knows of a
+//! subtree. Here 0 is a `Zero`, 2 is a match, and 1 is anything else.
+//!
+//! Most nodes get their state in one *step*, from their last two children: `top` is the last one,
+//! and `second` is under it on the stack. For a child that the node lacks, any state will do.
+
+#![no_std]
+
+pub mod arity_byte;
+pub mod dfa;
+pub mod fast;
+pub mod folds;
+pub mod nfa;
+pub mod packed;
+pub mod small;
+pub mod table;
+pub mod terms;
+pub mod vector;
+
+/// What is wrong with some tables. It is always a bug in the compiler, never the user's fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Invalid(pub &'static str);
+
+/// The result of a `validate`.
+pub type Validity = Result<(), Invalid>;
+
+fn require(condition: bool, otherwise: &'static str) -> Validity {
+    if condition { Ok(()) } else { Err(Invalid(otherwise)) }
+}
