@@ -24,11 +24,17 @@ pub fn table(automaton: &Automaton, codes: &Codes, is_folded: impl Fn(usize) -> 
             entries[2 * bar] = start;
         }
     }
-    rte_format::folds::Folds(if starts.is_empty() {
-        Table::default()
-    } else {
-        Table::new(&entries)
-    })
+    // With no `/..` symbol a bar is never closed, but a machine still feeds it until it finds that.
+    let lone_bar = bar.filter(|bar| entries[2 * bar] == 0);
+    if let Some(bar) = lone_bar {
+        let map = entries.len();
+        entries.resize(map + automaton.states, 0);
+        let partial = entries.len();
+        entries.extend([map, partial]);
+        entries[2 * bar] = partial;
+    }
+    let is_empty = starts.is_empty() && lone_bar.is_none();
+    rte_format::folds::Folds(if is_empty { Table::default() } else { Table::new(&entries) })
 }
 
 /// Appends the partials of `fold`, and returns the offset of the first.
