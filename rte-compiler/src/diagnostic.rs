@@ -30,15 +30,17 @@ pub enum Lint {
     EngineFallback,
     AmbiguousCaptures,
     UnconditionalRecursion,
+    UnusedAttributes,
 }
 
 impl Lint {
-    pub const ALL: [Lint; 5] = [
+    pub const ALL: [Lint; 6] = [
         Lint::UnreachablePatterns,
         Lint::DeadCode,
         Lint::EngineFallback,
         Lint::AmbiguousCaptures,
         Lint::UnconditionalRecursion,
+        Lint::UnusedAttributes,
     ];
 
     pub fn name(self) -> &'static str {
@@ -48,6 +50,7 @@ impl Lint {
             Lint::EngineFallback => "engine_fallback",
             Lint::AmbiguousCaptures => "ambiguous_captures",
             Lint::UnconditionalRecursion => "unconditional_recursion",
+            Lint::UnusedAttributes => "unused_attributes",
         }
     }
 }

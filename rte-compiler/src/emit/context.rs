@@ -28,7 +28,7 @@ impl<'a> Context<'a> {
     pub fn new(written: &'a [Parameter], signature: &Signature, is_shared: bool) -> Self {
         let (mut this, mut seen) = (Self::default(), std::collections::HashSet::new());
         let parameters = written.iter().zip(&signature.context);
-        for (Parameter { name, .. }, ty) in
+        for (Parameter { name, rust_allows, .. }, ty) in
             parameters.filter(|(written, _)| seen.insert(&written.name.text))
         {
             let name = &name.ident;
@@ -37,7 +37,9 @@ impl<'a> Context<'a> {
                 None => (ty.clone(), quote!(#name)),
             };
             this.names.push(name);
-            this.parameters.extend(quote!(#[allow(unused_variables, clippy::ptr_arg)] #name: #ty,));
+            this.parameters.extend(
+                quote!(#[allow(unused_variables, clippy::ptr_arg)] #rust_allows #name: #ty,),
+            );
             this.arguments.extend(quote!(#argument,));
         }
         this

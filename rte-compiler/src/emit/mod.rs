@@ -10,6 +10,7 @@ mod diagnostics;
 mod dispatch;
 mod engines;
 mod grammar;
+mod lifetimes;
 mod matcher;
 mod payload;
 mod selector;
@@ -43,8 +44,7 @@ struct Emitter<'a> {
 pub fn items(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
     let Compilation { syntax, resolved, report, .. } = compilation;
     let (module, sources) = (&syntax.module, &syntax.sources);
-    let token =
-        TokenType::new(module.alphabet.as_ref().and_then(|alphabet| alphabet.token_type.as_ref()));
+    let token = TokenType::new(module.alphabet.as_ref());
     let emitter =
         Emitter { module, sources, resolved, private: quote!(#runtime::__private), runtime, token };
     let mut items = diagnostics::reported(report, sources);

@@ -26,10 +26,12 @@ pub fn variant(entry: &Entry) -> TokenStream {
 /// The pattern and guard of the arm that takes an entry's tokens.
 pub fn entry_arm(entry: &Entry) -> TokenStream {
     let variant = variant(entry);
-    match &entry.pattern {
+    let allows = &entry.common.rust_allows;
+    let arm = match &entry.pattern {
         Some(written) => guarded(&written.pattern, written.guard.as_ref()),
         None => guarded(&quote_spanned!(entry.name.ident.span()=> #variant { .. }), None),
-    }
+    };
+    quote!(#allows #arm)
 }
 
 fn guarded(pattern: &TokenStream, guard: Option<&TokenStream>) -> TokenStream {
@@ -53,6 +55,7 @@ impl Emitter<'_> {
         token: &Ident,
     ) -> (TokenStream, TokenStream) {
         let span = self.sources.spans(test.condition.site).0;
+        let allows = &test.rust_allows;
         let fields = test.fields.iter().map(|field| match field {
             TestField::Positional(pattern) if entry.pattern.is_some() => {
                 let pattern = element(pattern);
@@ -64,7 +67,10 @@ impl Emitter<'_> {
         });
         if let Some(written) = &entry.pattern {
             let (bindings, guard) = (written.bindings.iter().map(subject), test.guard.iter());
-            return (quote!((#(#bindings,)*)), quote_spanned!(span=> (#(#fields,)*) #(if #guard)*));
+            return (
+                quote!((#(#bindings,)*)),
+                quote_spanned!(span=> #allows (#(#fields,)*) #(if #guard)*),
+            );
         }
         let is_tuple = test.fields.iter().any(|field| matches!(field, TestField::Positional(_)));
         let variant = variant(entry).into_iter().map(|mut tree| {
@@ -75,7 +81,8 @@ impl Emitter<'_> {
             true => quote_spanned!(span=> #(#variant)*(#(#fields),*)),
             false => quote_spanned!(span=> #(#variant)* { #(#fields),* }),
         };
-        (subject(token), guarded(&pattern, test.guard.as_ref()))
+        let arm = guarded(&pattern, test.guard.as_ref());
+        (subject(token), quote!(#allows #arm))
     }
 
     /// An `Option` of `value`, in which the bindings of `test` are in scope, if `token` passes it.

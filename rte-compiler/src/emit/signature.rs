@@ -1,20 +1,29 @@
-//! The types that the author of a grammar or a selector writes, as generated signatures need them.
+//! The types that the author of an item writes, as generated signatures need them.
 //!
 //! A lifetime that the alphabet's type names is the token's. Any other name is a parameter of its
 //! own. One that is elided in a value or the error is the borrow of the tokens.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
 
 use super::Emitter;
-use crate::front::syntax::ast::Productions;
+use super::lifetimes::{Lifetimes, lifetime};
+use crate::front::syntax::ast::{Generic, GenericKind, Parameter, Productions};
 
+/// Each list has a comma after each element.
 pub struct Signature {
     /// The borrow of the tokens.
     pub input: TokenStream,
-    /// All generic parameters, with a comma after each.
+    /// All generic parameters, the alphabet's included: the lifetimes, and then the types with
+    /// their bounds.
     pub generics: TokenStream,
-    /// The context, with a comma after each parameter.
+    /// Their names, for a generated type: `X<#arguments>`.
+    pub arguments: TokenStream,
+    /// The names without the lifetimes, for a generated function: `f::<#types>()`.
+    pub types: TokenStream,
+    /// A `PhantomData` of them all, for a generated type that might not use some.
+    pub phantom: TokenStream,
+    /// The context, as the parameters of a function.
     pub parameters: TokenStream,
     /// The type of each parameter.
     pub context: Vec<TokenStream>,
@@ -23,86 +32,58 @@ pub struct Signature {
     pub error: Option<TokenStream>,
 }
 
-#[derive(Default)]
-struct Lifetimes {
-    of_token: Vec<Ident>,
-    own: Vec<Ident>,
-}
-
 impl Emitter<'_> {
     pub(super) fn signature(&self, body: &Productions) -> Signature {
-        let (input, mut lifetimes) = (quote!('__rte_input), Lifetimes::default());
-        if let Some(token) =
-            self.module.alphabet.as_ref().and_then(|alphabet| alphabet.token_type.as_ref())
-        {
-            lifetimes.name(token, None);
-            lifetimes.of_token = std::mem::take(&mut lifetimes.own);
-        }
-        let names: Vec<&Ident> =
-            body.context.iter().map(|parameter| &parameter.name.ident).collect();
-        let types: Vec<_> =
-            body.context.iter().map(|parameter| lifetimes.name(&parameter.ty, None)).collect();
-        let values = body
-            .nonterminals
-            .iter()
-            .map(|nonterminal| lifetimes.name(&nonterminal.ty, Some(&input)))
-            .collect();
-        let error = body.error.as_ref().map(|error| lifetimes.name(error, Some(&input)));
-        let own = lifetimes
-            .own
-            .into_iter()
-            .map(|ident| syn::Lifetime { apostrophe: ident.span(), ident });
-        let of_token = &self.token.generics;
+        let values = body.nonterminals.iter().map(|nonterminal| &nonterminal.ty);
+        self.signature_of(&body.generics, &body.context, values, body.error.as_ref())
+    }
+
+    pub(super) fn signature_of<'t>(
+        &self,
+        generics: &[Generic],
+        parameters: &[Parameter],
+        values: impl IntoIterator<Item = &'t TokenStream>,
+        error: Option<&TokenStream>,
+    ) -> Signature {
+        let input = quote!('__rte_input);
+        let mut lifetimes = Lifetimes::default();
+        lifetimes.of_token.clone_from(&self.token.named_lifetimes);
+        let declared: Vec<(&Generic, TokenStream)> =
+            generics.iter().map(|it| (it, lifetimes.name(&it.declaration, None))).collect();
+        let context: Vec<_> = parameters.iter().map(|it| lifetimes.name(&it.ty, None)).collect();
+        let values = values.into_iter().map(|ty| lifetimes.name(ty, Some(&input))).collect();
+        let error = error.map(|error| lifetimes.name(error, Some(&input)));
+
+        let (own_lifetimes, own_types): (Vec<_>, Vec<_>) =
+            declared.iter().partition(|(generic, _)| generic.kind == GenericKind::Lifetime);
+        let bounded_lifetimes = lifetimes.own.iter().map(|name| {
+            let declared = own_lifetimes.iter().find(|(generic, _)| generic.name == *name);
+            declared.map_or(lifetime(name).into_token_stream(), |(_, tokens)| tokens.clone())
+        });
+        let bounded_types = own_types.iter().map(|(_, tokens)| tokens);
+        let type_names = own_types.iter().map(|(generic, _)| &generic.name);
+        let own: Vec<_> = lifetimes.own.iter().map(lifetime).collect();
+        let sized = own_types.iter().filter(|(it, _)| it.kind == GenericKind::Type);
+        let pointees = sized.map(|(generic, _)| &generic.name);
+
+        let token = &self.token;
+        let (token_lifetime, token_bounds, token_types, ty) =
+            (&token.lifetime, &token.bounded_types, &token.types, &token.ty);
+        let types = quote!(#token_types #(#type_names,)*);
+        let names = parameters.iter().map(|parameter| &parameter.name.ident);
+        let allows = parameters.iter().map(|parameter| &parameter.rust_allows);
         Signature {
-            generics: quote!(#input, #(#own,)* #of_token),
-            parameters: quote!(#(#[allow(unused_variables, clippy::ptr_arg)] #names: #types,)*),
+            generics: quote!(#input, #(#bounded_lifetimes,)* #token_lifetime #token_bounds #(#bounded_types,)*),
+            arguments: quote!(#input, #(#own,)* #token_lifetime #types),
+            phantom: quote! {
+                ::core::marker::PhantomData<fn() -> (&#input (), #(&#own (),)* *const #ty, #(*const #pointees,)*)>
+            },
+            parameters: quote!(#(#[allow(unused_variables, clippy::ptr_arg)] #allows #names: #context,)*),
             input,
-            context: types,
+            types,
+            context,
             values,
             error,
         }
-    }
-}
-
-impl Lifetimes {
-    /// `ty` with the token's lifetimes renamed, and with `elided` where it leaves one out.
-    fn name(&mut self, ty: &TokenStream, elided: Option<&TokenStream>) -> TokenStream {
-        let is = |tree: &TokenTree, wanted: char| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == wanted);
-        let (mut trees, mut named) = (ty.clone().into_iter().peekable(), TokenStream::new());
-        let mut is_after_fn = false;
-        while let Some(tree) = trees.next() {
-            let is_fn = matches!(&tree, TokenTree::Ident(word) if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|name| word == name));
-            match (&tree, trees.peek()) {
-                (quote, Some(TokenTree::Ident(name))) if is(quote, '\'') => {
-                    let name = name.clone();
-                    trees.next();
-                    named.extend(match elided {
-                        Some(elided) if name == "_" => elided.clone(),
-                        _ if self.of_token.contains(&name) => quote!('__rte),
-                        _ => {
-                            let is_new =
-                                name != "_" && name != "static" && !self.own.contains(&name);
-                            self.own.extend(is_new.then(|| name.clone()));
-                            [tree, name.into()].into_iter().collect()
-                        }
-                    });
-                }
-                (TokenTree::Group(group), _) => {
-                    // The parameters of a function type have an elision of their own.
-                    let is_own = is_after_fn && group.delimiter() == Delimiter::Parenthesis;
-                    let inside = self.name(&group.stream(), elided.filter(|_| !is_own));
-                    let mut rebuilt = Group::new(group.delimiter(), inside);
-                    rebuilt.set_span(group.span());
-                    named.extend([TokenTree::Group(rebuilt)]);
-                }
-                (_, next) => {
-                    let elided = elided
-                        .filter(|_| is(&tree, '&') && !next.is_some_and(|next| is(next, '\'')));
-                    named.extend(quote!(#tree #elided));
-                }
-            }
-            is_after_fn = is_fn;
-        }
-        named
     }
 }

@@ -1,37 +1,70 @@
 //! The alphabet's type, in the forms that signatures and patterns need.
 
-use proc_macro2::{Group, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 
+use super::lifetimes::Lifetimes;
+use crate::front::syntax::ast::{Alphabet, GenericKind};
+
+/// Each list has a comma after each element.
+#[derive(Default)]
 pub struct TokenType {
     /// False if the alphabet is missing or its type did not parse. Then stubs take any type.
     pub is_known: bool,
     /// The type, with each lifetime but `'static` named `'__rte`.
     pub ty: TokenStream,
-    /// The generic parameter that `ty` needs, with a comma, if it needs one.
+    /// The generic parameters that `ty` needs: `lifetime`, and then `bounded_types`.
     pub generics: TokenStream,
+    /// `'__rte`, if `ty` has it.
+    pub lifetime: TokenStream,
+    /// The declarations of the type and const parameters.
+    pub bounded_types: TokenStream,
+    /// Their names, for a call such as `f::<#types>()`.
+    pub types: TokenStream,
+    /// The lifetimes that the user named in the type.
+    pub named_lifetimes: Vec<Ident>,
     /// Declares `__RteEnum`, the type without its references, through which patterns name variants.
     pub aliases: TokenStream,
 }
 
 impl TokenType {
-    pub fn new(written: Option<&TokenStream>) -> Self {
-        let Some(written) = written else {
+    pub fn new(alphabet: Option<&Alphabet>) -> Self {
+        let Some(Alphabet { token_type: Some(written), generics, .. }) = alphabet else {
+            let any = quote!(__RteToken,);
             return Self {
-                is_known: false,
                 ty: quote!(__RteToken),
-                generics: quote!(__RteToken,),
-                aliases: quote!(),
+                generics: any.clone(),
+                bounded_types: any.clone(),
+                types: any,
+                ..Self::default()
             };
         };
-        let mut has_lifetime = false;
-        let ty = name_lifetimes(unwrapped(written.clone()), &mut has_lifetime);
-        let generics = if has_lifetime { quote!('__rte,) } else { quote!() };
+        let mut lifetimes = Lifetimes::default();
+        lifetimes.name(written, None);
+        lifetimes.of_token = std::mem::take(&mut lifetimes.own);
+        let ty = lifetimes.name(&unwrapped(written.clone()), Some(&quote!('__rte)));
+        let has_lifetime = lifetimes.has_filled || !lifetimes.of_token.is_empty();
+        let lifetime = if has_lifetime { quote!('__rte,) } else { quote!() };
+
+        let parameters = || generics.iter().filter(|it| it.kind != GenericKind::Lifetime);
+        let declarations = parameters().map(|it| lifetimes.name(&it.declaration, None));
+        let bounded_types = quote!(#(#declarations,)*);
+        let names = parameters().map(|it| &it.name);
+        let generics = quote!(#lifetime #bounded_types);
+
         let is_reference =
             |tree: &TokenTree| ["&", "'", "__rte", "static", "mut"].contains(&&*tree.to_string());
         let pointee: TokenStream = ty.clone().into_iter().skip_while(is_reference).collect();
-        let aliases = quote!(type __RteEnum<#generics> = #pointee;);
-        Self { is_known: true, ty, generics, aliases }
+        Self {
+            is_known: true,
+            aliases: quote!(#[allow(type_alias_bounds)] type __RteEnum<#generics> = #pointee;),
+            types: quote!(#(#names,)*),
+            named_lifetimes: lifetimes.of_token,
+            ty,
+            generics,
+            lifetime,
+            bounded_types,
+        }
     }
 }
 
@@ -43,28 +76,4 @@ pub fn unwrapped(ty: TokenStream) -> TokenStream {
         }
         _ => ty,
     }
-}
-
-fn name_lifetimes(ty: TokenStream, has_lifetime: &mut bool) -> TokenStream {
-    let is = |tree: &TokenTree, wanted: char| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == wanted);
-    let (mut trees, mut named) = (ty.into_iter().peekable(), TokenStream::new());
-    while let Some(tree) = trees.next() {
-        let is_elided = is(&tree, '&') && !trees.peek().is_some_and(|next| is(next, '\''));
-        let is_written =
-            is(&tree, '\'') && trees.next_if(|name| name.to_string() != "static").is_some();
-        match tree {
-            TokenTree::Group(group) => {
-                let mut rebuilt =
-                    Group::new(group.delimiter(), name_lifetimes(group.stream(), has_lifetime));
-                rebuilt.set_span(group.span());
-                named.extend([TokenTree::Group(rebuilt)]);
-            }
-            other => named.extend((!is_written).then_some(other)),
-        }
-        if is_elided || is_written {
-            *has_lifetime = true;
-            named.extend(quote!('__rte));
-        }
-    }
-    named
 }

@@ -2,6 +2,7 @@
 
 pub mod bits;
 pub mod components;
+pub mod integer;
 pub mod intern;
 pub mod text;
 

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::front::syntax::ast::{Condition, Endpoint, TestId, Value, Values};
-use crate::util::{bits, intern::Interner};
+use crate::util::{bits, integer::Integer, intern::Interner};
 
 /// A value, and where it is written: its type is known only to rustc.
 #[derive(Clone)]
@@ -127,7 +127,7 @@ fn field(key: &str, uses: &[Use<'_>], tests: &[TestId]) -> FieldClasses {
 }
 
 /// The written values in ascending order, and the bounds of their type if one of them shows it.
-fn points(uses: &[Use<'_>], tests: &[TestId]) -> (Vec<Literal>, Option<(i128, i128)>) {
+fn points(uses: &[Use<'_>], tests: &[TestId]) -> (Vec<Literal>, Option<(Integer, Integer)>) {
     let (mut points, mut domain) = (Vec::new(), None);
     for &(test, values) in uses {
         let ends = values.iter().flat_map(|values| match values {
@@ -178,14 +178,12 @@ enum Gap {
     Unordered,
 }
 
-fn inside(low: Option<&Value>, high: Option<&Value>, domain: Option<(i128, i128)>) -> Gap {
-    let (min, max) = domain.unwrap_or((i128::MIN, i128::MAX));
+fn inside(low: Option<&Value>, high: Option<&Value>, domain: Option<(Integer, Integer)>) -> Gap {
+    let (min, max) = domain.unwrap_or((Integer::MIN, Integer::MAX));
     let sample = match (low, high) {
-        (Some(Value::Int(low)), _) => {
-            low.checked_add(1).filter(|next| *next <= max).map(Value::Int)
-        }
+        (Some(Value::Int(low)), _) => low.successor().filter(|next| *next <= max).map(Value::Int),
         (None, Some(Value::Int(high))) => {
-            high.checked_sub(1).filter(|next| *next >= min).map(Value::Int)
+            high.predecessor().filter(|next| *next >= min).map(Value::Int)
         }
         (Some(Value::Char(low)), _) => (*low..=char::MAX).nth(1).map(Value::Char),
         (None, Some(Value::Char(high))) => ('\0'..*high).next_back().map(Value::Char),

@@ -4,6 +4,7 @@ use proc_macro2::Delimiter;
 
 use super::ast::{Alphabet, Arity, Entry, EntryPattern, Notation};
 use super::attributes::Attributes;
+use super::generics::starts_with_generics;
 use super::tokens::{Cursor, stream_of};
 use super::{Parser, rust};
 use crate::diagnostic::{Diagnostic, Fallible, Site};
@@ -24,12 +25,22 @@ impl Parser<'_> {
         cursor: &mut Cursor<'_>,
     ) -> Fallible<()> {
         let notation = attributes.choice("notation", &NOTATIONS, self.report).unwrap_or_default();
-        attributes.finish(self.report);
-        let written =
-            cursor.take_until(|token| token.is_group(Delimiter::Brace) || token.is_punct(';'));
+        let exhaustive = attributes.flag("exhaustive", self.report);
+        let common = attributes.finish(self.report);
+        let errors = self.report.diagnostics.len();
+        let generics =
+            if starts_with_generics(*cursor) { self.generics(cursor) } else { Vec::new() };
+        let written = cursor.take_until(|token| {
+            token.is_group(Delimiter::Brace) || token.is_punct(';') || token.is_word("where")
+        });
         let is_left_out = written.is_empty() && !self.options.needs_token_type;
-        let token_type =
+        let mut token_type =
             if is_left_out { None } else { self.report.check(rust::ty(written, *cursor)) };
+        self.refuse_where_clause(cursor);
+        if token_type.is_some() {
+            self.require_uses(&generics, written);
+        }
+        token_type.take_if(|_| self.report.diagnostics.len() > errors);
         let braces = cursor
             .eat_group(Delimiter::Brace)
             .ok_or_else(|| cursor.expected("`{` and the symbols"))?;
@@ -41,6 +52,7 @@ impl Parser<'_> {
             }
             inside.eat(",");
         }
+        entries.iter_mut().for_each(|entry| entry.common.inherit(&common));
         let has_bars = matches!(notation, Notation::PostfixBar | Notation::PrefixBar)
             || entries.iter().any(|entry| entry.arity == Arity::Barred);
         for entry in entries.iter_mut().filter(|entry| entry.arity == Arity::Terminal) {
@@ -53,7 +65,8 @@ impl Parser<'_> {
                 .related(earlier.site, "the first alphabet is here")
                 .into());
         }
-        self.module.alphabet = Some(Alphabet { site, token_type, notation, entries });
+        self.module.alphabet =
+            Some(Alphabet { site, token_type, generics, exhaustive, notation, entries });
         Ok(())
     }
 
@@ -62,10 +75,10 @@ impl Parser<'_> {
         let mut attributes = self.attributes(cursor);
         let commutative = attributes.flag("commutative", self.report);
         let enabled = attributes.enabled;
-        attributes.finish(self.report);
+        let common = attributes.finish(self.report);
         let name = cursor.name("a symbol, such as `Add/2`")?;
         let mut entry =
-            Entry { name, arity: Arity::Invalid, count: None, pattern: None, commutative };
+            Entry { name, arity: Arity::Invalid, count: None, pattern: None, commutative, common };
         let read = entry_tail(cursor, &mut entry);
         entries.extend(enabled.then_some(entry));
         read

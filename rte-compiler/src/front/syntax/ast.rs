@@ -6,6 +6,7 @@ use proc_macro2::{Ident, TokenStream};
 
 use crate::diagnostic::{Lint, Site};
 use crate::util::ids;
+use crate::util::integer::Integer;
 
 ids! {
     /// An index into [`Module::tests`].
@@ -67,8 +68,27 @@ pub struct Alphabet {
     pub site: Site,
     /// Only the `rte` command does without it.
     pub token_type: Option<TokenStream>,
+    pub generics: Vec<Generic>,
+    /// The attribute `#[exhaustive]`.
+    pub exhaustive: Option<Site>,
     pub notation: Notation,
     pub entries: Vec<Entry>,
+}
+
+/// One parameter between `<` and `>`.
+pub struct Generic {
+    /// A lifetime's has no `'`.
+    pub name: Ident,
+    pub kind: GenericKind,
+    /// As written, with its bounds.
+    pub declaration: TokenStream,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GenericKind {
+    Lifetime,
+    Type,
+    Const,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +112,8 @@ pub struct Entry {
     pub count: Option<TokenStream>,
     pub pattern: Option<EntryPattern>,
     pub commutative: Option<Site>,
+    /// Its own `#[allow]`s and the alphabet's.
+    pub common: Common,
 }
 
 pub struct EntryPattern {
@@ -107,6 +129,8 @@ pub struct Test {
     pub bindings: Vec<Ident>,
     /// The literals that [`Endpoint::literal`] numbers.
     pub literals: Vec<TokenStream>,
+    /// The `#[allow]`s of the rule and the item that it stands in.
+    pub rust_allows: TokenStream,
     pub condition: Condition,
 }
 
@@ -139,12 +163,12 @@ pub struct Endpoint {
     pub value: Value,
     pub literal: usize,
     /// The values of its type, where the literal shows the type.
-    pub domain: Option<(i128, i128)>,
+    pub domain: Option<(Integer, Integer)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Value {
-    Int(i128),
+    Int(Integer),
     Char(char),
     Bool(bool),
     /// A string or byte string, spelled as a literal.
@@ -195,7 +219,7 @@ pub enum PatternKind {
 }
 
 /// The attributes that items and rules share.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Common {
     /// Documentation and the like, for the generated type or variant.
     pub forwarded: TokenStream,
@@ -293,6 +317,7 @@ pub struct Grammar {
 /// The nonterminals of a selector or a grammar, with their rules and actions.
 #[derive(Default)]
 pub struct Productions {
+    pub generics: Vec<Generic>,
     pub context: Vec<Parameter>,
     /// The type in `#[error(…)]`.
     pub error: Option<TokenStream>,
@@ -304,6 +329,7 @@ pub struct Parameter {
     pub ty: TokenStream,
     /// Set if it is marked `#[graph]`, which only the first can be.
     pub graph: Option<GraphParameter>,
+    pub rust_allows: TokenStream,
 }
 
 pub struct GraphParameter {

@@ -19,13 +19,15 @@ impl Parser<'_> {
         let error = self.error_type(&mut attributes);
         let mut header = self.header(attributes, visibility, cursor)?;
         let has_rules = cursor.peek().is_some_and(|next| {
-            next.is_group(Delimiter::Parenthesis) || next.is_group(Delimiter::Brace)
+            next.is_punct('<')
+                || next.is_group(Delimiter::Parenthesis)
+                || next.is_group(Delimiter::Brace)
         });
         let body = if has_rules {
             self.productions(&mut header, error, false, cursor)
         } else {
             let nonterminals = vec![self.lone_goal(&header, cursor)];
-            Productions { context: Vec::new(), error, nonterminals }
+            Productions { error, nonterminals, ..Productions::default() }
         };
         for rule in body.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules) {
             if let Some(guard) = &rule.guard {

@@ -7,7 +7,7 @@ use super::attributes::Attributes;
 use super::pattern::{self, PatternParser};
 use super::tokens::{Cursor, Token, spelled};
 use super::{Parser, rust};
-use crate::diagnostic::{Diagnostic, Fallible, Site};
+use crate::diagnostic::{Diagnostic, Fallible, Lint, Site};
 
 const CLAIMS: [(&str, Claim); 4] = [
     ("subset", Claim::Subset),
@@ -138,7 +138,13 @@ impl Parser<'_> {
         let engines = [("dfa", EngineChoice::Dfa), ("nfa", EngineChoice::Nfa)];
         let engine = attributes.choice("engine", &engines, self.report);
         let layouts = [("fast", TablesChoice::Fast), ("small", TablesChoice::Small)];
+        let layout = attributes.site_of("tables");
         let tables = attributes.choice("tables", &layouts, self.report);
+        if let Some(site) = layout.filter(|_| engine == Some(EngineChoice::Nfa)) {
+            let message = "`#[tables]` does nothing here: the NFA engine has only one layout";
+            let warning = Diagnostic::warning(Lint::UnusedAttributes, site, message);
+            self.report.warn(&attributes.common.allowed, warning);
+        }
         let exhaustive = attributes.take("exhaustive").and_then(|attribute| {
             let domain = attribute.arguments.map(|group| {
                 let mut inside = group.enter();
@@ -157,7 +163,7 @@ impl Parser<'_> {
         cursor: &mut Cursor<'_>,
     ) -> Fallible<Header> {
         let deterministic = attributes.flag("deterministic", self.report).is_some();
-        let common = attributes.finish(self.report);
+        let common = attributes.forward(self.report);
         let name = cursor.name("a name")?;
         Ok(Header {
             name,

@@ -71,12 +71,18 @@ impl Parser<'_> {
             let mut attributes = self.attributes(&mut inside);
             let ordered = attributes.flag("ordered", self.report);
             let enabled = attributes.enabled;
-            let common = attributes.finish(self.report);
+            let common = if has_arms {
+                attributes.finish(self.report)
+            } else {
+                attributes.forward(self.report)
+            };
+            let first_test = self.module.tests.len();
             let read = if has_arms {
                 self.matcher_arm(matcher, &mut inside)
             } else {
                 self.named_rule(&mut inside)
             };
+            self.allow_in_tests(first_test, &common);
             if let Some(rule) = self.report.check(read) {
                 rules.extend(enabled.then_some(Rule { common, ordered, ..rule }));
             } else {

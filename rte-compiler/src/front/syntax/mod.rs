@@ -6,6 +6,7 @@
 mod alphabet;
 pub mod ast;
 mod attributes;
+mod generics;
 mod grammar;
 mod items;
 pub mod lexical;
@@ -27,7 +28,8 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 use crate::diagnostic::{Diagnostic, Fallible, Report, Site};
 use crate::limits;
-use ast::Module;
+use ast::{Common, Module};
+use attributes::Attributes;
 use source::{File, Locator, Sources};
 pub use tokens::is_keyword;
 use tokens::{Cursor, Origin, Token, site_of, stream_of};
@@ -72,6 +74,8 @@ struct Parser<'a> {
     conditions: Vec<CfgCondition>,
     /// The files being read, outermost first.
     including: Vec<PathBuf>,
+    /// The `#[allow]`s on their `include`s.
+    of_includes: Common,
 }
 
 pub fn parse(body: Body, options: &Options, report: &mut Report) -> Syntax {
@@ -82,6 +86,7 @@ pub fn parse(body: Body, options: &Options, report: &mut Report) -> Syntax {
         sources: Sources::default(),
         conditions: Vec::new(),
         including: Vec::new(),
+        of_includes: Common::default(),
     };
     match body {
         Body::Tokens(stream) => parser.stream(stream, Origin { locator: None, span: None }),
@@ -171,6 +176,19 @@ impl Parser<'_> {
                 format!("`{}` makes no Rust item, so it takes no visibility", keyword.text);
             self.report.add(Diagnostic::error(site_of(visibility), message));
         }
+        let (first_test, common) = (self.module.tests.len(), attributes.common.clone());
+        let read = self.after_keyword(keyword, attributes, visibility, cursor);
+        self.allow_in_tests(first_test, &common);
+        read
+    }
+
+    fn after_keyword(
+        &mut self,
+        keyword: &Token,
+        attributes: Attributes<'_>,
+        visibility: &[Token],
+        cursor: &mut Cursor<'_>,
+    ) -> Fallible<()> {
         match keyword.text.as_str() {
             "alphabet" => self.alphabet(keyword.site, attributes, cursor),
             "let" => self.let_item(attributes, cursor),
@@ -178,13 +196,16 @@ impl Parser<'_> {
             "selector" => self.selector(attributes, stream_of(visibility), cursor),
             "rewriter" => self.rewriter(attributes, stream_of(visibility), cursor),
             "grammar" => self.grammar(attributes, stream_of(visibility), cursor),
-            other => {
+            "assert" => {
                 attributes.finish(self.report);
-                if other == "assert" {
-                    self.assertion(keyword.site, cursor)
-                } else {
-                    self.include(cursor)
-                }
+                self.assertion(keyword.site, cursor)
+            }
+            _ => {
+                let outer =
+                    std::mem::replace(&mut self.of_includes, attributes.finish(self.report));
+                let read = self.include(cursor);
+                self.of_includes = outer;
+                read
             }
         }
     }

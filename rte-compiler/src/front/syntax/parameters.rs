@@ -35,13 +35,13 @@ impl Parser<'_> {
         let mut attributes = self.attributes(cursor);
         let is_graph = may_be_graph && attributes.flag("graph", self.report).is_some();
         let enabled = attributes.enabled;
-        attributes.finish(self.report);
+        let rust_allows = attributes.finish(self.report).rust_allows;
         let name = cursor.name("a parameter, such as `cx: &mut Context`")?;
         cursor.expect(":")?;
         let start = *cursor;
         let ty = rust::type_in_list(cursor)?;
         let graph = is_graph.then(|| self.graph_type(cursor.since(start)));
-        Ok(enabled.then_some(Parameter { name, ty, graph }))
+        Ok(enabled.then_some(Parameter { name, ty, graph, rust_allows }))
     }
 
     fn graph_type(&mut self, written: &[Token]) -> GraphParameter {

@@ -2,13 +2,14 @@
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::{Expr, Lit, Pat, RangeLimits, UnOp};
+use syn::{Expr, ExprLit, Lit, Pat, RangeLimits, UnOp};
 
 use super::ast::{Condition, Endpoint, Test, TestField, Value, Values};
 use super::rust;
 use super::tokens::{Cursor, Token, spelled, stream_of};
 use super::variables::Variables;
 use crate::diagnostic::{Diagnostic, Fallible};
+use crate::util::integer::Integer;
 
 pub fn test(brackets: &Token) -> Fallible<Test> {
     let mut cursor = brackets.enter();
@@ -79,7 +80,7 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
         variables: variables.names(),
         exact: exact.filter(|_| guard.is_none()),
     };
-    Ok(Test { fields, guard, bindings, literals, condition })
+    Ok(Test { fields, guard, bindings, literals, rust_allows: TokenStream::new(), condition })
 }
 
 pub fn starts_named_field(tokens: &[Token]) -> bool {
@@ -146,14 +147,14 @@ fn field_values(pattern: &Pat, literals: &mut Vec<TokenStream>) -> Field {
 }
 
 /// A value, and the bounds of its type if they show.
-type Known = (Value, Option<(i128, i128)>);
+type Known = (Value, Option<(Integer, Integer)>);
 
 fn literal_value(literal: &Lit) -> Option<Known> {
     Some(match literal {
-        Lit::Int(int) if !int.suffix().starts_with('f') => {
-            (Value::Int(int.base10_parse().ok()?), integer_bounds(int.suffix()))
+        Lit::Int(int) => return integer(int.base10_digits(), int.suffix()),
+        Lit::Byte(byte) => {
+            (Value::Int(Integer::Signed(byte.value().into())), Integer::bounds("u8"))
         }
-        Lit::Byte(byte) => (Value::Int(byte.value().into()), integer_bounds("u8")),
         Lit::Char(letter) => (Value::Char(letter.value()), None),
         Lit::Bool(flag) => (Value::Bool(flag.value), None),
         Lit::Str(text) => (Value::Text(format!("{:?}", text.value())), None),
@@ -169,9 +170,10 @@ fn ordered_value(expression: &Expr) -> Option<Known> {
         Expr::Lit(literal) => literal_value(&literal.lit),
         Expr::Path(path) => path_value(&path.path),
         Expr::Group(group) => ordered_value(&group.expr),
-        Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => match ordered_value(&unary.expr)?
-        {
-            (Value::Int(value), domain) => Some((Value::Int(value.checked_neg()?), domain)),
+        Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => match &*unary.expr {
+            Expr::Lit(ExprLit { lit: Lit::Int(int), .. }) => {
+                integer(&format!("-{}", int.base10_digits()), int.suffix())
+            }
             _ => None,
         },
         _ => None,
@@ -183,11 +185,15 @@ fn path_value(path: &syn::Path) -> Option<Known> {
     let names: Vec<String> =
         path.segments.iter().map(|segment| segment.ident.to_string()).collect();
     if let [ty, end] = &names[..]
-        && let Some((min, max)) = integer_bounds(ty).filter(|_| end == "MIN" || end == "MAX")
+        && let Some((min, max)) = Integer::bounds(ty).filter(|_| end == "MIN" || end == "MAX")
     {
         return Some((Value::Int(if end == "MIN" { min } else { max }), Some((min, max))));
     }
-    Some(named_value(names.last()?, path))
+    match &names[..] {
+        [ty, end] if ty == "char" && end == "MIN" => Some((Value::Char(char::MIN), None)),
+        [ty, end] if ty == "char" && end == "MAX" => Some((Value::Char(char::MAX), None)),
+        _ => Some(named_value(names.last()?, path)),
+    }
 }
 
 /// Differently named variants are different values, whatever path leads to them. The generated
@@ -200,11 +206,14 @@ fn named_value(name: &str, path: &dyn ToTokens) -> Known {
     }
 }
 
-fn integer_bounds(ty: &str) -> Option<(i128, i128)> {
-    let bits: u32 = ty.get(1..)?.parse().ok().filter(|bits| [8, 16, 32, 64].contains(bits))?;
-    match ty.as_bytes()[0] {
-        b'u' => Some((0, (1 << bits) - 1)),
-        b'i' => Some((-(1 << (bits - 1)), (1 << (bits - 1)) - 1)),
-        _ => None,
-    }
+/// `None` for a float, and for a literal that overflows its type: rustc may be told to wrap that.
+fn integer(digits: &str, suffix: &str) -> Option<Known> {
+    let value = Integer::parse(digits).filter(|_| !suffix.starts_with('f'))?;
+    let domain = match suffix {
+        "usize" => Some((Integer::Signed(0), Integer::MAX)),
+        _ => Integer::bounds(suffix),
+    };
+    domain
+        .is_none_or(|(min, max)| (min..=max).contains(&value))
+        .then_some((Value::Int(value), domain))
 }

@@ -39,7 +39,9 @@ impl Parser<'_> {
     ) -> Productions {
         let errors = self.report.diagnostics.len();
         let mut body = Productions { error, ..Productions::default() };
+        body.generics = self.generics(cursor);
         body.context = self.parameters(cursor, false);
+        self.refuse_where_clause(cursor);
         match cursor.eat_group(Delimiter::Brace) {
             Some(braces) if braces.inner.is_empty() => {
                 self.report
@@ -84,6 +86,7 @@ impl Parser<'_> {
             .ok_or_else(|| cursor.expected("`{` and the rules"))?;
         cursor.eat(",");
         let (mut inside, mut rules) = (braces.enter(), Vec::new());
+        let first_test = self.module.tests.len();
         while !inside.is_empty() {
             let read = self.production(has_costs, &mut inside).map(|read| rules.extend(read));
             if self.report.check(read).is_none() {
@@ -91,6 +94,7 @@ impl Parser<'_> {
             }
             inside.eat(",");
         }
+        self.allow_in_tests(first_test, &common);
         Ok(enabled.then_some(Nonterminal { name, ty, common, rules }))
     }
 
@@ -106,7 +110,9 @@ impl Parser<'_> {
         let enabled = attributes.enabled;
         let common = attributes.finish(self.report);
         let cost = cost.transpose()?.unwrap_or(Cost::Constant(0));
+        let first_test = self.module.tests.len();
         let Arm { pattern, text, guard, action } = self.arm(cursor)?;
+        self.allow_in_tests(first_test, &common);
         Ok(enabled.then_some(Production {
             common,
             pattern,

@@ -11,7 +11,7 @@ use crate::diagnostic::{Diagnostic, Fallible};
 /// `syn` recurses on prefix operators and on `<`, so it is given no more of them in a row.
 const PREFIX_RUN: usize = 128;
 
-fn parse<T>(
+pub fn parse<T>(
     tokens: &[Token],
     after: Cursor<'_>,
     what: &str,
@@ -125,15 +125,20 @@ pub fn expression_in_list(cursor: &mut Cursor<'_>) -> Fallible<Code> {
 
 /// Reads a type up to a comma outside `<…>`.
 pub fn type_in_list(cursor: &mut Cursor<'_>) -> Fallible<TokenStream> {
+    ty(cursor.take(outside_angles(cursor.rest, ',')), *cursor)
+}
+
+/// The number of tokens before the first `mark` outside `<…>`.
+pub fn outside_angles(tokens: &[Token], mark: char) -> usize {
     let mut depth = 0_usize;
     let ends = |(at, token): (usize, &Token)| {
-        let is_arrow = at > 0 && cursor.rest[at - 1].is_punct('-');
+        let is_arrow = token.is_punct('>') && at > 0 && tokens[at - 1].is_punct('-');
+        let is_mark = depth == 0 && token.is_punct(mark) && !is_arrow;
         depth += usize::from(token.is_punct('<'));
         depth = depth.saturating_sub(usize::from(token.is_punct('>') && !is_arrow));
-        depth == 0 && token.is_punct(',')
+        is_mark
     };
-    let end = cursor.rest.iter().enumerate().position(ends).unwrap_or(cursor.rest.len());
-    ty(cursor.take(end), *cursor)
+    tokens.iter().enumerate().position(ends).unwrap_or(tokens.len())
 }
 
 fn collect_mentions(tokens: &[Token], mentions: &mut Vec<String>) {
