@@ -1,6 +1,6 @@
 //! Random matchers on long streams of every shape.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
 use rte_cli::load::{Task, Unit};
 use rte_runtime::__private::{Kernel, Program};
@@ -65,21 +65,31 @@ impl Task for Chosen {
     }
 }
 
-/// The matchers are over `named`, and the streams over `all`. Returns how many of the matchers the
-/// fastest kernel could run.
-fn kernels_agree(cases: u32, named: &Alphabet, all: &Alphabet) -> u32 {
-    let on_fastest = Cell::new(0);
+/// How many of the random matchers had each property, so that a test cannot pass by missing it.
+#[derive(Debug, Default)]
+struct Seen {
+    on_fastest_kernel: u32,
+    on_portable_kernel: u32,
+    with_guards: u32,
+    with_captures_found: u32,
+}
+
+/// The matchers are over `named`, and the streams over `all`. If `binds`, the matchers may have
+/// captures and guards.
+fn kernels_agree(cases: u32, named: &Alphabet, all: &Alphabet, binds: bool) -> Seen {
+    let seen = RefCell::new(Seen::default());
     for_seeds(cases, |seed| {
         let mut generator = Generator::new(seed, named.clone());
-        // A guard may try every binding, and a repeated capture may hold the whole stream.
-        (generator.features.captures, generator.features.guards) = (false, false);
+        (generator.features.captures, generator.features.guards) = (binds, binds);
         let matcher = generator.matcher();
         let tables = *generator.random.pick(&["#[tables(fast)]", "#[tables(small)]"]);
         let source = format!("{all}\n{}", matcher.source_with(tables, "M"));
         let compilation = compile(&source);
         let loaded = load(&compilation);
-        let is_fastest = Kernel::available().last() == Some(loaded.run(Chosen));
-        on_fastest.set(on_fastest.get() + u32::from(is_fastest));
+        let (kernel, mut seen) = (loaded.run(Chosen), seen.borrow_mut());
+        seen.on_fastest_kernel += u32::from(Kernel::available().last() == Some(kernel));
+        seen.on_portable_kernel += u32::from(kernel == Kernel::Interleaved);
+        seen.with_guards += u32::from(matcher.is_guarded());
 
         let mut trees: Vec<Tree> = (0..20).map(|_| generator.input(&matcher)).collect();
         generator.alphabet = all.clone();
@@ -95,37 +105,56 @@ fn kernels_agree(cases: u32, named: &Alphabet, all: &Alphabet) -> u32 {
             Shape::Random,
             Shape::Wide(widest),
         ];
-        let shape = *random.pick(&shapes[..6 + usize::from(all.symbols.contains(&Symbol::V))]);
+        let shape = *random.pick(if binds {
+            // A repeated capture may hold its whole subtree, which in a comb takes quadratic time.
+            &[Shape::Forest, Shape::Balanced, Shape::Balanced]
+        } else {
+            &shapes[..6 + usize::from(all.symbols.contains(&Symbol::V))]
+        });
         let len = Kernel::SHORTEST + random.below(4000);
         let mut tokens = stream(&mut generator, &trees, shape, len);
         if generator.random.one_in(3) {
             generator.damage(&mut tokens);
         }
         let found = on_every_kernel((shape, &source), || outcome(&loaded, &matcher, &tokens));
+        seen.with_captures_found +=
+            u32::from(found.matches.iter().any(|it| !it.captures.is_empty()));
         // The naive interpreter recurses.
         if matches!(shape, Shape::Forest) {
             assert!(found == matcher.outcome(all, &tokens), "{source}");
         }
     });
-    on_fastest.get()
+    seen.into_inner()
 }
 
 #[test]
 fn on_nodes_of_at_most_two_children() {
     let binary = Alphabet::binary(Notation::Postfix);
-    assert!(kernels_agree(40, &binary, &binary) >= 20);
+    let seen = kernels_agree(40, &binary, &binary, false);
+    assert!(seen.on_fastest_kernel >= 20, "{seen:?}");
 }
 
 #[test]
 fn on_wide_nodes_that_no_pattern_looks_into() {
     let (binary, full) = (Alphabet::binary(Notation::Postfix), Alphabet::full(Notation::Postfix));
-    assert!(kernels_agree(40, &binary, &full) >= 10);
+    let seen = kernels_agree(40, &binary, &full, false);
+    assert!(seen.on_fastest_kernel >= 10, "{seen:?}");
 }
 
 #[test]
 fn on_wide_nodes_whose_children_matter() {
     let full = Alphabet::full(Notation::Postfix);
-    kernels_agree(30, &full, &full);
+    let seen = kernels_agree(30, &full, &full, false);
+    // Only the portable kernel folds children.
+    assert!(seen.on_portable_kernel >= 10, "{seen:?}");
+}
+
+#[test]
+fn with_captures_and_guards() {
+    let binary = Alphabet::binary(Notation::Postfix);
+    let seen = kernels_agree(30, &binary, &binary, true);
+    assert!(seen.on_fastest_kernel >= 10, "{seen:?}");
+    assert!(seen.with_guards >= 3 && seen.with_captures_found >= 5, "{seen:?}");
 }
 
 /// Counting to 100 takes several pages of vector tables, and counting to 300 takes wider states.
