@@ -11,30 +11,39 @@ import json
 import sys
 from pathlib import Path
 
+Times = dict[str, float]
+"""Nanoseconds an element, for each input."""
+Functions = dict[str, Times]
 
-def read(home):
+
+def read(home: Path) -> dict[str, Functions]:
     """{group: {function: {input: nanoseconds an element}}}, in the order of the run."""
-    groups = {}
-    for path in sorted(home.glob("**/new/benchmark.json"), key=lambda path: path.stat().st_mtime_ns):
+    groups: dict[str, Functions] = {}
+    for path in sorted(
+        home.glob("**/new/benchmark.json"), key=lambda path: path.stat().st_mtime_ns
+    ):
         about = json.loads(path.read_text())
         sample = json.loads(path.with_name("sample.json").read_text())
         elements = (about["throughput"] or {}).get("Elements", 1)
         functions = groups.setdefault(about["group_id"], {})
         times = functions.setdefault(about["function_id"] or "", {})
         name = about["value_str"] or ""
-        fastest = min(time / count / elements for time, count in zip(sample["times"], sample["iters"]))
+        fastest = min(
+            time / count / elements
+            for time, count in zip(sample["times"], sample["iters"], strict=True)
+        )
         times[name] = min(fastest, times.get(name, fastest))
     return groups
 
 
-def baseline(functions, name):
+def baseline(functions: Functions, name: str) -> float:
     return next(times[name] for times in functions.values() if name in times)
 
 
-def print_table(group, functions):
+def print_table(group: str, functions: Functions) -> None:
     inputs = list(dict.fromkeys(name for times in functions.values() for name in times))
 
-    def cell(times, name):
+    def cell(times: Times, name: str) -> str:
         if name not in times:
             return ""
         ratio = f" ({baseline(functions, name) / times[name]:.2f}×)" if len(functions) > 1 else ""
@@ -42,11 +51,17 @@ def print_table(group, functions):
         return (f"{time:.2f} ns" if time < 1e5 else f"{time / 1e6:.1f} ms") + ratio
 
     rows = [[group, *inputs]]
-    rows += [[function, *(cell(times, name) for name in inputs)] for function, times in functions.items()]
-    widths = [max(map(len, column)) for column in zip(*rows)]
+    rows += [
+        [function, *(cell(times, name) for name in inputs)] for function, times in functions.items()
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     for row in rows:
-        print("| " + " | ".join(text.ljust(width) for text, width in zip(row, widths)) + " |")
+        print(
+            "| "
+            + " | ".join(text.ljust(width) for text, width in zip(row, widths, strict=True))
+            + " |"
+        )
     print()
 
 
@@ -64,7 +79,7 @@ BARS = [
 NAMES = {"sqlite": "SQLite", "esbuild": "esbuild"}
 
 
-def chart(functions):
+def chart(functions: Functions) -> str:
     """One panel an input, on one scale: each bar is a speed relative to the stack machine."""
     bars = [(functions[key], label, is_ours) for key, label, is_ours in BARS if key in functions]
     inputs = list(functions["stack machine"])
@@ -72,15 +87,19 @@ def chart(functions):
     left, panel, longest, top, row = 215, 320, 200, 76, 25
     width, height = left + panel * len(inputs), top + row * len(bars) + 14
 
-    def text(x, y, words, style=""):
+    def text(x: float, y: int, words: str, style: str = "") -> str:
         return f'<text x="{x:.0f}" y="{y}" {style}>{words}</text>'
 
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
         ' font-family="sans-serif" font-size="13" fill="#222">',
         '<rect width="100%" height="100%" fill="#fff"/>',
-        text(16, 28, "Ten rules on byte tokens: speed relative to a hand-written stack machine",
-             'font-size="16" font-weight="bold"'),
+        text(
+            16,
+            28,
+            "Ten rules on byte tokens: speed relative to a hand-written stack machine",
+            'font-size="16" font-weight="bold"',
+        ),
     ]
     for at, (_, label, _) in enumerate(bars):
         parts.append(text(left - 10, top + row * at + 14, label, 'text-anchor="end"'))
@@ -90,13 +109,16 @@ def chart(functions):
         for at, (times, _, is_ours) in enumerate(bars):
             ratio, y = baseline(functions, name) / times[name], top + row * at
             length, colour = max(1, longest * ratio / fastest), "#1f6fb5" if is_ours else "#999"
-            parts.append(f'<rect x="{x}" y="{y}" width="{length:.1f}" height="18" fill="{colour}"/>')
-            figures = f'{ratio:.{1 if ratio >= 0.95 else 2}f}× <tspan fill="#666">({times[name]:.2f} ns)</tspan>'
+            parts.append(
+                f'<rect x="{x}" y="{y}" width="{length:.1f}" height="18" fill="{colour}"/>'
+            )
+            time = f'<tspan fill="#666">({times[name]:.2f} ns)</tspan>'
+            figures = f"{ratio:.{1 if ratio >= 0.95 else 2}f}× {time}"
             parts.append(text(x + length + 6, y + 14, figures))
     return "\n".join([*parts, "</svg>\n"])
 
 
-def main(home, chart_path=None):
+def main(home: str, chart_path: str | None = None) -> None:
     groups = read(Path(home))
     if not groups:
         sys.exit(f"error: {home} holds no results")

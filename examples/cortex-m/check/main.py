@@ -22,20 +22,20 @@ PROBES = {
 
 binaries = pathlib.Path(sys.argv[1])
 example = pathlib.Path(__file__).parent.parent
-failures = []
+failures: list[str] = []
 
 
-def expect(condition, failure):
+def expect(condition: object, failure: str) -> None:
     if not condition:
         failures.append(failure)
 
 
-def expect_lean(name, firmware):
+def expect_lean(name: str, firmware: Firmware) -> None:
     linked = firmware.panic_code() + firmware.formatting_code()
     expect(not linked, f"{name} links panic or formatting code: {' '.join(linked)}")
 
 
-def check_firmware():
+def check_firmware() -> None:
     firmware = Firmware(binaries / "rte-cortex-m")
     printed = firmware.run((example / "programs.txt").read_bytes())
     print(printed)
@@ -46,12 +46,12 @@ def check_firmware():
     print(f"the whole firmware: {firmware.flash} B of flash, {firmware.ram} B of static RAM\n")
 
 
-def check_detectors():
+def check_detectors() -> None:
     expect(Firmware(binaries / "examples/panics").panic_code(), "a panic went unnoticed")
     expect(Firmware(binaries / "examples/formats").formatting_code(), "formatting went unnoticed")
 
 
-def check_probe(name, depth, *limits):
+def check_probe(name: str, depth: int, *limits: int | None) -> str:
     firmware = Firmware(binaries / "examples" / name)
     baseline = Firmware(binaries / "examples/baseline")
     sound = [workload.statements(4000), workload.statements(200), workload.deep(depth)]
@@ -63,7 +63,7 @@ def check_probe(name, depth, *limits):
     flash, ram = firmware.flash - baseline.flash, firmware.ram - baseline.ram
     mean, worst = firmware.instructions([workload.encoded(tokens) for tokens in sound])
     units = ["bytes of flash", "bytes of static RAM", "instructions for a token"]
-    for figure, limit, unit in zip([flash, ram, worst], limits, units):
+    for figure, limit, unit in zip([flash, ram, worst], limits, units, strict=True):
         expect(limit is None or figure <= limit, f"{name} takes {figure} {unit}, over {limit}")
     return f"{name}: flash {flash} B, static RAM {ram} B, instructions {mean:.1f} (worst {worst})"
 

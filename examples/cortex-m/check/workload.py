@@ -1,6 +1,8 @@
 """Token streams for the probes, and their answers by a naive reading of the ten rules."""
 
 import random
+from collections.abc import Iterator
+from typing import NamedTuple
 
 # In the order of `probe::Op`.
 ARITY = {
@@ -30,10 +32,15 @@ PATTERNS = [
 ]
 
 
-def fits(pattern, tree):
+class Tree(NamedTuple):
+    symbol: str
+    children: list["Tree"]
+
+
+def fits(pattern: list[str], tree: Tree) -> bool:
     pending = [tree]
     for wanted in pattern:
-        symbol, *children = pending.pop()
+        symbol, children = pending.pop()
         if wanted == symbol:
             pending += reversed(children)
         elif wanted != "_" and not (wanted == "k" and symbol in ("Const", "Zero")):
@@ -41,22 +48,23 @@ def fits(pattern, tree):
     return True
 
 
-def answer(tokens, depth):
+def answer(tokens: list[str], depth: int) -> str:
     """What a probe with a stack of `depth` entries should print."""
-    stack, matches = [], 0
+    stack: list[Tree] = []
+    matches = 0
     for position, symbol in enumerate(tokens):
         rest = len(stack) - ARITY[symbol]
         if not 0 <= rest < depth:
             return f"fault at {position}"
-        stack[rest:] = [(symbol, *stack[rest:])]
+        stack[rest:] = [Tree(symbol, stack[rest:])]
         matches += any(fits(pattern, stack[-1]) for pattern in PATTERNS)
     return f"matches {matches}"
 
 
-def tree(rng, levels):
+def tree(rng: random.Random, levels: int) -> list[str]:
     """A random tree in postfix order, rich in matches and near misses."""
 
-    def instance(pattern):
+    def instance(pattern: Iterator[str]) -> list[str]:
         wanted = next(pattern)
         if wanted == "_":
             return tree(rng, levels - 1)
@@ -72,7 +80,7 @@ def tree(rng, levels):
     return instance(iter([rng.choice(list(ARITY)), "_", "_"]))
 
 
-def statements(length):
+def statements(length: int) -> list[str]:
     """At least `length` tokens: random trees joined by `Seq`."""
     rng, tokens = random.Random(length), ["Leaf"]
     while len(tokens) < length:
@@ -80,10 +88,10 @@ def statements(length):
     return tokens
 
 
-def deep(depth):
+def deep(depth: int) -> list[str]:
     """A tree that needs a stack of `depth` entries."""
     return ["Zero"] * depth + ["Sub"] * (depth - 1)
 
 
-def encoded(tokens):
+def encoded(tokens: list[str]) -> bytes:
     return bytes(ord("a") + list(ARITY).index(symbol) for symbol in tokens)
