@@ -1,5 +1,6 @@
 //! The translations in `files/` are what `import` writes, and rustc compiles them here.
 
+use rte_cli::import::{Importer, burg, timbuk};
 use rte_runtime::rte;
 
 use crate::Folder;
@@ -97,6 +98,38 @@ fn a_constant_that_xml_leaves_unreplaced_is_a_leaf() {
     rte! { include "tests/command/files/combs.xml.rte"; }
     assert_eq!(Combs::is_match(&["c", "c", "y", "f", "f"]), Ok(true));
     assert_eq!(Combs::is_match(&["y", "c", "f"]), Ok(false));
+}
+
+#[test]
+fn a_damaged_file_is_refused_or_gives_a_translation_that_compiles() {
+    let pieces =
+        ["(", ")", "[", ",", ".", "'", "\"", "\\", "#", "%", "/*", "(*", "->", "é", "\n", " "];
+    let dotted = "Final States 'q' .\n[] -> p. % leaf\n[p|p] -> 'q'.\nf(p, p) -> p.\n";
+    let files: [(Importer, &str); 4] = [
+        (timbuk::import, include_str!("files/lists.tmb")),
+        (timbuk::import, dotted),
+        (burg::import, include_str!("files/stack.brg")),
+        (burg::import, include_str!("files/stack.lburg")),
+    ];
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut translated = 0;
+    for (import, text) in files.into_iter().cycle().take(2000) {
+        let mut parts: Vec<&str> = text.split_inclusive(|_| true).collect();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..parts.len());
+            parts.splice(at..at + random.usize(..2), random.choice(pieces));
+        }
+        let text = parts.concat();
+        match import(&text, "M") {
+            Err(problem) => assert!(text.get(problem.bytes).is_some(), "{text}"),
+            Ok(imported) => {
+                let report = rte_testing::loaded::compile(&imported.text).report;
+                assert!(!report.has_errors(), "{text}\n{:?}", report.diagnostics);
+                translated += 1;
+            }
+        }
+    }
+    assert!(translated > 200, "{translated}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use rte_compiler::limits::NESTING;
 
 use crate::problem::Problem;
-use crate::scanner::{Scanner, Word, is_space};
+use crate::scanner::{Scanner, Word};
 
 /// lburg's `LBURG_MAX`. A rule that costs this much never applies.
 pub const LBURG_MAX: i64 = 32_767;
@@ -86,22 +86,26 @@ impl Expression<'_> {
     fn sum(&mut self, depth: usize) -> Option<i64> {
         let mut value = self.product(depth)?;
         loop {
-            value = match () {
-                () if self.eat("+") => value.checked_add(self.product(depth)?)?,
-                () if self.eat("-") => value.checked_sub(self.product(depth)?)?,
-                () => return Some(value),
-            };
+            if self.eat("+") {
+                value = value.checked_add(self.product(depth)?)?;
+            } else if self.eat("-") {
+                value = value.checked_sub(self.product(depth)?)?;
+            } else {
+                return Some(value);
+            }
         }
     }
 
     fn product(&mut self, depth: usize) -> Option<i64> {
         let mut value = self.operand(depth)?;
         loop {
-            value = match () {
-                () if self.eat("*") => value.checked_mul(self.operand(depth)?)?,
-                () if self.eat("/") => value.checked_div(self.operand(depth)?)?,
-                () => return Some(value),
-            };
+            if self.eat("*") {
+                value = value.checked_mul(self.operand(depth)?)?;
+            } else if self.eat("/") {
+                value = value.checked_div(self.operand(depth)?)?;
+            } else {
+                return Some(value);
+            }
         }
     }
 
@@ -110,7 +114,7 @@ impl Expression<'_> {
         if depth < NESTING && self.eat("(") {
             return self.sum(depth + 1).filter(|_| self.eat(")"));
         }
-        self.0.take_while(is_space);
+        self.skip()?;
         let word = self.0.take_while(|letter| letter.is_alphanumeric() || letter == '_').text;
         if word == "LBURG_MAX" || word == "SHRT_MAX" {
             return Some(LBURG_MAX);

@@ -17,8 +17,10 @@ use crate::limits::TIE_WORK;
 
 /// The cost of what a node does not derive. Sums saturate at it.
 const NEVER: u64 = u64::MAX;
-/// What a cost in C is tried as.
-const GUESSES: [u64; 3] = [NEVER, 0, 1];
+/// What a cost in C usually gives.
+const LIKELY: [u64; 3] = [NEVER, 0, 1];
+/// What it may give. A tie that only these show is followed if it can be, and never reported.
+const POSSIBLE: [u64; 7] = [NEVER, 0, 1, 2, 3, 4, 5];
 /// The work of a new tie, which covers the ordering too.
 const NEW_TIE: usize = 5000;
 
@@ -41,14 +43,22 @@ pub fn order(rules: &[Rule<'_>], is_terminal: &dyn Fn(&str) -> bool) -> Order {
     let is_guess = |tie: &Tie| {
         [tie.winner, tie.loser].iter().any(|rule| matches!(rules[*rule].cost, Cost::C(_)))
     };
-    let mut ties: Vec<_> = Labeller::new(&Grammar::new(rules, is_terminal)).ties().collect();
-    ties.sort_by_key(|(tie, count)| (is_guess(tie), Reverse(*count)));
+    let grammar = Grammar::new(rules, is_terminal);
+    let likely = Labeller::new(&grammar, &LIKELY).ties();
+    let mut ties: Vec<_> =
+        likely.iter().map(|(tie, count)| (is_guess(tie), Reverse(*count), *tie)).collect();
+    ties.sort_unstable();
+    if rules.iter().any(|rule| matches!(rule.cost, Cost::C(_))) {
+        let mut possible = Labeller::new(&grammar, &POSSIBLE).ties();
+        possible.retain(|tie, _| !likely.contains_key(tie));
+        ties.extend(possible.into_iter().map(|(tie, count)| (true, Reverse(count), tie)));
+    }
     let mut beats = vec![Vec::new(); rules.len()];
     let mut lost = Vec::new();
-    for (tie, _) in ties {
+    for (is_guess, _, tie) in ties {
         if !reaches(&beats, tie.loser, tie.winner) {
             beats[tie.winner].push(tie.loser);
-        } else if !is_guess(&tie) {
+        } else if !is_guess {
             lost.push(tie);
         }
     }
@@ -150,6 +160,8 @@ type Column = Vec<u64>;
 
 struct Labeller<'a> {
     grammar: &'a Grammar<'a>,
+    /// What each cost in C is tried as.
+    guesses: &'a [u64],
     /// The cost of each item, for each kind of node found.
     kinds: HashSet<Vec<u64>>,
     /// The kinds that have not been tried as children.
@@ -160,14 +172,14 @@ struct Labeller<'a> {
 }
 
 impl<'a> Labeller<'a> {
-    fn new(grammar: &'a Grammar<'a>) -> Self {
+    fn new(grammar: &'a Grammar<'a>, guesses: &'a [u64]) -> Self {
         let (kinds, pending, counts) = Default::default();
-        Self { grammar, kinds, pending, counts, work: 0 }
+        Self { grammar, guesses, kinds, pending, counts, work: 0 }
     }
 
-    fn ties(mut self) -> impl Iterator<Item = (Tie, usize)> {
+    fn ties(mut self) -> BTreeMap<Tie, usize> {
         self.explore();
-        self.counts.into_iter()
+        self.counts
     }
 
     /// `None` if the work runs out.
@@ -217,7 +229,7 @@ impl<'a> Labeller<'a> {
                     .zip(column)
                     .for_each(|(sum, cost)| *sum = sum.saturating_add(*cost));
             }
-            for guess in GUESSES {
+            for &guess in self.guesses {
                 if !self.label(productions, &below, guess)? {
                     break;
                 }

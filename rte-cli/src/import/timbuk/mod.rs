@@ -2,6 +2,7 @@
 //!
 //! The transitions decide: files in use leave `Ops` and `States` empty, or contradict them.
 
+mod prolog;
 mod read;
 
 use std::collections::{HashMap, HashSet};

@@ -5,6 +5,7 @@
 //! and Prolog's comments, quotes and operators. Where they clash, libvata's reading is taken, unless
 //! the file has those dots.
 
+use super::prolog;
 use crate::problem::{Problem, quoted};
 use crate::scanner::{Scanner, Word, is_space};
 
@@ -12,8 +13,6 @@ use crate::scanner::{Scanner, Word, is_space};
 const SECTIONS: [&str; 5] = ["Ops", "Automaton", "States", "Final", "Transitions"];
 /// Sections of Timbuk's own specifications, which describe rewriting.
 const REWRITING: [&str; 5] = ["Vars", "TRS", "Equations", "Patterns", "Approximation"];
-/// What DFTA allows between two states.
-const OPERATORS: [&str; 9] = [":-", "+", "-", "*", "/", ";", "^", "=", ","];
 
 #[derive(Default)]
 pub struct Automaton<'a> {
@@ -83,22 +82,13 @@ impl<'a> Reader<'a> {
         before.is_empty() || before.ends_with('\n')
     }
 
-    /// Whether `read` would succeed here.
-    fn could<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Problem>) -> bool {
-        let before = (self.scanner, self.has_met_dot);
-        let succeeds = read(self).is_ok();
-        (self.scanner, self.has_met_dot) = before;
-        succeeds
-    }
-
     /// Whether a whole transition starts here, and ends on this line.
     fn is_at_transition(&mut self) -> bool {
-        let start = self.scanner.at;
-        self.could(|this| {
-            this.transition()?;
-            let is_one_line = !this.scanner.since(start).text.contains('\n');
-            if is_one_line { Ok(()) } else { Err(Problem::new(start..start, "")) }
-        })
+        let (scanner, has_met_dot) = (self.scanner, self.has_met_dot);
+        let is_transition =
+            self.transition().is_ok() && !self.scanner.since(scanner.at).text.contains('\n');
+        (self.scanner, self.has_met_dot) = (scanner, has_met_dot);
+        is_transition
     }
 
     /// Skips white space and `(* comments *)`.
@@ -151,26 +141,32 @@ impl<'a> Reader<'a> {
         with_arity(word).1.is_some() || !(is_marker || self.is_at_line_start())
     }
 
+    /// Skips what may stand inside a transition, where `#` always starts a name.
+    fn skip_inside(&mut self) -> Result<(), Problem> {
+        self.skip_unless(|_| true)
+    }
+
     fn eat(&mut self, punctuation: &str) -> Result<bool, Problem> {
-        if self.is_dotted {
-            self.skip_unless(|_| true)?;
-        }
-        self.skip_space()?;
+        self.skip_inside()?;
         Ok(self.scanner.eat(punctuation))
     }
 
     fn eat_dot(&mut self) -> Result<bool, Problem> {
-        let is_dot = self.is_dotted && self.eat(".")?;
+        if !self.is_dotted {
+            return Ok(false);
+        }
+        self.skip_inside()?;
+        let is_dot = prolog::is_full_stop(self.scanner.rest()) && self.scanner.eat(".");
         self.has_met_dot |= is_dot;
         Ok(is_dot)
     }
 
     /// Any text up to a space, an arrow, or punctuation that is not between brackets.
     fn name(&mut self, context: Context, what: &str) -> Result<Word<'a>, Problem> {
-        self.eat("")?;
+        self.skip_inside()?;
         let rest = self.scanner.rest();
         if self.is_dotted && rest.starts_with('\'') {
-            return self.quoted_name();
+            return prolog::quoted_name(&mut self.scanner);
         }
         let (punctuation, openers, closers) = match context {
             Context::List => (",()", "[{(", "]})"),
@@ -184,8 +180,8 @@ impl<'a> Reader<'a> {
         let mut letters = rest.char_indices();
         let end = loop {
             let Some((at, letter)) = letters.next() else { break rest.len() };
-            let ends_sentence = self.is_dotted && letter == '.' && ends_sentence(&rest[at + 1..]);
-            if is_space(letter) || rest[at..].starts_with("->") || ends_sentence {
+            let is_full_stop = self.is_dotted && prolog::is_full_stop(&rest[at..]);
+            if is_space(letter) || rest[at..].starts_with("->") || is_full_stop {
                 break at;
             }
             if closers.contains(letter) && depth > 0 {
@@ -205,18 +201,6 @@ impl<'a> Reader<'a> {
             0 => Err(self.scanner.expected(what)),
             length => Ok(self.scanner.take(length)),
         }
-    }
-
-    /// `'any text'`, in which `''` is a quote. The quotes are a part of the name.
-    fn quoted_name(&mut self) -> Result<Word<'a>, Problem> {
-        let start = self.scanner.at;
-        while self.scanner.eat("'") {
-            self.scanner.take_while(|letter| letter != '\'' && letter != '\n');
-            if !self.scanner.eat("'") {
-                return Err(Problem::new(start..start + 1, "this `'` is not closed on its line"));
-            }
-        }
-        Ok(self.scanner.since(start))
     }
 
     fn is_at_section(&mut self) -> bool {
@@ -352,7 +336,8 @@ impl<'a> Reader<'a> {
     }
 
     fn transition(&mut self) -> Result<Transition<'a>, Problem> {
-        let (symbol, children) = match self.operator_form() {
+        let operation = self.is_dotted.then(|| prolog::operation(&mut self.scanner)).flatten();
+        let (symbol, children) = match operation {
             Some(left_side) => left_side,
             None => {
                 let what = "a transition, such as `f(q0, q1) -> q2`";
@@ -387,57 +372,6 @@ impl<'a> Reader<'a> {
             }
         }
     }
-
-    /// Reads DFTA's `p + q`, `(p + q)`, `-p` or `[p|q]`, if one comes next. Its symbol is the sign.
-    fn operator_form(&mut self) -> Option<(Word<'a>, Vec<Word<'a>>)> {
-        let before = self.scanner;
-        let form = self.is_dotted.then(|| self.operator_and_states()).flatten();
-        let form = form.filter(|_| self.scanner.sees("->"));
-        if form.is_none() {
-            self.scanner = before;
-        }
-        form
-    }
-
-    fn operator_and_states(&mut self) -> Option<(Word<'a>, Vec<Word<'a>>)> {
-        let (operators, close): (&[&str], _) = match self.sign(&["[", "(", "+", "-"]) {
-            Some(Word { text: "[", .. }) => (&["|"], "]"),
-            Some(Word { text: "(", .. }) => (&OPERATORS, ")"),
-            Some(prefix) => return Some((prefix, vec![self.operand()?])),
-            None => (&OPERATORS, ""),
-        };
-        let left = self.operand()?;
-        let operator = self.sign(operators)?;
-        let right = self.operand()?;
-        self.sign(&[close])?;
-        Some((operator, vec![left, right]))
-    }
-
-    /// One of `signs`, and the blanks after it.
-    fn sign(&mut self, signs: &[&str]) -> Option<Word<'a>> {
-        let sign = signs.iter().find(|sign| self.scanner.sees(sign))?;
-        let sign = self.scanner.take(sign.len());
-        self.scanner.skip_blanks();
-        Some(sign)
-    }
-
-    /// An identifier or a name in quotes, and the blanks after it.
-    fn operand(&mut self) -> Option<Word<'a>> {
-        let name = match self.scanner.rest().chars().next()? {
-            '\'' => self.quoted_name().ok()?,
-            first if first.is_alphabetic() => {
-                self.scanner.take_while(|letter| letter.is_alphanumeric() || letter == '_')
-            }
-            _ => return None,
-        };
-        self.scanner.skip_blanks();
-        Some(name)
-    }
-}
-
-/// Whether a dot that has `after` it is a full stop, and not a part of a name such as `1.5`.
-fn ends_sentence(after: &str) -> bool {
-    after.chars().next().is_none_or(|next| is_space(next) || next == '%') || after.starts_with("/*")
 }
 
 /// Splits `name:2`.
