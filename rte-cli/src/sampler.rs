@@ -251,6 +251,6 @@ impl<'a> Editor<'a> {
             self.construction.finish(family, code, &partial, &mut state);
             stack.push(state);
         }
-        self.positions.firsts.iter().any(|set| bits::contains(&stack[0], set.index()))
+        self.positions.root_sets.iter().any(|set| bits::contains(&stack[0], set.index()))
     }
 }

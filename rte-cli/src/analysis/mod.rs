@@ -5,7 +5,7 @@ mod grammar;
 pub use grammar::GrammarAnalysis;
 
 use rte_compiler::automata::codes::Codes;
-use rte_compiler::automata::deterministic::{Automaton, Subsets, Witnesses, minimise};
+use rte_compiler::automata::deterministic::{Automata, Automaton, Witnesses};
 use rte_compiler::automata::positions::{self, Positions, SetId};
 use rte_compiler::automata::thompson;
 use rte_compiler::diagnostic::Report;
@@ -13,7 +13,6 @@ use rte_compiler::front::resolve::{ExprId, Matcher, Selector, SymbolId};
 use rte_compiler::front::syntax::ast::TestId;
 use rte_compiler::items::matcher::{self, CompiledMatcher};
 use rte_compiler::items::selector::{self, CompiledSelector, Derivation, Stages};
-use rte_compiler::limits::MINIMISING_WORK;
 
 use crate::input::{Kind, Subject};
 use crate::terminal::{self, Outcome};
@@ -194,10 +193,8 @@ impl<'a> Analysis<'a> {
         CompiledMatcher { codes, facts, .. }: &CompiledMatcher,
     ) -> Option<[States; 2]> {
         let (graph, rules) = (&self.subject.resolved().graph, self.roots.len());
-        let subsets = Subsets::new(graph, codes, &[&self.root_exprs()[..], facts].concat()).ok()?;
-        let fitting = subsets.fitting();
-        let minimal =
-            minimise(&subsets.automaton, &matcher::labels(&fitting, rules), MINIMISING_WORK);
+        let Automata { subsets, fitting, minimal } =
+            matcher::automata(graph, codes, &self.root_exprs(), facts).ok()?;
         // The tables keep only the first rule that fits, unless the rules are facts too.
         let kept = if facts.starts_with(&self.root_exprs()) { rules } else { 1 };
         let output = |state: usize, most: usize| {

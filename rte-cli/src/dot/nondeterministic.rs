@@ -49,7 +49,7 @@ pub fn positions(drawing: &mut Drawing, analysis: &Analysis<'_>, named: &NamedPo
             }
         }
     }
-    for ((name, _), first) in analysis.roots.iter().zip(&all.firsts) {
+    for ((name, _), first) in analysis.roots.iter().zip(&all.root_sets) {
         let from = source(drawing, *first).unwrap_or_else(|| drawing.node("_", PLAIN));
         let root = drawing.node(name, ACCEPTING);
         drawing.edge(from, root, "", DASHED);

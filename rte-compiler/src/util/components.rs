@@ -1,13 +1,21 @@
 //! Strongly connected components, by Tarjan's method without recursion. O(nodes + edges).
+//!
+//! With the edges 0 → 1, 1 → 0 and 1 → 2, node 2 is component 0, and nodes 0 and 1 are component 1.
 
 /// The component of each node. A component's number is above those of all that it reaches.
 pub fn components(successors: &[Vec<usize>]) -> Vec<usize> {
     const NONE: usize = usize::MAX;
     let count = successors.len();
-    let (mut order, mut low, mut component) =
-        (vec![NONE; count], vec![0; count], vec![NONE; count]);
-    let (mut open, mut path) = (Vec::new(), Vec::new());
-    let (mut seen, mut finished) = (0, 0);
+    // When the search first reached each node, and the earliest open node that it leads back to.
+    let mut order = vec![NONE; count];
+    let mut low = vec![0; count];
+    let mut component = vec![NONE; count];
+    // The nodes that have been reached, but have no component yet.
+    let mut open = Vec::new();
+    // In place of the call stack: a node, and the next of its edges to follow.
+    let mut path = Vec::new();
+    let mut seen = 0;
+    let mut finished = 0;
     for root in 0..count {
         if order[root] == NONE {
             path.push((root, 0));

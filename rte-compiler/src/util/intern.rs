@@ -1,5 +1,7 @@
 //! Numbers distinct slices of words in the order in which they are first seen.
 //!
+//! Interning `[7]`, `[1, 2]` and `[7]` gives 0, 1 and 0, each in time linear in the slice.
+//!
 //! This is the inner loop of determinising and minimising. It is written with plain loops on
 //! slices because, unoptimised, a `HashMap` of vectors is ten times slower.
 

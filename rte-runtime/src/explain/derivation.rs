@@ -4,6 +4,14 @@
 //! stays on a stack, which holds one set of terms for each open node. Every term is productive, so
 //! the derivative is empty exactly when no member of the language starts with the tokens read.
 //!
+//! For `Add(_, Zero)` and the tree `Add(Zero, Neg(Zero))`:
+//!
+//! | token | what the innermost open node still wants |
+//! |---|---|
+//! | `Add` | `_, Zero` |
+//! | `Zero`, and its end | `Zero` |
+//! | `Neg` | no term starts with it: found `Neg` as child 2 of `Add`; expected `Zero` |
+//!
 //! A token takes O(|E|), and so does the memory of each open node.
 
 use alloc::vec;

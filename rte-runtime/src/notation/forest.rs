@@ -1,7 +1,15 @@
-//! The shape of the nodes read so far, for passes that go from a node down to its children.
+//! Where each subtree starts, for passes that go from a node down to its children.
 //!
 //! Nodes are numbered in the order in which they complete, so a subtree is a run of numbers that
-//! ends at its root.
+//! ends at its root. One number for each node, the first of its run, then gives the whole tree:
+//!
+//! | `f(a, g(b))` | `a` | `b` | `g` | `f` |
+//! |---|---|---|---|---|
+//! | node | 0 | 1 | 2 | 3 |
+//! | first node of its subtree | 0 | 1 | 1 | 0 |
+//!
+//! The last child of node 3 is node 2. That one starts at 1, so the child before it is node 0. Each
+//! child is found in constant time.
 
 use crate::ErrorKind;
 use crate::input::subtree::Span;

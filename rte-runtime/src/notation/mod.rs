@@ -1,4 +1,17 @@
 //! The stack logic of each way to lay a tree out in a row. It serves every engine.
+//!
+//! A [`Machine`] takes one token's code at a time, keeps the states that still wait for a parent, and
+//! asks the [`Engine`] for the state of each node that is complete. Every error of a malformed input
+//! comes from a machine. With `f/..` where there are bars, the tree `f(a, g(b))` is:
+//!
+//! | [`Notation`] | tokens | the stack has an entry for each |
+//! |---|---|---|
+//! | [`Postfix`] | `a b g f` | tree that waits for its parent |
+//! | [`Prefix`] | `f a g b`, or `f a g b \|` | open ancestor |
+//! | [`PostfixBar`] | `\| a b g f` | open bar, and each tree that waits |
+//!
+//! A node takes constant time, besides one `feed` for each child if it folds them. `reader` runs a
+//! machine over a slice, and `forest` remembers where each subtree starts.
 
 pub mod forest;
 pub(crate) mod postfix;

@@ -1,4 +1,17 @@
 //! Postfix: a token of arity n pops n states and pushes one.
+//!
+//! The top state is kept apart from the others, so that it can stay in a register. Reading `a b g f`,
+//! with `·` for an entry that means nothing:
+//!
+//! | after | `depth` | `below` | `top` |
+//! |---|---|---|---|
+//! | `a` | 1 | `·` | `a` |
+//! | `b` | 2 | `·`, `a` | `b` |
+//! | `g` | 2 | `·`, `a` | `g(b)` |
+//! | `f` | 1 | `·` | `f(a, g(b))` |
+//!
+//! Every token does the same work, whatever its arity: it saves `top` at `below[depth]`, steps on
+//! `below[depth - 1]` and `top`, and moves `depth`. So no branch depends on the symbol.
 
 use core::cell::Cell;
 
@@ -52,8 +65,8 @@ pub struct Step<State> {
 }
 
 pub struct PostfixMachine<E: Engine, S: Storage> {
-    /// `below[d]` is the state under the entry at depth `d + 1`. So the top stays in a register,
-    /// and a stack of one entry has a second to load, which saves an unpredictable branch.
+    /// The states under the top one, from index 1. Entry 0 is a dummy, so that even a stack of one
+    /// tree has a second state to load, and the step needs no branch for that case.
     pub(crate) below: S::Slots<E::State>,
     pub(crate) depth: usize,
     pub(crate) top: E::State,
@@ -73,7 +86,8 @@ impl<E: Engine, S: Storage> PostfixMachine<E, S> {
         codes: impl Iterator<Item = usize>,
         mut takes: impl FnMut(Step<E::State>) -> bool,
     ) -> usize {
-        // Two views of one length, so that one comparison guards both.
+        // `lowers[i]` is `below[i]` and `uppers[i]` is `below[i + 1]`. They are equally long, so the
+        // optimiser checks the bounds of both with one comparison.
         let below = Cell::from_mut(self.below.as_mut()).as_slice_of_cells();
         let [_, uppers @ ..] = below else { return 0 };
         let lowers = &below[..uppers.len()];
@@ -98,6 +112,7 @@ impl<E: Engine, S: Storage> PostfixMachine<E, S> {
 
     #[inline(always)]
     fn fold(&self, engine: &E, code: usize, children: usize) -> E::State {
+        debug_assert!(children <= self.depth, "the caller has counted the operands");
         let mut partial = engine.open(code);
         if children > 0 {
             let earlier = self.below.as_ref().get(self.depth + 1 - children..self.depth);

@@ -2,6 +2,10 @@
 //!
 //! A tree above a bar may yet be the operand of a symbol with an arity, so it is folded into the
 //! bar only when memory runs short. The bar's partial state stands for all `/..` symbols at once.
+//!
+//! After `| a b`, a `g/1` would take `b`, and an `f/..` would take both. So both wait in `trees`. If
+//! the stack is full, `a` is fed to the bar's partial and dropped. An `f/..` still gets the right
+//! state; a symbol of arity 2, which needs `a` itself, gives `StackFull`.
 
 use super::{Completed, Machine};
 use crate::ErrorKind;
@@ -71,7 +75,8 @@ impl<E: Engine, S: Storage> PostfixBarMachine<E, S> {
             self.fold_oldest(engine, false);
             return self.trees.add(tree);
         }
-        // Growing memory must never fail, so it folds only what no symbol can ask for again.
+        // A stack that can grow must never give `StackFull`. So it folds only if no symbol but a
+        // `/..` one takes more than the top tree, which it spares.
         let above = self.bars.last().map_or(0, |bar| self.trees.len() - bar.floor);
         if S::GROWS
             && above >= FOLD_AT.max(self.bars.len())

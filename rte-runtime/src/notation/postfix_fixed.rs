@@ -1,7 +1,8 @@
 //! Postfix on a stack that cannot grow, in the fewest instructions and bytes.
 //!
-//! Every state is written to its slot at once, which lets one comparison find both a missing
-//! operand and a full stack. A processor that runs ahead is better served by `PostfixMachine`.
+//! A node's state goes to the slot `depth - arity`, in wrapping arithmetic. With too few operands that
+//! is a huge number, and for a leaf on a full stack it is `N`. So one comparison with `N` finds both
+//! errors. This suits microcontrollers; on a processor that runs ahead, `PostfixMachine` is faster.
 
 use super::postfix::{children_of, unfit};
 use super::{Completed, Machine};
@@ -35,7 +36,8 @@ impl<E: Engine, const N: usize> Machine<E> for FixedPostfixMachine<E, N> {
         position: usize,
     ) -> Result<Option<Completed<E::State>>, ErrorKind> {
         let (byte, depth) = (engine.arity_byte(code), self.depth.0 as usize);
-        // Taken as an arity, any other byte is more than a short stack holds, and fails below.
+        // A byte that is no arity is at least 128. A shorter stack never has that many operands, so
+        // the test of `slot` below rejects it too.
         let (children, slot) = if !engine.folds() && N < usize::from(arity_byte::FOLDED) {
             (usize::from(byte), depth.wrapping_sub(usize::from(byte)))
         } else if let Some(slot) = depth.checked_sub(arity_byte::step_arity(byte)) {

@@ -1,4 +1,8 @@
 //! Prefix, with or without bars: one frame for each open ancestor, however many children it has.
+//!
+//! Reading `f a g b`, `f` opens a frame, `a` is complete at once and is handed to it, and `g` opens a
+//! second. `b` then completes itself, `g` and `f`: `push` gives the first of those, and `ancestor` the
+//! others. A frame keeps only its last two children's states, or its partial if it folds them.
 
 use super::{Completed, Machine};
 use crate::ErrorKind;
@@ -15,7 +19,7 @@ pub struct Frame<E: Engine> {
     code: usize,
     root: usize,
     children: usize,
-    /// Unused where the children run up to a bar.
+    /// 0 where the children run up to a bar. No other open node has that arity.
     arity: usize,
     partial: E::Partial,
     last_two: [E::State; 2],

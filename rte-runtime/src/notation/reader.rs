@@ -63,13 +63,15 @@ impl<E: Engine, N: Notation, S: Storage> Reader<E, N, S> {
         Ok(Some(Node { state: node.state, children: node.children, span }))
     }
 
-    /// A leaf starts at itself, and any other node where its first child does. Writing the token
-    /// above the top first makes the two cases one.
+    /// The first token of the subtree at `root`. A leaf starts at itself, and any other node where
+    /// its first child does. `root` is pushed before the children are popped, so in both cases the
+    /// answer is the new top of `starts`, and no branch is needed.
     #[inline(always)]
     fn postfix_start(&mut self, root: usize, children: usize) -> Result<usize, ErrorKind> {
         if self.starts.put(self.depth, root).is_err() && children == 0 {
             return Err(ErrorKind::StackFull);
         }
+        debug_assert!(children <= self.depth, "the machine has counted the operands");
         self.depth = self.depth + 1 - children;
         Ok(self.starts.as_ref().get(self.depth - 1).copied().unwrap_or(root))
     }

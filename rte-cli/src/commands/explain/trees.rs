@@ -69,7 +69,7 @@ impl Stages<'_, '_> {
             _ => [name.clone(), loaded.written(loaded.resolved.graph.site(position.expr))],
         });
         self.page.table(&format!("Positions: {}", named.names.len()), written)?;
-        let roots = || self.analysis.roots.iter().zip(&positions.firsts);
+        let roots = || self.analysis.roots.iter().zip(&positions.root_sets);
         let firsts = roots().map(|((name, _), set)| [(*name).to_owned(), named.set(*set)]);
         self.page.detail("First", firsts)?;
         let follows = each().filter(|(position, _)| !position.kind.sets().is_empty());
@@ -82,8 +82,10 @@ impl Stages<'_, '_> {
             count = count.zip(more).map(|(count, more)| count.saturating_add(more));
         }
         let goals = self.analysis.subject.language().map_or(0, |roots| roots.len());
-        let mut firsts: Vec<_> =
-            positions.firsts[..goals].iter().flat_map(|set| &positions.sets[set.index()]).collect();
+        let mut firsts: Vec<_> = positions.root_sets[..goals]
+            .iter()
+            .flat_map(|set| &positions.sets[set.index()])
+            .collect();
         firsts.sort_unstable();
         firsts.dedup();
         rows.extend(firsts.iter().map(|first| {

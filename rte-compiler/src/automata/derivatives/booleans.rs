@@ -2,12 +2,15 @@
 //!
 //! Each state becomes a choice of the nodes that reach it. The children of such a node are the part
 //! of its family's fold from which that state can still be reached.
+//!
+//! `!Zero` over `Zero/0, Neg/1` has two states, which become `a = Zero` and `b = Neg(_)`; the term of
+//! `!Zero` is `b`. The grammar can be exponentially larger than the patterns, so it has a limit.
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::grammar::{Grammar, Term};
+use super::grammar::{Term, TreeGrammar};
 use crate::automata::codes::Codes;
-use crate::automata::deterministic::{Fold, Subsets, minimise};
+use crate::automata::deterministic::{Automata, Fold};
 use crate::automata::tables::Pool;
 use crate::front::resolve::{ExprId, Graph};
 use crate::limits;
@@ -16,8 +19,8 @@ use crate::util::intern::Interner;
 /// For each partial of each level, the partials before it, each with the trees that lead from it.
 type Sources = Vec<Vec<Vec<(usize, usize)>>>;
 
-pub struct Rewriter<'a> {
-    pub grammar: &'a mut Grammar,
+pub struct Eliminator<'a> {
+    pub grammar: &'a mut TreeGrammar,
     pub lists: &'a mut Pool,
     /// The term of `_`.
     pub any: usize,
@@ -25,19 +28,22 @@ pub struct Rewriter<'a> {
     pub choices: HashMap<Vec<usize>, usize>,
 }
 
-impl Rewriter<'_> {
+impl Eliminator<'_> {
     /// The term of each of `booleans`, or `None` if they pass a limit.
-    pub fn rewrite(
+    pub fn eliminate(
         &mut self,
         graph: &Graph,
         codes: &Codes,
         booleans: &[ExprId],
     ) -> Option<Vec<usize>> {
-        let subsets = Subsets::within(graph, codes, booleans, limits::SIDE_WORK).ok()?;
-        let (fitting, mut seen) = (subsets.fitting(), Interner::default());
-        let words = |roots: &Vec<usize>| roots.iter().map(|root| *root as u64).collect::<Vec<_>>();
-        let labels: Vec<u32> = fitting.iter().map(|roots| seen.intern(&words(roots))).collect();
-        let minimal = minimise(&subsets.automaton, &labels, limits::SIDE_WORK);
+        let labels = |fitting: &[Vec<usize>]| {
+            let mut seen = Interner::default();
+            let words =
+                |roots: &Vec<usize>| roots.iter().map(|root| *root as u64).collect::<Vec<_>>();
+            fitting.iter().map(|roots| seen.intern(&words(roots))).collect()
+        };
+        let Automata { fitting, minimal, .. } =
+            Automata::new(graph, codes, booleans, limits::SIDE_WORK, labels).ok()?;
 
         let states: Vec<usize> =
             (0..minimal.automaton.states).map(|_| self.grammar.choice(Vec::new())).collect();
@@ -87,9 +93,9 @@ impl Rewriter<'_> {
                 row.iter()
                     .zip(&columns)
                     .for_each(|(next, column)| by_target.entry(*next).or_default().push(*column));
-                let is_blind = by_target.len() == 1;
+                let ignores_child = by_target.len() == 1;
                 for (target, columns) in by_target {
-                    let trees = if is_blind { self.any } else { self.choice(columns) };
+                    let trees = if ignores_child { self.any } else { self.choice(columns) };
                     sources[fold.after(level)][target as usize].push((partial, trees));
                     self.grammar.size += 1;
                 }

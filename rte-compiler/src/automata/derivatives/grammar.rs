@@ -26,13 +26,13 @@ impl Term {
 }
 
 #[derive(Default)]
-pub struct Grammar {
+pub struct TreeGrammar {
     pub terms: Vec<Term>,
     /// The terms and the members of choices so far.
     pub size: usize,
 }
 
-impl Grammar {
+impl TreeGrammar {
     pub fn add(&mut self, term: Term) -> usize {
         self.size += 1;
         self.terms.push(term);

@@ -3,6 +3,8 @@
 //! A derivative of `E & F` or `!E` does not show whether it is empty, so the patterns become a tree
 //! grammar without either, trimmed so that every term has a member. Without them it is linear in
 //! the graph. If they pass a limit, each is widened to a superset and the tables say so.
+//!
+//! `rte_format::terms` shows the grammar of one pattern, term by term.
 
 mod booleans;
 mod grammar;
@@ -14,8 +16,8 @@ use crate::automata::positions::productive;
 use crate::automata::tables::{Pool, Table, assert_valid};
 use crate::automata::thompson::Places;
 use crate::front::resolve::{Expr, ExprId, Graph, Matcher, Resolved};
-use booleans::Rewriter;
-use grammar::{Grammar, Term};
+use booleans::Eliminator;
+use grammar::{Term, TreeGrammar};
 
 pub type Terms = rte_format::terms::Terms<Vec<u8>>;
 
@@ -27,7 +29,7 @@ pub fn terms(resolved: &Resolved, matcher: &Matcher, codes: &Codes) -> Terms {
     booleans.retain(|id| is_boolean(&graph[*id]));
 
     let mut lowering = Lowering::new(graph, codes);
-    let is_exact = booleans.is_empty() || lowering.rewrite(codes, &booleans).is_some();
+    let is_exact = booleans.is_empty() || lowering.eliminate(codes, &booleans).is_some();
     if !is_exact {
         lowering = Lowering::new(graph, codes);
     }
@@ -107,7 +109,7 @@ impl Letters {
 
 struct Lowering<'a> {
     graph: &'a Graph,
-    grammar: Grammar,
+    grammar: TreeGrammar,
     lists: Pool,
     letters: Letters,
     /// The term of `_`.
@@ -119,7 +121,7 @@ struct Lowering<'a> {
 
 impl<'a> Lowering<'a> {
     fn new(graph: &'a Graph, codes: &Codes) -> Self {
-        let (mut grammar, mut lists) = (Grammar::default(), Pool::default());
+        let (mut grammar, mut lists) = (TreeGrammar::default(), Pool::default());
         let letters = Letters::new(codes, &mut lists);
         // The input is well formed, so `_` need not count its children.
         let nodes = (0..codes.codes.len()).filter(|code| codes.codes[*code].family.is_some());
@@ -132,10 +134,10 @@ impl<'a> Lowering<'a> {
         Self { graph, grammar, lists, letters, any, term_of, pending }
     }
 
-    fn rewrite(&mut self, codes: &Codes, booleans: &[ExprId]) -> Option<()> {
+    fn eliminate(&mut self, codes: &Codes, booleans: &[ExprId]) -> Option<()> {
         let (grammar, lists) = (&mut self.grammar, &mut self.lists);
-        let mut rewriter = Rewriter { grammar, lists, any: self.any, choices: HashMap::new() };
-        for (id, term) in booleans.iter().zip(rewriter.rewrite(self.graph, codes, booleans)?) {
+        let mut eliminator = Eliminator { grammar, lists, any: self.any, choices: HashMap::new() };
+        for (id, term) in booleans.iter().zip(eliminator.eliminate(self.graph, codes, booleans)?) {
             self.term_of[id.index()] = Some(term);
         }
         Some(())

@@ -1,4 +1,8 @@
 //! Finds the root that made determinising run out of budget, without determinising again.
+//!
+//! Each root owns some bits of every state. Among the states found, a small pattern's bits take a
+//! few different values, and those of the pattern that blew up take thousands. Only a sample is
+//! looked at, so the time is bounded.
 
 use super::Overrun;
 use crate::automata::positions::Positions;
@@ -10,7 +14,7 @@ const WORK: usize = 3_000_000;
 /// The root whose own bits differ most among the states and partials found. `owners` gives the
 /// position of each bit of a partial.
 pub fn root(positions: &Positions, overrun: &Overrun, owners: &[usize]) -> usize {
-    let share = WORK / positions.firsts.len().max(1);
+    let share = WORK / positions.root_sets.len().max(1);
     let variety = |root: &usize| {
         let (sets, members) = parts(positions, *root, share / 16);
         let mut owned = vec![0; bits::words_for(owners.len())];
@@ -21,14 +25,14 @@ pub fn root(positions: &Positions, overrun: &Overrun, owners: &[usize]) -> usize
         }
         different(&overrun.states, &sets, share).max(different(&overrun.partials, &owned, share))
     };
-    (0..positions.firsts.len()).rev().max_by_key(variety).unwrap_or(0)
+    (0..positions.root_sets.len()).rev().max_by_key(variety).unwrap_or(0)
 }
 
 /// The sets and the positions that `root` reaches, up to `most` positions.
 fn parts(positions: &Positions, root: usize, most: usize) -> (Vec<u64>, Vec<u64>) {
     let mut sets = vec![0; bits::words_for(positions.sets.len())];
     let mut members = vec![0; bits::words_for(positions.positions.len())];
-    let (mut pending, mut visited) = (vec![positions.firsts[root]], 0);
+    let (mut pending, mut visited) = (vec![positions.root_sets[root]], 0);
     while let Some(set) = pending.pop().filter(|_| visited < most) {
         if !bits::contains(&sets, set.index()) {
             bits::insert(&mut sets, set.index());

@@ -1,7 +1,19 @@
-//! The one determiniser: it explores whatever a [`Construction`] takes a state to be.
+//! The one determiniser: it explores whatever a [`Construction`] takes a state to be. For a matcher
+//! that is a set of positions, and for a selector a vector of costs.
 //!
-//! Each state is projected once for each stage, and each pair of a partial and a column is
-//! combined once. It gives up after a fixed amount of work.
+//! It starts with no states, and goes round the symbols, trying each on the states found so far,
+//! until a round finds no new one. For `Add(_, Zero)` over `Add/2, Zero/0`:
+//!
+//! | round | `Add` | `Zero` |
+//! |---|---|---|
+//! | 1 | has no children to try | finds the state "a `Zero`" |
+//! | 2 | of that state, finds "a match" | |
+//! | 3 | with a match as its last child, finds "anything else" | |
+//! | 4 | finds nothing new | |
+//!
+//! No work is repeated: each state is mapped to a column once for each stage, and each pair of a
+//! partial and a column is combined once. So the time is in proportion to the automaton's tables.
+//! Those can be exponential in the patterns, and the search gives up after a fixed amount of work.
 
 use super::{Automaton, Fold, Stage};
 use crate::automata::codes::Family;
@@ -17,6 +29,7 @@ pub trait Construction {
     /// What this child can observe of `state`.
     fn project(&mut self, family: usize, child: usize, state: &[u64], column: &mut Vec<u64>);
 
+    /// The partial after one more child, of which `column` is all that matters.
     fn step(
         &mut self,
         family: usize,
@@ -116,7 +129,7 @@ impl<C: Construction> Search<'_, C> {
         Frontier { fold, columns: vec![Interner::default(); stages], levels }
     }
 
-    /// Pays for the last result.
+    /// Counts the work of the result in `words`, and clears it. `None` once the budget is spent.
     #[inline(always)]
     fn charge(&mut self) -> Option<()> {
         self.work += CALL + 2 * self.words.len();
@@ -138,6 +151,7 @@ impl<C: Construction> Search<'_, C> {
                 stage.columns.push(columns.intern(&self.words));
                 self.charge()?;
             }
+            // The known partials need another look only if there are new columns.
             let mut partial = if stage.width == columns.len() { stage.next.len() } else { 0 };
             stage.width = columns.len();
             while partial < levels[child].len() {

@@ -1,5 +1,14 @@
 //! Merges the states, columns and partials that no tree can tell apart, by Moore's refinement.
 //!
+//! States start in one class for each label. A class is split whenever some parent takes two of its
+//! members to different classes. Say the rule is `Neg(Neg(Zero))`, and only a match has a label:
+//!
+//! ```text
+//! at first   {match}  {Neg(Zero), Zero, other}
+//! round 1    {match}  {Neg(Zero)}  {Zero, other}     Neg takes only Neg(Zero) to a match
+//! round 2    {match}  {Neg(Zero)}  {Zero}  {other}   Neg takes only Zero to Neg(Zero)
+//! ```
+//!
 //! A round takes time in proportion to the tables, and there is one for each level of context that
 //! it takes to tell two states apart.
 
@@ -39,8 +48,9 @@ impl Classes {
         if self.count == self.of.len() {
             return self.clone();
         }
-        let (mut seen, mut words, mut of) =
-            (Interner::default(), Vec::new(), Vec::with_capacity(self.of.len()));
+        let mut seen = Interner::default();
+        let mut words = Vec::new();
+        let mut of = Vec::with_capacity(self.of.len());
         for (member, &class) in self.of.iter().enumerate() {
             words.clear();
             words.push(class.into());
@@ -51,14 +61,15 @@ impl Classes {
         Self { of, count: seen.len() }
     }
 
+    /// The first member of each class.
     fn representatives(&self) -> Vec<usize> {
-        let mut firsts = vec![0; self.count];
+        let mut members = vec![0; self.count];
         self.of
             .iter()
             .enumerate()
             .rev()
-            .for_each(|(member, class)| firsts[*class as usize] = member);
-        firsts
+            .for_each(|(member, class)| members[*class as usize] = member);
+        members
     }
 }
 
@@ -119,6 +130,7 @@ impl FoldClasses {
 /// Keeps states with different `labels` apart, and numbers the result in the order of the labels.
 /// Past `budget`, which is at most [`limits::MINIMISING_WORK`], it only numbers them.
 pub fn minimise(automaton: &Automaton, labels: &[u32], budget: usize) -> Minimal {
+    debug_assert_eq!(labels.len(), automaton.states, "each state has a label");
     let (states, folds) = refine(automaton, labels, budget.min(limits::MINIMISING_WORK))
         .unwrap_or_else(|| {
             let folds =
@@ -143,6 +155,7 @@ pub fn minimise(automaton: &Automaton, labels: &[u32], budget: usize) -> Minimal
     }
 }
 
+/// The classes of the states and of each fold, or `None` past `budget`.
 fn refine(
     automaton: &Automaton,
     labels: &[u32],

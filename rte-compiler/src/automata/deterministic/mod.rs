@@ -1,8 +1,20 @@
-//! Stages 4 and 5: the deterministic bottom-up automaton, and its minimal form.
+//! The deterministic bottom-up automaton, and its minimal form.
 //!
 //! A node reads its children one at a time. A child's state is first mapped to a *column*, which
 //! is all that this child of this symbol can observe of it (Chase's index maps). What is known
 //! after some children is a *partial*. So nothing here grows as states to the power of the arity.
+//!
+//! The pattern `Add(_, Zero)` has three states: 0 is a `Zero`, 2 is a match, and 1 is anything else.
+//! The [`Fold`] of `Add` has a [`Stage`] for each child:
+//!
+//! | | the column of each state | the next partial, for each partial and column |
+//! |---|---|---|
+//! | first child | `[0, 0, 0]`: nothing matters | `[[0]]` |
+//! | second child | `[0, 1, 1]`: is it a `Zero`? | `[[0, 1]]` |
+//!
+//! Its exits are `[2, 1]`: the last partial 0 gives a match, and 1 does not.
+//!
+//! [`Automata::new`] runs the whole construction, from patterns to the minimal automaton.
 
 mod blame;
 mod determinise;
@@ -15,8 +27,37 @@ pub use minimise::{Minimal, minimise};
 pub use subsets::{Glushkov, Subsets};
 pub use witness::{Witnesses, tree_text};
 
+use crate::automata::codes::Codes;
+use crate::front::resolve::{ExprId, Graph};
+
+/// The automaton of some patterns, before and after minimising.
+pub struct Automata {
+    pub subsets: Subsets,
+    /// For each state of `subsets`, the indices of the roots that fit it, in ascending order.
+    pub fitting: Vec<Vec<usize>>,
+    pub minimal: Minimal,
+}
+
+impl Automata {
+    /// Determinises `roots`, and then merges the states that `labels` does not tell apart, given the
+    /// roots that fit each. Past `budget`, it gives the index of the root that is most to blame.
+    pub fn new(
+        graph: &Graph,
+        codes: &Codes,
+        roots: &[ExprId],
+        budget: usize,
+        labels: impl FnOnce(&[Vec<usize>]) -> Vec<u32>,
+    ) -> Result<Self, usize> {
+        let subsets = Subsets::within(graph, codes, roots, budget)?;
+        let fitting = subsets.fitting();
+        let minimal = minimise(&subsets.automaton, &labels(&fitting), budget);
+        Ok(Self { subsets, fitting, minimal })
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Automaton {
+    /// The number of states.
     pub states: usize,
     /// One for each family of codes.
     pub folds: Vec<Fold>,
@@ -33,6 +74,7 @@ pub struct Fold {
     pub exits: Vec<Vec<u32>>,
 }
 
+/// How one child takes a fold from a partial to the next.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Stage {
     /// The column of each state.
@@ -53,7 +95,8 @@ impl Fold {
         self.exits[nth][last] as usize
     }
 
-    /// The number of partials before each stage and, unless it repeats, after the last.
+    /// The number of partials in each *level*: before each stage and, unless the fold repeats,
+    /// after the last.
     pub fn levels(&self) -> Vec<usize> {
         let last = self.exits.first().filter(|_| !self.repeats).map(Vec::len);
         self.stages.iter().map(|stage| stage.next.len()).chain(last).collect()

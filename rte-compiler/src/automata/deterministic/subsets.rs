@@ -3,6 +3,11 @@
 //! A subset of positions matters only through the First and Follow sets that it meets, so a state
 //! is one bit for each of those sets. A partial is one bit for each position of the family that is
 //! still possible or, in a variadic family, for each slot that can come next and each end.
+//!
+//! `Add₁(_₂, Zero₃)` has the sets `{Add₁}`, `{_₂}` and `{Zero₃}`. A `Zero` meets the last two, so its
+//! state is `011`. An `Add` starts with position 1 possible, and keeps it if its first child meets
+//! `{_₂}` and its second `{Zero₃}`; its state is then `110`. There can be a state for every
+//! combination of the sets.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -51,14 +56,14 @@ impl Subsets {
     /// Whether the trees that reach `state` fit the root with this index.
     #[inline(always)]
     pub fn holds(&self, state: usize, root: usize) -> bool {
-        bits::contains(self.states.get(state), self.positions.firsts[root].index())
+        bits::contains(self.states.get(state), self.positions.root_sets[root].index())
     }
 
     /// For each state, the indices of the roots that it fits, in ascending order.
     pub fn fitting(&self) -> Vec<Vec<usize>> {
         let mut roots_of = vec![Vec::new(); self.positions.sets.len()];
         self.positions
-            .firsts
+            .root_sets
             .iter()
             .enumerate()
             .for_each(|(root, set)| roots_of[set.index()].push(root));
@@ -113,7 +118,7 @@ impl<'a> Glushkov<'a> {
         let (mut observed, mut gates) = (always.clone(), BTreeMap::<usize, Vec<usize>>::new());
         let mut observe =
             |sets: &[SetId]| sets.iter().for_each(|set| bits::insert(&mut observed, set.index()));
-        observe(&positions.firsts);
+        observe(&positions.root_sets);
         let mut members = vec![Vec::new(); codes.families.len()];
         for (at, position) in positions.positions.iter().enumerate() {
             match &position.kind {

@@ -1,5 +1,9 @@
 //! A smallest tree for each state, by Knuth's generalisation of Dijkstra's algorithm.
 //!
+//! States are settled in the order of their smallest trees' sizes, and a node is tried only over
+//! settled children. For `Add(_, Zero)`, the state of `Zero` is settled at size 1, and over it that of
+//! `Add(Zero, Zero)` at size 3.
+//!
 //! It takes time in proportion to the tables, times the logarithm of their size at worst.
 
 use std::cmp::Reverse;

@@ -1,7 +1,14 @@
 //! The position automaton of a regular expression over children, with its choices in order.
 //!
 //! Repetitions are written out, and each child pattern becomes a *slot*. The optional rounds of
-//! `E{m,n}` nest, so they take linear space.
+//! `E{m,n}` nest, so they take linear space. `A*, B{1,2}` is read as `A₀*, B₁, B₂?`:
+//!
+//! ```text
+//! at the start   A₀ or B₁        after B₁   B₂ or the end
+//! after A₀       A₀ or B₁        after B₂   the end
+//! ```
+//!
+//! The lists can have as many entries as the square of the slots, so they have a limit.
 
 use crate::diagnostic::Site;
 use crate::front::resolve::{ExprId, Seq};

@@ -1,9 +1,17 @@
-//! Stage 3: Glushkov positions, with First and Follow (Pecka, chapter 4).
+//! Glushkov positions, with First and Follow (Pecka, chapter 4).
 //!
-//! Each written symbol is a position, numbered in the order of the text. First of an expression is
-//! the set of positions that can be its root. Follow is one such set for each child, where the
-//! thesis lists tuples. `_`, `&` and `!` are positions too. Positions without a tree are trimmed.
-//! It takes time in proportion to the graph plus the sets.
+//! Each written symbol is a *position*, numbered in the order of the text. First of an expression is
+//! the set of positions that can be its root. Follow of a position is such a set for each child,
+//! where the thesis lists tuples. For `let e = Zero₁ | Add₂(e, Neg₃(e));`
+//!
+//! ```text
+//! First(e)     = {Zero₁, Add₂}
+//! Follow(Add₂) = {Zero₁, Add₂}, {Neg₃}
+//! Follow(Neg₃) = {Zero₁, Add₂}
+//! ```
+//!
+//! Equal sets are stored once, so there are two here. `_`, `&` and `!` are positions too. Positions
+//! that no finite tree fits are left out. It takes time in proportion to the graph plus the sets.
 
 mod children;
 mod productive;
@@ -51,7 +59,7 @@ pub struct Positions {
     /// The different sets, each in ascending order.
     pub sets: Vec<Vec<PositionId>>,
     /// First of each root.
-    pub firsts: Vec<SetId>,
+    pub root_sets: Vec<SetId>,
 }
 
 impl Kind {
@@ -80,25 +88,25 @@ struct Builder<'a> {
 impl Positions {
     /// Past [`limits::FOLLOW_ENTRIES`], it gives the index of the root at which that happened.
     pub fn new(graph: &Graph, roots: &[ExprId]) -> Result<Self, usize> {
-        let unseen = graph.exprs.len();
+        let expr_count = graph.exprs.len();
         let mut builder = Builder {
             graph,
             productive: productive(graph, roots),
             sets: Interner::default(),
-            first_of: vec![None; unseen],
-            visited: vec![None; unseen],
+            first_of: vec![None; expr_count],
+            visited: vec![None; expr_count],
             pending: Vec::new(),
             size: 0,
         };
         let mut this = Self::default();
         for (index, &root) in roots.iter().enumerate() {
-            this.firsts.push(builder.first(root).ok_or(index)?);
+            this.root_sets.push(builder.first(root).ok_or(index)?);
             while let Some(expr) = builder.pending.pop() {
                 this.positions.push(Position { expr, kind: builder.kind(expr).ok_or(index)? });
             }
         }
         this.positions.sort_unstable_by_key(|position| position.expr);
-        let mut numbers = vec![PositionId::new(0); unseen];
+        let mut numbers = vec![PositionId::new(0); expr_count];
         for (number, position) in this.positions.iter().enumerate() {
             numbers[position.expr.index()] = PositionId::new(number);
         }
@@ -110,6 +118,7 @@ impl Positions {
 }
 
 impl Builder<'_> {
+    /// The positions that can be the root of a tree of `root`, or `None` past the limit.
     fn first(&mut self, mut root: ExprId) -> Option<SetId> {
         // Many captures and names lead to one union, which should be searched once.
         while let (Expr::Capture(..) | Expr::Union(_), [inner]) =
@@ -143,7 +152,7 @@ impl Builder<'_> {
         self.first_of[root.index()].filter(|_| self.size <= limits::FOLLOW_ENTRIES)
     }
 
-    fn firsts(&mut self, exprs: impl Iterator<Item = ExprId>) -> Option<Vec<SetId>> {
+    fn first_of_each(&mut self, exprs: impl Iterator<Item = ExprId>) -> Option<Vec<SetId>> {
         exprs.map(|expr| self.first(expr)).collect()
     }
 
@@ -152,13 +161,13 @@ impl Builder<'_> {
             &Expr::Node { symbol, test, children: Children::Fixed(ref children) } => Kind::Node {
                 symbol,
                 test,
-                follow: self.firsts(children.iter().copied())?,
+                follow: self.first_of_each(children.iter().copied())?,
                 children: None,
             },
             &Expr::Node { symbol, test, children: Children::Regular(ref seq) } => {
                 let children = ChildAutomaton::new(seq)?;
                 self.size += children.follow.iter().map(|next| 4 + next.len() / 2).sum::<usize>();
-                let follow = self.firsts(children.slots.iter().map(|(child, _)| *child))?;
+                let follow = self.first_of_each(children.slots.iter().map(|(child, _)| *child))?;
                 (self.size <= limits::FOLLOW_ENTRIES).then_some(Kind::Node {
                     symbol,
                     test,
@@ -166,7 +175,7 @@ impl Builder<'_> {
                     children: Some(children),
                 })?
             }
-            Expr::Intersection(parts) => Kind::All(self.firsts(parts.iter().copied())?),
+            Expr::Intersection(parts) => Kind::All(self.first_of_each(parts.iter().copied())?),
             Expr::Not(inner) => Kind::Not(self.first(*inner)?),
             _ => Kind::Any,
         })

@@ -1,4 +1,7 @@
 //! Finds the expressions that stand for no tree because every way through them is endless.
+//!
+//! In `let a = Neg(a); let b = Zero | a;`, `Zero` has a tree, and so `b` has. Nothing ever shows that
+//! `a` has one. An expression is looked at again only when one of its parts is found to have a tree.
 
 use std::collections::VecDeque;
 
@@ -8,8 +11,9 @@ use crate::front::resolve::{Children, Expr, ExprId, Graph, Seq};
 /// `!` and payload tests; with them it errs towards `true`.
 pub fn productive(graph: &Graph, roots: &[ExprId]) -> Vec<bool> {
     let count = graph.exprs.len();
-    let (mut productive, mut queued, mut users) =
-        (vec![false; count], vec![false; count], vec![Vec::new(); count]);
+    let mut productive = vec![false; count];
+    let mut queued = vec![false; count];
+    let mut users = vec![Vec::new(); count];
     let mut queue: VecDeque<ExprId> = graph.reachable(roots).into_iter().rev().collect();
     for &id in &queue {
         queued[id.index()] = true;

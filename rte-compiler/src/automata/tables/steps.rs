@@ -101,7 +101,9 @@ pub fn fast(
     states: usize,
     most: usize,
 ) -> Option<Fast> {
-    let (mut rows, mut cells, mut codes) = (Pool::default(), Pool::default(), vec![0; steps.len()]);
+    let mut rows = Pool::default();
+    let mut cells = Pool::default();
+    let mut codes = vec![0; steps.len()];
     for (code, step) in steps.iter().enumerate() {
         let Some(step) = step else { continue };
         let mut offsets = Vec::new();
@@ -130,7 +132,9 @@ pub fn fast(
 
 /// The `small` layout.
 pub fn small(steps: &[Option<Step<'_>>], states: usize) -> Small {
-    let (mut maps, mut cells, mut codes) = (Pool::default(), Pool::default(), Vec::new());
+    let mut maps = Pool::default();
+    let mut cells = Pool::default();
+    let mut codes = Vec::new();
     let zeros = maps.add(&vec![0; states]);
     for step in steps {
         let Some(step) = step else {

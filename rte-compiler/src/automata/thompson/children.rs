@@ -1,5 +1,12 @@
 //! Thompson's construction for the children of one node. It is linear in the expression with its
 //! repetitions written out.
+//!
+//! A *place* either waits for one child, or forks to other places without reading one. `A*, B` is:
+//!
+//! ```text
+//! fork ──▶ wait for A ──▶ back to the fork
+//!      └─▶ wait for B ──▶ end
+//! ```
 
 use crate::front::resolve::{Children, ExprId, Seq};
 

@@ -1,8 +1,9 @@
-//! The Thompson tree automaton (Belabbaci et al.), as the tables of the runtime's `Nfa`.
+//! The Thompson tree automaton (Belabbaci et al.), for patterns that are too large to determinise.
 //!
-//! It replaces stages 3 to 6 where determinising would not end. Each written symbol is one move,
-//! each `|` at most one ε-edge, and each `&` and `!` a gate with a condition, so time and size are
-//! linear in the graph. Only a move with a payload test is repeated, for each code that passes it.
+//! Each written symbol is one move, each `|` at most one ε-edge, and each `&` and `!` a gate with a
+//! condition. So `Add(_, !Zero)` is two moves and one gate; `rte_format::nfa` shows its tables. Time
+//! and size are linear in the graph. Only a move with a payload test is repeated, for each code that
+//! passes the test.
 
 mod children;
 mod partials;

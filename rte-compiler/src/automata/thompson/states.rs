@@ -3,6 +3,8 @@
 //! Thompson's construction has a state for each operator and an ε-edge from each member of a union
 //! to the union. Most of them are contracted here: an expression with the same language as another
 //! shares its bit, and one that only feeds a union sets the union's bit itself.
+//!
+//! So in `Neg(Zero | One)` the moves of `Zero` and `One` set the same bit, and no ε-edge is left.
 
 use crate::front::resolve::{Expr, ExprId, Graph};
 

@@ -1,8 +1,13 @@
 //! Whether the children of a variadic node are deterministic, and whether it matters.
 //!
-//! They are if, whatever children came before, the next one fits at most one written position.
-//! `#[deterministic]` demands that. Elsewhere only an ambiguity that changes a capture is reported.
-//! Most lists pass `rivals` on their root symbols alone; the rest need the automaton's `kinds`.
+//! They are deterministic if, whatever children came before, the next one fits at most one written
+//! position. `List(A*, B)` is. `List(A*, A)` is not, as a first `A` fits both positions.
+//! `#[deterministic]` makes that an error. Elsewhere it is reported only if it changes a capture, as
+//! in `List(x @ A*, y @ A*)`.
+//!
+//! `rivals` looks for two competing positions, in nearly linear time. Most lists pass on their root
+//! symbols alone. For the others, `kinds` asks the automaton which positions one tree can fit at
+//! once, and `paths` finds the children that show the fault.
 
 mod kinds;
 mod list;

@@ -80,7 +80,7 @@ impl Guessed {
         let except = question.except.iter().map(|pattern| (*pattern, false));
         let check = builder.check(also.into_iter().chain(except));
         let sources = match question.among {
-            Some(_) => positions.firsts.iter().map(|set| builder.set(*set)).collect(),
+            Some(_) => positions.root_sets.iter().map(|set| builder.set(*set)).collect(),
             None => vec![builder.any_tree()],
         };
         for source in sources {

@@ -133,7 +133,7 @@ impl<'a> Tracker<'a> {
 
     pub fn passes(&mut self, tree: Outcome, check: &Check) -> bool {
         self.work += 5 * (1 + check.len());
-        let (fitting, firsts) = (self.bits(tree), &self.positions.firsts);
+        let (fitting, firsts) = (self.bits(tree), &self.positions.root_sets);
         check
             .iter()
             .all(|&(pattern, fits)| bits::contains(fitting, firsts[pattern].index()) == fits)
@@ -222,7 +222,7 @@ impl Preference {
 fn preferences(positions: &Positions, must_fit: &[bool]) -> (Preference, Preference) {
     let mut of_sets = Preference::none(positions.sets.len());
     let mut of_positions = Preference::none(positions.positions.len());
-    let mut pending: Vec<_> = positions.firsts.iter().zip(must_fit.iter().copied()).collect();
+    let mut pending: Vec<_> = positions.root_sets.iter().zip(must_fit.iter().copied()).collect();
     while let Some((set, fits)) = pending.pop() {
         if !of_sets.add(set.index(), fits) {
             continue;

@@ -2,13 +2,13 @@
 
 use crate::automata::codes::Codes;
 use crate::automata::derivatives::{self, Terms};
-use crate::automata::deterministic::{Subsets, minimise};
+use crate::automata::deterministic::{Automata, Subsets};
 use crate::automata::positions::productive;
 use crate::automata::tables::{Dfa, Outputs, Table};
 use crate::automata::thompson::Nfa;
 use crate::checks::proofs;
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report};
-use crate::front::resolve::{CaptureId, ExprId, Matcher, Resolved, Rule};
+use crate::front::resolve::{CaptureId, ExprId, Graph, Matcher, Resolved, Rule};
 use crate::front::syntax::ast::EngineChoice;
 use crate::items::walk::Walk;
 use crate::limits;
@@ -67,12 +67,9 @@ fn engine(
         }
         return nfa(resolved, matcher, codes, facts);
     }
-    let culprit = match Subsets::new(graph, codes, &[&roots[..], facts].concat()) {
-        Ok(subsets) => {
-            let fitting = subsets.fitting();
+    let culprit = match automata(graph, codes, &roots, facts) {
+        Ok(Automata { fitting, minimal, .. }) => {
             proofs::unreachable_rules(matcher, &fitting, report);
-            let labels = labels(&fitting, roots.len());
-            let minimal = minimise(&subsets.automaton, &labels, limits::MINIMISING_WORK);
             let outputs = outputs(&fitting, &minimal.representatives, roots.len(), facts.len());
             return Ok(Engine::Dfa(Dfa::new(&minimal.automaton, codes, outputs, item)?));
         }
@@ -92,6 +89,17 @@ fn engine(
     report.warn(allowed, Diagnostic::warning(Lint::EngineFallback, site, message).help(help));
     warn_of_empty_rules(resolved, matcher, report);
     Ok(engine)
+}
+
+/// The automata behind a matcher's tables, or the index of the rule or the fact that is too large.
+pub fn automata(
+    graph: &Graph,
+    codes: &Codes,
+    rules: &[ExprId],
+    facts: &[ExprId],
+) -> Result<Automata, usize> {
+    let roots = [rules, facts].concat();
+    Automata::new(graph, codes, &roots, limits::DETERMINISING_WORK, |it| labels(it, rules.len()))
 }
 
 fn nfa(
