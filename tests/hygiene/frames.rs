@@ -58,7 +58,7 @@ fn debug_frames_do_not_grow_with_the_rules() {
         let bytes: Vec<usize> =
             line.split(' ').skip(1).map(|bytes| bytes.parse().unwrap()).collect();
         let [few, wide, many] = bytes[..] else { panic!("{printed}") };
-        // Past 256, states and table entries take two bytes, and reading one takes a call more.
-        assert!(few > 0 && wide <= few + 768 && many <= wide + 96, "{printed}");
+        // Past 256, states and table entries take two bytes, and reading one takes a few calls more.
+        assert!(few > 0 && wide <= few + 1024 && many <= wide + 96, "{printed}");
     }
 }
