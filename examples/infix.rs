@@ -26,22 +26,16 @@ rte! {
     #[deterministic]
     grammar Infix(code: &mut Vec<Op>) {
         program -> () { (program, Semicolon, statement) => code.push(Op::Seq), statement => () }
-        statement -> () { (Name[letter], Equals, sum) => code.push(Op::Assign(letter - b'a')) }
-        sum -> () {
-            (sum, Plus, term) => code.push(Op::Add),
-            (sum, Minus, term) => code.push(Op::Sub),
-            term => (),
-        }
-        term -> () {
-            (term, Star, atom) => code.push(Op::Mul),
-            (term, Slash, atom) => code.push(Op::Div),
-            atom => (),
-        }
-        atom -> () {
+        statement -> () { (Name[letter], Equals, e) => code.push(Op::Assign(letter - b'a')) }
+        e -> () {
+            #[precedence(1)] (e, Plus, e) => code.push(Op::Add),
+            #[precedence(1)] (e, Minus, e) => code.push(Op::Sub),
+            #[precedence(2)] (e, Star, e) => code.push(Op::Mul),
+            #[precedence(2)] (e, Slash, e) => code.push(Op::Div),
+            #[precedence(3)] (Minus, e) => code.push(Op::Neg),
             Number[digits] => code.push(Op::Const(wrapping_decimal(digits))),
             Name[letter] => code.push(Op::Var(letter - b'a')),
-            (Minus, atom) => code.push(Op::Neg),
-            (Open, sum, Close) => (),
+            (Open, e, Close) => (),
         }
     }
 }

@@ -3,6 +3,8 @@
 
 mod grammar;
 mod iburg;
+#[cfg(feature = "peers")]
+mod lalrpop;
 #[path = "../../tests/support/naive/random.rs"]
 mod random;
 mod rules;
@@ -30,6 +32,8 @@ fn main() {
     }
     #[cfg(feature = "peers")]
     write("isle.rs", isle());
+    #[cfg(feature = "peers")]
+    lalrpop::write(&folder);
 }
 
 /// The token type, and the rules as recipes for random trees.

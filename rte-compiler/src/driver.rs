@@ -47,7 +47,7 @@ pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
     let selectors = selectors.collect();
     let grammars = resolved.grammars.iter().map(|item| {
         let compiled =
-            (!item.body.item.broken).then(|| grammar::compile(&resolved, item, &mut report))?;
+            (!item.item.broken).then(|| grammar::compile(&resolved, item, &mut report))?;
         report.check(compiled)
     });
     let grammars = grammars.collect();

@@ -77,12 +77,12 @@ pub const MOST_REWRITE_STEPS: u32 = 1 << 30;
 pub const PRESERVING_WORK: usize = 2_000_000;
 /// Steps in finding out whether a rule's result fits it again. Past it, there is no warning.
 pub const REFITTING_WORK: usize = 50_000;
-/// Different terminals of one grammar. The runtime's `ParseError` has a bit for each.
-pub const GRAMMAR_TERMINALS: usize = 500;
-/// Nodes of one grammar: its elements, captures and rules, once repetitions are written out.
+/// Different terminals of one grammar. The sets of the compiler have a bit for each.
+pub const GRAMMAR_TERMINALS: usize = 4000;
+/// Nodes of one grammar: its elements, and two for each rule, once repetitions are written out.
 pub const GRAMMAR_NODES: usize = 100_000;
 /// Those nodes times the codes of the grammar's tokens.
-pub const GRAMMAR_CELLS: usize = 8_000_000;
+pub const GRAMMAR_CELLS: usize = 250_000_000;
 /// Steps in the search for children that show a list to be ambiguous or not deterministic. Past it
 /// the warning is not given, and the error does not list the children.
 pub const AMBIGUITY_WORK: usize = 500_000;

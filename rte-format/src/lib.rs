@@ -16,6 +16,7 @@
 //! | [`vector`] | the steps again, for the vector kernels |
 //! | [`nfa`] | a Thompson automaton |
 //! | [`terms`] | the patterns, for `explain` |
+//! | [`grammar`] | a grammar on the general engine |
 //!
 //! # The running example
 //!
@@ -37,6 +38,7 @@ pub mod arity_byte;
 pub mod dfa;
 pub mod fast;
 pub mod folds;
+pub mod grammar;
 pub mod nfa;
 pub mod packed;
 pub mod small;

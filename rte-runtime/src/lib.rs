@@ -132,11 +132,7 @@ pub mod __private {
     pub use crate::engine::{Dfa, Engine, Nfa, VectorTables};
     #[cfg(feature = "alloc")]
     pub use crate::explain::{Explains, Terms, explain, explainer, first_fault, refusal};
-    #[cfg(feature = "alloc")]
-    pub use crate::grammar::general;
-    pub use crate::grammar::{
-        Classifies, FitsFixedStack, Op, Operands, Vocabulary, inconsistent, predictive,
-    };
+    pub use crate::grammar::for_generated_code as grammar;
     pub use crate::input::program::{Compiled, Program, Reads, Static};
     pub use crate::input::subtree::{Span, View};
     #[cfg(all(feature = "alloc", target_pointer_width = "64"))]

@@ -26,6 +26,7 @@ fn lex(text: &str) -> Vec<Token<'_>> {
 enum Fault {
     Parse(usize),
     DivisionByZero,
+    Negative,
 }
 
 impl From<ParseError> for Fault {
@@ -54,7 +55,7 @@ macro_rules! on_both_engines {
                 goal -> i64 { (value @ sum, unused) => value }
                 sum -> i64 {
                     (l @ sum, Plus, r @ term) => { write!(log, "+").unwrap(); l + r }
-                    (l @ sum, Minus, r @ term) => { write!(log, "-").unwrap(); l - r }
+                    (l @ sum, Minus, r @ term) => { write!(log, "-").unwrap(); if l < r { Err(Fault::Negative)? } else { l - r } }
                     t @ term => t,
                 }
                 term -> i64 {
@@ -112,6 +113,14 @@ macro_rules! on_both_engines {
         }
 
         #[test]
+        fn a_syntax_error_comes_before_the_action_that_would_fail() {
+            let parse = |text| Calculator::parse(&lex(text), &mut String::new(), 1);
+            assert_eq!(parse("1 - 1 1"), Err(Fault::Parse(3)));
+            assert_eq!(parse("1 - 2 1"), Err(Fault::Parse(3)));
+            assert_eq!(parse("1 - 2"), Err(Fault::Negative));
+        }
+
+        #[test]
         fn captures_have_their_counts() {
             let parse = |text| Calls::parse(&lex(text)).unwrap();
             assert_eq!(parse("f ( ) ( a ) ( a , b , c )"), r#"f<None []><Some("a") []><Some("a") ["b", "c"]>"#);
@@ -149,13 +158,14 @@ macro_rules! on_both_engines {
 }
 
 on_both_engines! {
-    predictive { deterministic, () }
-    general { , (Comma, Comma)? | (Comma, Close) }
+    descent { deterministic, () }
+    general { engine(general), (Comma, Comma)? | (Comma, Close) }
 }
 
 rte! {
     alphabet u8 { Digit = digit @ b'0'..=b'9', Minus = b'-', Star = b'*', If = b'i', Else = b'e' }
 
+    #[engine(general)]
     grammar Ambiguous(runs: &mut usize) {
         e -> String {
             (l @ e, Minus, r @ e) => format!("({l}-{r})"),

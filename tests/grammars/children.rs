@@ -208,7 +208,7 @@ fn listed(message: &str, words: &str) -> Vec<usize> {
 
 fn agrees_on_determinism(lists: impl Strategy<Value = Expr>) {
     let counts = [Cell::new(0), Cell::new(0)];
-    for_all(lists, |expr| {
+    for_all(256, lists, |expr| {
         let (automaton, text) = (Glushkov::new(&expr), written(&expr));
         let found = conflict(&text);
         assert_eq!(found.is_none(), automaton.is_deterministic(), "{text}");
@@ -259,7 +259,7 @@ fn a_warning_means_two_readings_and_silence_means_one() {
     let warned = Cell::new(0);
     let lists =
         prop::collection::vec(regular((0..CHILDREN.len()).prop_map(Expr::Terminal), 2), 2..4);
-    for_all(lists.prop_map(Expr::Sequence), |expr| {
+    for_all(256, lists.prop_map(Expr::Sequence), |expr| {
         let (automaton, text) = (Glushkov::new(&expr), written(&expr));
         if let Some(message) = warning(&text) {
             assert!(automaton.readings(&listed(&message, "children `")) > 1, "{text}: {message}");

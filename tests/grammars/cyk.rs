@@ -200,17 +200,43 @@ impl Search<'_> {
     }
 }
 
-impl fmt::Display for Expr {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Expr::Terminal(terminal) => write!(f, "t @ {}", TERMINALS[*terminal]),
-            Expr::Nonterminal(nonterminal) => write!(f, "v @ n{nonterminal}"),
-            Expr::Sequence(parts) => {
-                write!(f, "({})", parts.iter().map(Expr::to_string).collect::<Vec<_>>().join(", "))
+/// The captures of a rule, as expressions that can be iterated, in the order of the input.
+#[derive(Default)]
+struct Names {
+    tokens: Vec<String>,
+    operands: Vec<String>,
+    /// The number in the last name. Everything inside one repetition shares it.
+    number: usize,
+}
+
+impl Names {
+    /// The pattern of `expr`, which `is_certain` to occur once, or `is_repeated`, or neither.
+    fn pattern(&mut self, expr: &Expr, is_certain: bool, is_repeated: bool) -> String {
+        self.number += usize::from(!is_repeated);
+        let number = self.number;
+        let capture = |names: &mut Vec<String>, letter: char, element: &str| {
+            let name = format!("{letter}{number}");
+            let iterable = if is_certain { format!("[{name}]") } else { name.clone() };
+            if !names.contains(&iterable) {
+                names.push(iterable);
             }
-            Expr::Either(left, right) => write!(f, "({left} | {right})"),
+            format!("{name} @ {element}")
+        };
+        match expr {
+            Expr::Terminal(terminal) => capture(&mut self.tokens, 't', TERMINALS[*terminal]),
+            Expr::Nonterminal(callee) => capture(&mut self.operands, 'v', &format!("n{callee}")),
+            Expr::Sequence(parts) => {
+                let parts = parts.iter().map(|part| self.pattern(part, is_certain, is_repeated));
+                format!("({})", parts.collect::<Vec<_>>().join(", "))
+            }
+            Expr::Either(left, right) => {
+                let [left, right] =
+                    [left, right].map(|part| self.pattern(part, false, is_repeated));
+                format!("({left} | {right})")
+            }
             Expr::Repeat(body, min, max) => {
-                write!(f, "({body}){{{min},{}}}", max.map_or(String::new(), |max| max.to_string()))
+                let body = self.pattern(body, false, true);
+                format!("({body}){{{min},{}}}", max.map_or(String::new(), |max| max.to_string()))
             }
         }
     }
@@ -218,11 +244,17 @@ impl fmt::Display for Expr {
 
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "alphabet T {{ {} }} grammar G {{", TERMINALS.join(", "))?;
+        write!(f, "{} grammar G {{", crate::parser::alphabet(&TERMINALS))?;
+        let mut numbers = 0..;
         for (nonterminal, rules) in self.0.iter().enumerate() {
-            let rules: Vec<String> =
-                rules.iter().map(|rule| format!("{rule} => f(t, v)")).collect();
-            write!(f, " n{nonterminal} -> P {{ {} }}", rules.join(", "))?;
+            writeln!(f, " n{nonterminal} -> P {{")?;
+            for (rule, number) in rules.iter().zip(&mut numbers) {
+                let mut names = Names::default();
+                let pattern = names.pattern(rule, true, false);
+                let [tokens, operands] = [names.tokens, names.operands].map(|list| list.join(", "));
+                writeln!(f, "{pattern} => phrase!({number} [{tokens}] [{operands}]),")?;
+            }
+            f.write_str("}")?;
         }
         f.write_str(" }")
     }

@@ -6,6 +6,7 @@ rte! {
     alphabet u8 { A = b'a', B = b'b', C = b'c', D = b'd', E = b'e' }
 
     let palindrome = (A, A) | (B, B) | (A, palindrome, A) | (B, palindrome, B);
+    #[engine(general)]
     grammar EvenPalindrome = palindrome;
 
     #[deterministic]
@@ -19,14 +20,17 @@ rte! {
 
     let even = () | (odd, A);
     let odd = (even, A);
+    #[engine(general)]
     grammar Indirect = even;
 
     let cycle = other | A | (cycle, cycle) | ();
     let other = cycle | B;
+    #[engine(general)]
     grammar Cyclic = cycle;
 
     #[deterministic]
     grammar Operators = (A{2,3}, B?, (C | D)+, E, _);
+    #[engine(general)]
     grammar Ending = (.., A, B);
 }
 
@@ -139,4 +143,26 @@ fn a_let_serves_trees_and_grammars() {
         grammar List = list;
     }
     assert_eq!((Negated::is_match(b"x!"), List::is_match(b"x,y")), (Ok(true), Ok(true)));
+}
+
+#[test]
+fn a_let_takes_patterns() {
+    rte! {
+        alphabet u8 { Digit = d @ b'0'..=b'9', Comma = b',', Colon = b':', Open = b'(', Close = b')' }
+        let list(item, separator) = (item, (separator, list(item, separator))?);
+        let bracketed(inside) = (Open, inside, Close);
+
+        #[deterministic]
+        grammar Sums {
+            sum -> u8 {
+                bracketed(list(terms @ sum, Comma)) => terms.sum(),
+                list((Digit[d], Digit), Colon) => d.map(|digit| digit - b'0').product(),
+            }
+        }
+    }
+    assert_eq!(Sums::parse(b"(20:30,(10,40))"), Ok(11));
+    assert_eq!(
+        Sums::parse(b"(20,)").unwrap_err().to_string(),
+        "token 4: expected `Digit` or `Open`"
+    );
 }

@@ -3,7 +3,9 @@
 mod actions;
 mod children;
 mod cyk;
+mod expanded;
 mod languages;
-mod loaded;
+mod operators;
+mod parser;
 mod random;
 mod sizes;

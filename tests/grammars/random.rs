@@ -1,25 +1,32 @@
-//! Random grammars on both engines, against the CYK table.
+//! Random grammars against the CYK table. `expanded` does the same for generated code.
 
 use std::cell::Cell;
 
 use proptest::prelude::*;
+use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rte_compiler::items::grammar::Engine;
-use rte_runtime::ErrorKind;
-use rte_testing::loaded::compile;
 
 use crate::cyk::{Expr, Grammar, TERMINALS};
-use crate::loaded::Loaded;
+use crate::parser::{Parser, compiled};
 
-/// Runs `test` on the same values every time.
-pub fn for_all<S: Strategy>(values: S, test: impl Fn(S::Value)) {
-    let config =
-        Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() };
-    let outcome = TestRunner::new(config).run(&values, |value| {
+fn runner(seed: u64, cases: u32) -> TestRunner {
+    let rng_seed = RngSeed::Fixed(seed);
+    TestRunner::new(Config { cases, rng_seed, failure_persistence: None, ..Config::default() })
+}
+
+/// Runs `test` on so many values, the same every time.
+pub fn for_all<S: Strategy>(cases: u32, values: S, test: impl Fn(S::Value)) {
+    let outcome = runner(7, cases).run(&values, |value| {
         test(value);
         Ok(())
     });
     outcome.unwrap_or_else(|failure| panic!("{failure:?}"));
+}
+
+/// The one of `values` that this `seed` gives.
+pub fn drawn<S: Strategy>(seed: u64, values: S) -> S::Value {
+    values.new_tree(&mut runner(seed, 1)).unwrap().current()
 }
 
 /// A regular expression over `leaf`.
@@ -39,7 +46,7 @@ pub fn regular(
 
 /// If it is `guarded`, each rule starts with its own terminal, or with a left-recursive call and
 /// that. Many such grammars are deterministic.
-fn grammars(guarded: bool) -> impl Strategy<Value = Grammar> {
+pub fn grammars(guarded: bool) -> impl Strategy<Value = Grammar> {
     let of_size = move |count: usize| {
         let leaf = prop_oneof![3 => (0..TERMINALS.len()).prop_map(Expr::Terminal), 2 => (0..count).prop_map(Expr::Nonterminal)];
         let rules = prop::collection::vec((regular(leaf, 2), prop::bool::weighted(0.4)), 1..4);
@@ -59,71 +66,67 @@ fn grammars(guarded: bool) -> impl Strategy<Value = Grammar> {
     (1..4_usize).prop_flat_map(of_size)
 }
 
-/// Checks each start of a sentence up to some length, and each with one wrong token after it.
-/// Returns whether the grammar is deterministic.
-fn check(grammar: &Grammar) -> bool {
-    let compilation = compile(&grammar.to_string());
-    let compiled = compilation.grammars[0]
-        .as_ref()
-        .unwrap_or_else(|| panic!("{grammar}: {:?}", compilation.report.diagnostics));
-    let (loaded, has_cycle) = (Loaded::new(compiled), grammar.has_cycle());
+/// Checks so many of the shortest starts of sentences, and each with one wrong token after it.
+pub fn check(grammar: &Grammar, parser: &Parser, count: usize) {
+    let has_cycle = grammar.has_cycle();
     let mut inputs = std::collections::VecDeque::from([Vec::new()]);
-    for _ in 0..24 {
+    for _ in 0..count {
         let Some(input) = inputs.pop_front().filter(|input| input.len() < 9) else { break };
         let with = |token: usize| [&input[..], &[token]].concat();
-        let (is_sentence, context) =
-            (grammar.derives(&input, false), format!("{grammar} on {input:?}"));
+        let is_sentence = grammar.derives(&input, false);
         let (expected, wrong): (Vec<usize>, _) =
             (0..TERMINALS.len()).partition(|token| grammar.derives(&with(*token), true));
         let mut faults: Vec<_> =
             wrong.into_iter().map(|token| [with(token), vec![0]].concat()).collect();
         if is_sentence {
-            let phrase = loaded.parse(compiled, &input).expect(&context);
+            let phrase = parser.accept(&input);
+            let context = format!("{grammar} on {input:?}: {phrase:?}");
             assert_eq!(phrase.positions(), Vec::from_iter(0..input.len()), "{context}");
-            assert!(has_cycle || phrase == grammar.preferred(&input), "{context}: {phrase:?}");
-            assert_eq!(loaded.is_match(&input), Ok(true), "{context}");
+            assert!(has_cycle || phrase == grammar.preferred(&input), "{context}");
         } else {
             faults.push(input.clone());
         }
-        for fault in faults {
-            let error = loaded.parse(compiled, &fault).expect_err(&context);
-            assert_eq!(
-                (error.kind(), error.position()),
-                (ErrorKind::Syntax, input.len()),
-                "{context}"
-            );
-            assert!(
-                error.expected().eq(expected.iter().map(|token| TERMINALS[*token])),
-                "{context}: {error}"
-            );
-            assert_eq!(
-                (error.expects_end(), loaded.is_match(&fault)),
-                (is_sentence, Ok(false)),
-                "{context}"
-            );
-        }
+        let names: Vec<&str> = expected.iter().map(|token| TERMINALS[*token]).collect();
+        faults.iter().for_each(|fault| parser.refuse(fault, input.len(), &names, is_sentence));
         inputs.extend(expected.into_iter().map(with));
     }
-    let Engine::General(_, conflict) = &compiled.engine else { return true };
-    let quoted =
-        conflict.message.split('`').skip(3).step_by(2).flat_map(|tokens| tokens.split(", "));
+}
+
+/// Whether the grammar is deterministic. If not, the input in the message must be possible.
+fn is_deterministic(grammar: &Grammar) -> bool {
+    let Engine::General { reason, .. } = compiled(&grammar.to_string()).engine else { return true };
+    let quoted = reason.message.split('`').skip(3).step_by(2).flat_map(|tokens| tokens.split(", "));
     let witness: Vec<usize> =
         quoted.filter_map(|name| TERMINALS.iter().position(|known| *known == name)).collect();
-    let goes_on = !conflict.message.contains("the end");
+    let goes_on = !reason.message.contains("the end");
     assert!(
         witness.len() > 30 || grammar.derives(&witness, goes_on),
         "{grammar}: {}",
-        conflict.message
+        reason.message
     );
     false
 }
 
 fn check_many(guarded: bool) {
     let counts = [Cell::new(0), Cell::new(0)];
-    for_all(grammars(guarded), |grammar| {
-        counts[usize::from(check(&grammar))].update(|count| count + 1)
+    for_all(256, grammars(guarded), |grammar| {
+        check(&grammar, &Parser::general(&grammar.to_string()), 24);
+        counts[usize::from(is_deterministic(&grammar))].update(|count| count + 1)
     });
-    assert!(counts.iter().all(|count| count.get() >= 30), "both engines run: {counts:?}");
+    assert!(counts.iter().all(|count| count.get() >= 30), "both verdicts occur: {counts:?}");
+}
+
+/// Most rules end with a call, so most calls are chained, and the derivation has to restore them.
+#[test]
+fn right_recursive_grammars_agree_with_cyk() {
+    let terminals = prop::collection::vec((0..2_usize).prop_map(Expr::Terminal), 0..3);
+    let call = prop::option::weighted(0.7, (0..3_usize).prop_map(Expr::Nonterminal));
+    let rule = (terminals, call)
+        .prop_map(|(terminals, call)| Expr::Sequence(terminals.into_iter().chain(call).collect()));
+    let nonterminals = prop::collection::vec(prop::collection::vec(rule, 1..4), 3);
+    for_all(100, nonterminals.prop_map(Grammar), |grammar| {
+        check(&grammar, &Parser::general(&grammar.to_string()), 40);
+    });
 }
 
 #[test]

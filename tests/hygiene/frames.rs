@@ -13,7 +13,6 @@ fn module(count: usize) -> String {
     let priced = rules(|n| {
         format!("#[cost(*k)] Add(x @ goal, Const[k @ {n}]) if *k > 0 => x + &k.to_string(),\n")
     });
-    // Two nonterminals share these, so that the terminals stay under their limit.
     let production = |n| format!("(Const[{n}], Neg, x @ goal) => x + &{n}.to_string(),\n");
     let productions: String = (count / 2..count).map(production).collect();
     let rest = format!("{productions} (Neg, x @ more) => x }} more -> String {{ {productions}");
@@ -30,6 +29,7 @@ fn module(count: usize) -> String {
             }}
             rte_runtime::rte! {{
                 alphabet Op {{ Const, Neg, Add }}
+                #[engine(general)]
                 grammar Parse {{ goal -> String {{ (Const, Add) => String::new(), {rest} }} }}
                 grammar Flat {{ goal -> String {{ Add => String::new(), {rest} }} }}
             }}
@@ -42,7 +42,7 @@ fn module(count: usize) -> String {
                 (\"actions\", || assert_eq!(Tiles::select(&TOKENS).unwrap(), \"{last}\")),
                 (\"costs\", || assert_eq!(Priced::select(&TOKENS).unwrap(), \"{last}\")),
                 (\"general\", || assert_eq!(Parse::parse(&TOKENS).unwrap(), \"{last}\")),
-                (\"predictive\", || assert!(Flat::parse(&[Op::Const({last}), Op::Neg, Op::Add]).is_ok())),
+                (\"descent\", || assert!(Flat::parse(&[Op::Const({last}), Op::Neg, Op::Add]).is_ok())),
             ];
         }}\n"
     )

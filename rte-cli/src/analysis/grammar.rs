@@ -2,7 +2,7 @@
 
 use rte_compiler::diagnostic::Report;
 use rte_compiler::items::grammar::outline::{Element, Outline, Phrase};
-use rte_compiler::items::grammar::{self, CompiledGrammar};
+use rte_compiler::items::grammar::{self, CompiledGrammar, TerminalId};
 
 use crate::input::Subject;
 use crate::terminal::{self, Outcome};
@@ -20,7 +20,7 @@ impl GrammarAnalysis {
         let grammar = &resolved.grammars[index];
         let compile = || grammar::compile(resolved, grammar, &mut Report::default());
         let compiled = loaded.check(terminal::working("compiling", compile))?;
-        let outline = loaded.check(Outline::new(resolved, grammar, &compiled))?;
+        let outline = loaded.check(Outline::new(resolved, grammar, &compiled.terminals))?;
         let phrase_names = outline.phrases.iter().map(|phrase| loaded.written(phrase.site));
         Ok(Self { phrase_names: phrase_names.collect(), compiled, outline })
     }
@@ -30,8 +30,8 @@ impl GrammarAnalysis {
         self.outline.phrases.iter().enumerate().filter(|(_, phrase)| phrase.shortest.is_some())
     }
 
-    pub fn terminal(&self, terminal: usize) -> &str {
-        self.compiled.terminals.names.get(terminal).map_or("⊣", |name| name)
+    pub fn terminal(&self, terminal: TerminalId) -> &str {
+        self.compiled.terminals.names.get(terminal.index()).map_or("⊣", |name| name)
     }
 
     pub fn position(&self, position: usize) -> String {

@@ -218,7 +218,7 @@ impl Subject {
         match self.kind {
             Kind::Matcher(index) => &self.resolved().matchers[index].item,
             Kind::Selector(index) => &self.resolved().selectors[index].item,
-            Kind::Grammar(index) => &self.resolved().grammars[index].body.item,
+            Kind::Grammar(index) => &self.resolved().grammars[index].item,
         }
     }
 

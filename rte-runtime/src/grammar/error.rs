@@ -1,7 +1,10 @@
 //! The error of a grammar's `parse`.
 
 use core::fmt;
+use core::hash::{Hash, Hasher};
 
+use super::expected::Expected;
+use super::vocabulary::Vocabulary;
 use crate::{Error, ErrorKind};
 
 /// Why tokens are not a sentence of a grammar: an [`Error`], and what could have come instead.
@@ -20,31 +23,30 @@ use crate::{Error, ErrorKind};
 /// assert_eq!(error.to_string(), "token 3: expected `Plus` or the end");
 /// assert_eq!(error.message().to_string(), "expected `Plus` or the end");
 /// ```
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub struct ParseError {
     error: Error,
-    names: &'static [&'static str],
-    /// One bit for each of `names`, and one for the end. The compiler's limit leaves room for all.
-    expected: [u64; 8],
+    expected: Expected,
 }
 
 impl ParseError {
-    pub(super) fn new(error: Error, names: &'static [&'static str]) -> Self {
-        Self { error, names, expected: [0; 8] }
+    /// The error for a token with this `code`, where only the terminals `expected` can stand.
+    /// `spare` is as long as `expected`, and all zero.
+    #[cold]
+    pub(super) fn refusal(
+        vocabulary: &'static Vocabulary,
+        code: usize,
+        position: usize,
+        expected: &[u16],
+        spare: &mut [u16],
+    ) -> Self {
+        let is_unknown = code == vocabulary.unknown;
+        let kind = if is_unknown { ErrorKind::UnknownToken } else { ErrorKind::Syntax };
+        Self { error: kind.at(position), expected: Expected::new(vocabulary, expected, spare) }
     }
 
     pub(super) fn plain(kind: ErrorKind, position: usize) -> Self {
-        Self::new(kind.at(position), &[])
-    }
-
-    pub(super) fn expect(&mut self, terminal: usize) {
-        if let Some(word) = self.expected.get_mut(terminal / 64) {
-            *word |= 1 << (terminal % 64);
-        }
-    }
-
-    fn expects(&self, terminal: usize) -> bool {
-        self.expected.get(terminal / 64).is_some_and(|word| word >> (terminal % 64) & 1 == 1)
+        Self { error: kind.at(position), expected: Expected::NOTHING }
     }
 
     /// The cause: [`ErrorKind::Syntax`], [`ErrorKind::UnknownToken`] or [`ErrorKind::StackFull`].
@@ -62,24 +64,44 @@ impl ParseError {
 
     /// The terminals that could stand at that position, in the order of the alphabet.
     pub fn expected(&self) -> impl Iterator<Item = &'static str> + Clone + use<> {
-        let this = *self;
-        self.names
-            .iter()
-            .enumerate()
-            .filter(move |(at, _)| this.expects(*at))
-            .map(|(_, name)| *name)
+        let expected = self.expected;
+        let terminals = expected.names().iter().enumerate();
+        terminals.filter(move |(terminal, _)| expected.contains(*terminal)).map(|(_, name)| *name)
     }
 
     /// Whether the tokens before that position are a whole sentence.
     #[must_use]
     pub fn expects_end(&self) -> bool {
-        self.expects(self.names.len())
+        self.expected.contains(self.expected.names().len())
     }
 
     /// The text without its leading `token 3: `, for callers that have a better name for the place.
     #[must_use]
     pub fn message(&self) -> impl fmt::Display + use<> {
         Message(*self)
+    }
+}
+
+/// The error of an action that lacks a capture of its rule, which would be a fault of the compiler.
+#[cold]
+pub fn inconsistent<E: From<ParseError>>() -> E {
+    debug_assert!(false, "an action gets the captures that its rule binds");
+    ParseError::plain(ErrorKind::Syntax, 0).into()
+}
+
+impl PartialEq for ParseError {
+    fn eq(&self, other: &Self) -> bool {
+        self.error == other.error
+            && self.expects_end() == other.expects_end()
+            && self.expected().eq(other.expected())
+    }
+}
+
+impl Eq for ParseError {}
+
+impl Hash for ParseError {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.error.hash(state);
     }
 }
 
@@ -94,7 +116,12 @@ struct Message(ParseError);
 impl fmt::Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(error) = self;
-        let count = error.expected().count() + usize::from(error.expects_end());
+        let last = match (error.expected.is_cut_short(), error.expects_end()) {
+            (true, _) => "others",
+            (false, true) => "the end",
+            (false, false) => "",
+        };
+        let count = error.expected().count() + usize::from(!last.is_empty());
         match (count, error.kind()) {
             (0, kind) => return kind.fmt(f),
             (_, ErrorKind::Syntax) => f.write_str("expected ")?,
@@ -104,7 +131,7 @@ impl fmt::Display for Message {
             let after = ["", " or "].get(count - at - 1).unwrap_or(&", ");
             write!(f, "`{name}`{after}")?;
         }
-        f.write_str(if error.expects_end() { "the end" } else { "" })
+        f.write_str(last)
     }
 }
 

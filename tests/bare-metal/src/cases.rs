@@ -149,6 +149,7 @@ fn grammar(digest: &mut Digest) {
             Binary = b'+' | b'C', List = b'l', Bar = b'|',
         }
         #[cfg(feature = "needs-alloc")]
+        #[engine(general)]
         grammar Ambiguous = (Leaf*, Leaf);
         grammar Weight {
             tree -> u64 {

@@ -78,6 +78,18 @@ rte! {
         }
     }
 
+    pub grammar Nests(most: &mut ::core::primitive::usize) {
+        e -> ::core::primitive::char {
+            #[precedence(1, none)] (e, Plus, last @ e) => last,
+            #[precedence(2)] (Minus, signs @ (Plus | Digit['0']){1,3}, Minus, last @ e) => {
+                *most = ::core::iter::Iterator::count(signs);
+                last
+            }
+            Digit[digit] => *digit,
+        }
+    }
+
+    #[engine(general)]
     grammar Mirror { both -> () { (Plus, both, Plus) | (Minus, both, Minus) | Plus => () } }
 }
 

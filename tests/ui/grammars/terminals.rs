@@ -1,8 +1,9 @@
 use rte_runtime::rte;
 
 macro_rules! pairs {
-    ([$($high:tt)*] $lows:tt) => { pairs!(@ $($high $lows)*); };
-    (@ $($high:tt [$($low:tt)*])*) => {
+    ($list:tt) => { pairs!(@high $list $list); };
+    (@high [$($high:tt)*] $lows:tt) => { pairs!(@low $($high $lows)*); };
+    (@low $($high:tt [$($low:tt)*])*) => {
         rte! {
             alphabet (u8, u8) { Pair = (high, low) }
             grammar Many = ($($(Pair[$high, $low],)*)*);
@@ -10,6 +11,9 @@ macro_rules! pairs {
     };
 }
 
-pairs!([0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22] [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21]);
+pairs!([
+    0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31
+    32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60 61 62 63
+]);
 
 fn main() {}

@@ -2,9 +2,8 @@
 
 use std::io;
 
-use rte_compiler::automata::tables::Table;
-use rte_compiler::items::grammar::Engine;
 use rte_compiler::items::grammar::outline::{Phrase, Successors};
+use rte_compiler::items::grammar::{Engine, TerminalId};
 
 use super::{Page, titled};
 use crate::analysis::GrammarAnalysis;
@@ -12,7 +11,7 @@ use crate::problem::counted;
 
 pub fn write(page: &mut Page<'_>, analysis: &GrammarAnalysis) -> io::Result<()> {
     let GrammarAnalysis { compiled, outline, phrase_names } = analysis;
-    let terminals = |set: &[usize]| {
+    let terminals = |set: &[TerminalId]| {
         let names: Vec<&str> = set.iter().map(|terminal| analysis.terminal(*terminal)).collect();
         format!("{{{}}}", names.join(", "))
     };
@@ -44,19 +43,22 @@ pub fn write(page: &mut Page<'_>, analysis: &GrammarAnalysis) -> io::Result<()> 
         titled(["phrase", "after", "can come"], rows),
     )?;
 
-    let bytes = |tables: &[&Table]| tables.iter().map(|table| table.bytes.len()).sum::<usize>();
     match &compiled.engine {
-        Engine::Predictive(tables) => {
-            page.heading("Engine: predictive, as one token decides every choice")?;
-            let (bytes, moves) = (bytes(&[&tables.choices, &tables.expected]), tables.moves.len());
-            page.heading(&format!("Tables: {bytes} bytes, and {} as code", counted(moves, "move")))
+        Engine::Descent(plan) => {
+            page.heading("Engine: recursive descent, as one token decides every choice")?;
+            let functions = plan.functions.iter().flatten();
+            let branches = functions.clone().map(|function| function.branches().count()).sum();
+            let functions = counted(functions.count(), "phrase");
+            page.heading(&format!("Code: {functions}, with {}", counted(branches, "alternative")))
         }
-        Engine::General(tables, conflict) => {
-            let rival = conflict.related.first().map(|(_, rival)| format!(", {rival}"));
-            let why = [conflict.message.clone() + &rival.unwrap_or_default()];
+        Engine::General { tables, reason } => {
+            let rival = reason.related.first().map(|(_, rival)| format!(", {rival}"));
+            let why = rival.map(|rival| [reason.message.clone() + &rival]);
+            let why = why.unwrap_or(["it is asked for with `#[engine(general)]`".to_owned()]);
             page.table("Engine: general, which needs `alloc`", std::iter::once(why))?;
-            let bytes = bytes(&[&tables.nodes, &tables.follow, &tables.definitions]);
-            page.heading(&format!("Tables: {} bytes", bytes + tables.first.len()))
+            let lists = [&tables.nodes, &tables.lists, &tables.definitions];
+            let bytes: usize = lists.iter().map(|table| table.bytes.len()).sum();
+            page.heading(&format!("Tables: {} bytes", bytes + tables.lookahead.len()))
         }
     }
 }

@@ -1,17 +1,19 @@
-//! A grammar's type and its calls.
+//! A grammar's type and its calls. `descent` or `general` gives their bodies, and `actions` the
+//! user's code.
 
 mod actions;
-mod tables;
+mod descent;
+mod general;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::signature::Signature;
-use super::{Emitter, attributes, diagnostics, local, plain_derives};
+use super::{Emitter, attributes, diagnostics, local, number, plain_derives};
 use crate::diagnostic::Report;
 use crate::front::resolve::Grammar;
 use crate::front::syntax::ast;
-use crate::items::grammar::{CompiledGrammar, Engine};
+use crate::items::grammar::{CompiledGrammar, Engine, ExpectedSets};
 
 /// The parts of one grammar's expansion.
 struct Parts<'a> {
@@ -19,16 +21,25 @@ struct Parts<'a> {
     written: &'a ast::Grammar,
     item: &'a Grammar,
     signature: Signature,
+    /// The path of the runtime's module for grammars.
+    support: TokenStream,
     error: TokenStream,
     tokens: Ident,
+    /// The names of the user's parameters.
+    context: Vec<&'a Ident>,
 }
 
-/// The bodies of `is_match` and `parse`.
-type Bodies = (TokenStream, TokenStream);
+/// The bodies of two calls.
+struct Bodies {
+    is_match: TokenStream,
+    parse: TokenStream,
+}
 
-/// The bodies of calls that no program which compiles can make.
-fn never() -> Bodies {
-    (quote!(::core::unreachable!()), quote!(::core::unreachable!()))
+impl Bodies {
+    /// For calls that no program which compiles can make.
+    fn never() -> Self {
+        Self { is_match: quote!(::core::unreachable!()), parse: quote!(::core::unreachable!()) }
+    }
 }
 
 impl Emitter<'_> {
@@ -43,96 +54,109 @@ impl Emitter<'_> {
         if self.module.is_redefinition(name) {
             return quote!();
         }
-        let (runtime, signature) = (&self.runtime, self.signature(&written.body));
-        let error = signature.error.clone().unwrap_or(quote!(#runtime::ParseError));
-        let tokens = Ident::new("tokens", Span::mixed_site());
-        let parts = Parts { emitter: self, written, item, signature, error, tokens };
+        let Self { runtime, private, .. } = self;
+        let signature = self.signature(&written.body);
+        let parts = Parts {
+            emitter: self,
+            written,
+            item,
+            support: quote!(#private::grammar),
+            error: signature.error.clone().unwrap_or(quote!(#runtime::ParseError)),
+            signature,
+            tokens: Ident::new("tokens", Span::mixed_site()),
+            context: written.body.context.iter().map(|parameter| &parameter.name.ident).collect(),
+        };
         let scope = self
             .scope(common, compiled.map_or_else(|| parts.stub(), |compiled| parts.items(compiled)));
-        let (attributes, derives, name) =
-            (attributes(common, "A grammar."), plain_derives(), &name.ident);
+        let attributes = attributes(common, "A grammar.");
+        let derives = plain_derives();
+        let name = &name.ident;
         quote!(#attributes #derives #visibility struct #name; #scope)
     }
 }
 
 impl Parts<'_> {
     fn items(&self, compiled: &CompiledGrammar) -> TokenStream {
-        let Self { emitter, tokens, error, .. } = self;
-        let (private, ty, generics) =
-            (&emitter.private, &emitter.token.ty, &emitter.token.generics);
-        let (name, token, actions) =
-            (&self.written.header.name.ident, local("token"), self.actions(compiled));
-        let code = emitter.code(&compiled.codes, &token);
+        let Self { emitter, support, .. } = self;
+        let Emitter { runtime, private, .. } = emitter;
+        let mut expected = compiled.expected.clone();
         let engine = match &compiled.engine {
-            Engine::Predictive(predictive) => {
-                let bodies = |capacity: TokenStream, grows: bool| {
-                    let parse = quote!(#private::predictive::parse::<_, _, #error, #capacity>);
-                    let is_match = quote!(#private::predictive::is_match::<_, #capacity>(Self, #tokens, #grows));
-                    (is_match, self.parse(&parse, &quote!(Self, #tokens, #grows)))
-                };
-                let tables = self.predictive_tables(predictive, &compiled.terminals);
-                let (calls, fixed) = (
-                    self.calls(bodies(quote!({ #private::predictive::CAPACITY }), true)),
-                    self.fixed_calls(bodies(quote!(__RTE_N), false), &quote!()),
-                );
-                quote!(#tables #calls #fixed)
+            Engine::Descent(plan) => {
+                let functions = self.descent(plan, &compiled.terminals, &mut expected);
+                let calls = self.calls(self.descent_bodies(&quote!(#runtime::Auto)));
+                let fixed = self.descent_bodies(&quote!(#runtime::Fixed<__RTE_N>));
+                let fixed = self.fixed_calls(fixed, &quote!());
+                quote!(#functions #calls #fixed)
             }
-            Engine::General(general, needs_alloc) => {
-                let (tables, arguments) = (
-                    self.general_tables(general, &compiled.terminals),
-                    quote!(&__RTE_TABLES, Self, #tokens),
-                );
-                let parse =
-                    self.parse(&quote!(#private::general::parse::<_, _, #error>), &arguments);
-                let calls = self.calls((quote!(#private::general::is_match(#arguments)), parse));
-                let report = Report { diagnostics: vec![needs_alloc.clone()] };
-                let (errors, stub) = (diagnostics::reported(&report, emitter.sources), self.stub());
-                let refused = quote!(where for<'predictive> Self: #private::FitsFixedStack);
-                let fixed = self.fixed_calls(never(), &refused);
+            Engine::General { tables, reason } => {
+                let tables = self.general_tables(tables);
+                let calls = self.calls(self.general_bodies());
+                let refused = quote!(where for<'fixed> Self: #support::descent::FitsFixedStack);
+                let fixed = self.fixed_calls(Bodies::never(), &refused);
+                let report = Report { diagnostics: vec![reason.clone()] };
+                let errors = diagnostics::reported(&report, emitter.sources);
+                let stub = self.stub();
                 quote! {
                     #private::with_alloc! { #tables #calls #[allow(unused_variables)] #fixed }
                     #private::without_alloc! { #errors #stub }
                 }
             }
         };
+        let lexicon = self.lexicon(compiled, &expected);
+        let actions = self.actions(compiled);
+        quote!(#lexicon #actions #engine)
+    }
+
+    /// The grammar's vocabulary, and the code of each token.
+    fn lexicon(&self, compiled: &CompiledGrammar, expected: &ExpectedSets) -> TokenStream {
+        let Self { emitter, support, .. } = self;
+        let name = &self.written.header.name.ident;
+        let ty = &emitter.token.ty;
+        let generics = &emitter.token.generics;
+        let token = local("token");
+        let code = emitter.code(&compiled.codes, &token);
+        let names = &compiled.terminals.names;
+        let unknown = number(compiled.terminals.unknown_code);
+        let end = number(compiled.terminals.end_code);
+        let sets = emitter.table(&expected.table());
         quote! {
+            static __RTE_VOCABULARY: #support::Vocabulary =
+                #support::Vocabulary { unknown: #unknown, end: #end, names: &[#(#names),*], sets: #sets };
+
             #[allow(unused_variables)]
-            impl<#generics> #private::Classifies<#ty> for #name {
-                #[inline(always)]
-                fn code(self, #token: &#ty) -> ::core::primitive::usize { #code }
+            impl<#generics> #support::descent::Lexicon<#ty> for #name {
+                const VOCABULARY: &'static #support::Vocabulary = &__RTE_VOCABULARY;
+
+                #[inline]
+                fn code(#token: &#ty) -> ::core::primitive::usize { #code }
             }
-            #actions
-            #engine
         }
     }
 
     fn stub(&self) -> TokenStream {
-        let (calls, fixed) = (self.calls(never()), self.fixed_calls(never(), &quote!()));
+        let calls = self.calls(Bodies::never());
+        let fixed = self.fixed_calls(Bodies::never(), &quote!());
         quote!(#[allow(unused_variables)] #calls #[allow(unused_variables)] #fixed)
     }
 
     /// What comes after the name of `is_match` and of `parse`, with `more` generic parameters.
     fn signatures(&self, more: &TokenStream) -> (TokenStream, TokenStream) {
-        let Self {
-            emitter,
-            tokens,
-            error,
-            signature: Signature { input, generics, parameters, values, .. },
-            ..
-        } = self;
-        let (runtime, ty, of_token) =
-            (&emitter.runtime, &emitter.token.ty, &emitter.token.generics);
-        let (result, goal) =
-            (quote!(::core::result::Result), values.first().cloned().unwrap_or(quote!(())));
+        let Self { emitter, tokens, error, .. } = self;
+        let Signature { input, generics, parameters, values, .. } = &self.signature;
+        let runtime = &emitter.runtime;
+        let ty = &emitter.token.ty;
+        let of_token = &emitter.token.generics;
+        let result = quote!(::core::result::Result);
+        let goal = values.first().cloned().unwrap_or(quote!(()));
         (
             quote!(<#of_token #more>(#tokens: &[#ty]) -> #result<::core::primitive::bool, #runtime::Error>),
             quote!(<#generics #more>(#tokens: &#input [#ty], #parameters) -> #result<#goal, #error>),
         )
     }
 
-    fn calls(&self, (recognises, parses): Bodies) -> TokenStream {
-        let (name, (is_match, parse)) =
-            (&self.written.header.name.ident, self.signatures(&quote!()));
+    fn calls(&self, Bodies { is_match: recognises, parse: parses }: Bodies) -> TokenStream {
+        let name = &self.written.header.name.ident;
+        let (is_match, parse) = self.signatures(&quote!());
         quote! {
             impl #name {
                 /// Whether `tokens` are a sentence. No action runs.
@@ -140,6 +164,7 @@ impl Parts<'_> {
                 /// # Errors
                 ///
                 /// If a token is not in the alphabet, or a fixed stack is too small.
+                #[inline]
                 pub fn is_match #is_match { #recognises }
 
                 /// Runs the actions of the parse of `tokens`, operands first, and returns the
@@ -153,7 +178,8 @@ impl Parts<'_> {
         }
     }
 
-    fn fixed_calls(&self, (recognises, parses): Bodies, bounds: &TokenStream) -> TokenStream {
+    fn fixed_calls(&self, bodies: Bodies, bounds: &TokenStream) -> TokenStream {
+        let Bodies { is_match: recognises, parse: parses } = bodies;
         let name = &self.written.header.name.ident;
         let (is_match, parse) = self.signatures(&quote!(const __RTE_N: ::core::primitive::usize));
         quote! {

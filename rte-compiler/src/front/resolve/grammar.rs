@@ -5,66 +5,141 @@
 
 use std::collections::HashMap;
 
+use super::captures::Fields;
 use super::children::any_children;
 use super::lower::{ANY, Lowerer, Meaning};
+use super::templates::endless;
 use super::{
-    Capture, CaptureId, CaptureKind, Children, Expr, ExprId, Let, Selector, Seq, SymbolId,
+    CaptureId, CaptureKind, Children, Count, Expr, ExprId, Item, Let, Nonterminal, Rule, Seq,
+    SymbolId,
 };
-use crate::diagnostic::{Diagnostic, Fallible, Site};
-use crate::front::syntax::ast::{self, Name, Pattern, PatternKind, TestId};
+use crate::diagnostic::{Diagnostic, Fallible, Report, Site};
+use crate::front::syntax::ast::{self, Name, Pattern, PatternKind, Precedence, TestId};
 
 /// The symbol, in no alphabet, of a node that stands for a run of tokens.
 pub const SEQUENCE: SymbolId = SymbolId::new(u32::MAX as usize);
 
 pub struct Grammar {
-    /// The nonterminals and their rules, which have the shape of a selector's.
-    pub body: Selector,
-    /// The `let`s that it uses, read as sequences.
-    pub lets: Vec<Let>,
+    pub item: Item,
+    /// The attribute `#[engine(general)]`.
+    pub asks_for_general: Option<Site>,
+    /// The first is the goal.
+    pub nonterminals: Vec<Nonterminal>,
     /// For each nonterminal, the first whose type is written alike.
     pub value_types: Vec<usize>,
-    /// For each rule, whether its action only hands on a value of the same type.
-    pub passes_on: Vec<bool>,
+    /// Those of all nonterminals, in the order in which they are written.
+    pub rules: Vec<GrammarRule>,
+    /// The `let`s that it uses, read as sequences.
+    pub lets: Vec<Let>,
+}
+
+pub struct GrammarRule {
+    pub rule: Rule,
+    pub nonterminal: usize,
+    pub precedence: Option<Precedence>,
+    /// Its action only hands on the one value that it captures, which has the right type.
+    pub passes_on: bool,
 }
 
 impl Grammar {
-    /// Drops the captures of tokens that no action reads, and finds the actions that do nothing.
-    pub(super) fn settle_fields(&mut self, written: &ast::Grammar, captures: &[Capture]) {
-        let productions =
-            written.body.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules);
-        for (tile, ast::Production { action, .. }) in self.body.tiles.iter_mut().zip(productions) {
-            let value_type = |capture: &CaptureId| match captures[capture.index()].kind {
-                CaptureKind::Operand(nonterminal) => self.value_types.get(nonterminal),
-                _ => None,
-            };
-            tile.rule.fields.retain(|field| {
+    pub fn roots(&self) -> Vec<ExprId> {
+        self.nonterminals.iter().map(|nonterminal| nonterminal.root).collect()
+    }
+
+    /// Finds what each rule binds, without the tokens that its action does not read. That needs the
+    /// finished graph.
+    pub(super) fn fill_fields(
+        &mut self,
+        written: &ast::Grammar,
+        fields: &Fields<'_>,
+        report: &mut Report,
+    ) {
+        let value_type = |capture: &CaptureId| match fields.captures[capture.index()].kind {
+            CaptureKind::Operand(nonterminal) => self.value_types.get(nonterminal),
+            _ => None,
+        };
+        for (own, ast::Production { action, .. }) in self.rules.iter_mut().zip(productions(written))
+        {
+            self.item.broken |= !fields.fill(&mut own.rule, action.iter(), report);
+            own.rule.fields.retain(|field| {
                 value_type(&field.captures[0]).is_some()
                     || action.as_ref().is_some_and(|code| code.mentions(&field.name))
             });
-            let is_alike = |capture| value_type(capture) == self.value_types.get(tile.nonterminal);
-            self.passes_on.push(matches!((&tile.rule.fields[..], action), ([field], Some(code))
-                if code.is_just(&field.name) && field.captures.iter().all(is_alike)));
+            if let ([field], Some(code)) = (&own.rule.fields[..], action) {
+                let is_alike =
+                    |capture| value_type(capture) == self.value_types.get(own.nonterminal);
+                own.passes_on = code.is_just(&field.name)
+                    && field.count == Count::One
+                    && field.captures.iter().all(is_alike);
+            }
         }
+        self.item.broken |= !fields.graph.is_valid(&self.roots());
     }
+}
+
+fn productions(written: &ast::Grammar) -> impl Iterator<Item = &ast::Production> {
+    written.body.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules)
 }
 
 pub fn lower<'a>(lowerer: &mut Lowerer<'a>, written: &'a ast::Grammar) -> Grammar {
     let mut lets = Lets::default();
     for written in lowerer.module.lets.iter().rev() {
-        lets.by_name.insert(&written.name.text, (written, None));
+        lets.by_name.insert(&written.name.text, written);
     }
     let body = lowerer.productions(&written.header, &written.body, |lowerer, pattern| {
         Sequences { lowerer, lets: &mut lets }.rule(pattern)
     });
-    Grammar { body, lets: lets.used, value_types: written.value_types(), passes_on: Vec::new() }
+    let rules =
+        body.tiles.into_iter().zip(productions(written)).map(|(lowered, written)| GrammarRule {
+            rule: lowered.rule,
+            nonterminal: lowered.nonterminal,
+            precedence: written.precedence,
+            passes_on: false,
+        });
+    Grammar {
+        item: body.item,
+        asks_for_general: written.asks_for_general,
+        nonterminals: body.nonterminals,
+        value_types: written.value_types(),
+        rules: rules.collect(),
+        lets: lets.instances.iter().map(|used| Let::new(used.written, used.root)).collect(),
+    }
 }
 
-/// A `let` is read afresh for each grammar, because it may name that grammar's nonterminals.
+/// A `let` is read afresh for each grammar, because it may name that grammar's nonterminals. One with
+/// parameters is read once for each list of arguments.
 #[derive(Default)]
 struct Lets<'a> {
-    by_name: HashMap<&'a str, (&'a ast::Let, Option<ExprId>)>,
-    used: Vec<Let>,
-    pending: Vec<(&'a Pattern, ExprId)>,
+    by_name: HashMap<&'a str, &'a ast::Let>,
+    instances: Vec<Instance<'a>>,
+    by_arguments: HashMap<(&'a str, Vec<ExprId>), ExprId>,
+    /// The instances whose pattern is still to be read, and the one that is being read.
+    pending: Vec<usize>,
+    current: Option<usize>,
+}
+
+struct Instance<'a> {
+    written: &'a ast::Let,
+    arguments: Vec<ExprId>,
+    root: ExprId,
+    /// The instance in whose pattern it is first used.
+    user: Option<usize>,
+}
+
+impl Lets<'_> {
+    fn argument(&self, parameter: &Name) -> Option<ExprId> {
+        let Instance { written, arguments, .. } = &self.instances[self.current?];
+        let index = written.parameters.iter().position(|name| name.text == parameter.text)?;
+        arguments.get(index).copied()
+    }
+
+    /// Whether a use within its own pattern brings a new argument, so that there is no last copy.
+    fn is_endless(&self, name: &Name, arguments: &[ExprId]) -> bool {
+        let users = std::iter::successors(self.current, |at| self.instances[*at].user);
+        let mut own =
+            users.map(|at| &self.instances[at]).filter(|it| it.written.name.text == name.text);
+        own.any(|user| arguments.iter().any(|id| *id != ANY && !user.arguments.contains(id)))
+    }
 }
 
 struct Sequences<'s, 'a> {
@@ -75,11 +150,15 @@ struct Sequences<'s, 'a> {
 impl<'a> Sequences<'_, 'a> {
     fn rule(&mut self, pattern: &'a Pattern) -> ExprId {
         let root = self.lowerer.reserve(pattern.site);
-        self.lets.pending.push((pattern, root));
-        while let Some((pattern, root)) = self.lets.pending.pop() {
-            let seq = self.sequence(pattern);
+        let seq = self.sequence(pattern);
+        self.define(root, seq);
+        while let Some(next) = self.lets.pending.pop() {
+            self.lets.current = Some(next);
+            let Instance { written, root, .. } = self.lets.instances[next];
+            let seq = self.sequence(&written.pattern);
             self.define(root, seq);
         }
+        self.lets.current = None;
         root
     }
 
@@ -109,6 +188,12 @@ impl<'a> Sequences<'_, 'a> {
 
     fn try_sequence(&mut self, pattern: &'a Pattern) -> Fallible<Seq> {
         let site = pattern.site;
+        if let PatternKind::Named { name, test, children } = &pattern.kind
+            && let Some(child) =
+                self.parameter_or_template(name, *test, children.as_deref(), site)?
+        {
+            return Ok(Seq::Child(child, site));
+        }
         Ok(match &pattern.kind {
             PatternKind::Any => Seq::Child(ANY, site),
             PatternKind::Rest => any_children(true, site),
@@ -194,10 +279,7 @@ impl<'a> Sequences<'_, 'a> {
         let is_hole = self.lowerer.holes.iter().any(|(hole, _)| *hole == name.text);
         match self.meaning(name) {
             Some(Meaning::Symbol(symbol)) if !is_hole => self.terminal(symbol, test, site),
-            Some(Meaning::Let(_)) if test.is_none() => Ok(self.use_let(name)),
-            Some(Meaning::Template(_)) => {
-                Err(Diagnostic::error(site, "a grammar cannot use a `let` with parameters").into())
-            }
+            Some(Meaning::Let(_)) if test.is_none() => Ok(self.use_let(name, Vec::new())),
             None if !is_hole => {
                 let error = Diagnostic::error(name.site, format!("unknown name `{}`", name.text));
                 Err(error.suggest(&name.text, self.lowerer.names.keys().copied()).into())
@@ -218,12 +300,47 @@ impl<'a> Sequences<'_, 'a> {
         }))
     }
 
-    fn use_let(&mut self, name: &Name) -> ExprId {
-        let Some((written, root)) = self.lets.by_name.get_mut(&*name.text) else { return ANY };
-        *root.get_or_insert_with(|| {
+    /// What `name` stands for, if it is a parameter, or a `let` that has some.
+    fn parameter_or_template(
+        &mut self,
+        name: &'a Name,
+        test: Option<TestId>,
+        arguments: Option<&'a [Pattern]>,
+        site: Site,
+    ) -> Fallible<Option<ExprId>> {
+        if let Some(argument) = self.lets.argument(name) {
+            if test.is_some() || arguments.is_some() {
+                let message =
+                    format!("`{}` is a parameter, so it takes no test and no children", name.text);
+                return Err(Diagnostic::error(site, message).into());
+            }
+            return Ok(Some(argument));
+        }
+        let Some(Meaning::Template(template)) = self.meaning(name) else { return Ok(None) };
+        let arguments = arguments.unwrap_or_default();
+        self.lowerer.check_use(template, test, arguments, site)?;
+        let arguments = arguments.iter().map(|argument| match self.sequence(argument) {
+            Seq::Child(only, _) => only,
+            seq => {
+                let root = self.lowerer.reserve(argument.site);
+                self.define(root, seq);
+                root
+            }
+        });
+        let arguments: Vec<ExprId> = arguments.collect();
+        if self.lets.is_endless(name, &arguments) {
+            return Err(endless(&name.text, site).into());
+        }
+        Ok(Some(self.use_let(name, arguments)))
+    }
+
+    fn use_let(&mut self, name: &'a Name, arguments: Vec<ExprId>) -> ExprId {
+        let Lets { by_name, instances, by_arguments, pending, current } = &mut *self.lets;
+        let Some(&written) = by_name.get(&*name.text) else { return ANY };
+        *by_arguments.entry((&name.text, arguments.clone())).or_insert_with(|| {
             let root = self.lowerer.reserve(written.name.site);
-            self.lets.pending.push((&written.pattern, root));
-            self.lets.used.push(Let::new(written, root));
+            pending.push(instances.len());
+            instances.push(Instance { written, arguments, root, user: *current });
             root
         })
     }

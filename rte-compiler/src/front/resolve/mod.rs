@@ -200,11 +200,9 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
         matcher.item.broken |= !graph.is_valid(&matcher.roots());
     }
     assertions.retain(|assertion| report.check(check_variables(assertion, &fields)).is_some());
-    let bodies = module.selectors.iter().map(|item| &item.body);
-    let bodies = bodies.chain(module.grammars.iter().map(|item| &item.body));
-    let of_grammars = grammars.iter_mut().map(|grammar| &mut grammar.body);
-    for (selector, written) in selectors.iter_mut().chain(of_grammars).zip(bodies) {
-        let productions = written.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules);
+    for (selector, written) in selectors.iter_mut().zip(&module.selectors) {
+        let productions =
+            written.body.nonterminals.iter().flat_map(|nonterminal| &nonterminal.rules);
         for (tile, written) in selector.tiles.iter_mut().zip(productions) {
             let cost =
                 if let ast::Cost::Computed(code) = &written.cost { Some(code) } else { None };
@@ -214,7 +212,7 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
         selector.item.broken |= !graph.is_valid(&selector.roots());
     }
     for (grammar, written) in grammars.iter_mut().zip(&module.grammars) {
-        grammar.settle_fields(written, &captures);
+        grammar.fill_fields(written, &fields, report);
     }
     let mut resolved = Resolved {
         alphabet,

@@ -45,6 +45,11 @@ impl Templates<'_> {
     }
 }
 
+pub fn endless(name: &str, site: Site) -> Diagnostic {
+    let message = format!("`{name}` uses itself with a new argument, so it cannot be written out");
+    Diagnostic::error(site, message).help("a recursive `let` passes its parameters on as they are")
+}
+
 impl<'a> Lowerer<'a> {
     /// A pattern that stands on its own, such as a rule's, with all its `let`s written out.
     pub fn whole(&mut self, pattern: &'a Pattern) -> ExprId {
@@ -61,13 +66,14 @@ impl<'a> Lowerer<'a> {
         self.finish_instances();
     }
 
-    pub fn instantiate(
+    /// Checks the form of one use of a `let` with parameters.
+    pub fn check_use(
         &mut self,
         template: usize,
         test: Option<TestId>,
-        arguments: &'a [Pattern],
+        arguments: &[Pattern],
         site: Site,
-    ) -> Fallible<ExprId> {
+    ) -> Fallible<()> {
         let written = &self.module.lets[template];
         let name = &written.name.text;
         let wanted = written.parameters.len();
@@ -88,16 +94,21 @@ impl<'a> Lowerer<'a> {
                 .related(written.name.site, format!("`{name}` is defined here"))
                 .into());
         }
-        self.check_size(site, "a `let` with parameters is written out for each use")?;
+        self.check_size(site, "a `let` with parameters is written out for each use")
+    }
+
+    pub fn instantiate(
+        &mut self,
+        template: usize,
+        test: Option<TestId>,
+        arguments: &'a [Pattern],
+        site: Site,
+    ) -> Fallible<ExprId> {
+        self.check_use(template, test, arguments, site)?;
+        let written = &self.module.lets[template];
         let arguments: Vec<ExprId> = arguments.iter().map(|argument| self.tree(argument)).collect();
         if self.templates.is_endless(template, &arguments) {
-            let error = Diagnostic::error(
-                site,
-                format!("`{name}` uses itself with a new argument, so it cannot be written out"),
-            );
-            return Err(error
-                .help("a recursive `let` passes its parameters on as they are")
-                .into());
+            return Err(endless(&written.name.text, site).into());
         }
         let root = self.instance(template, arguments);
         if written.deterministic {

@@ -311,6 +311,8 @@ pub struct Selector {
 
 pub struct Grammar {
     pub header: Header,
+    /// The attribute `#[engine(general)]`.
+    pub asks_for_general: Option<Site>,
     pub body: Productions,
 }
 
@@ -360,7 +362,26 @@ pub struct Production {
     pub ordered: Option<Site>,
     pub guard: Option<Code>,
     pub cost: Cost,
+    pub precedence: Option<Precedence>,
     pub action: Option<Code>,
+}
+
+/// `#[precedence(2, right)]` on a rule of a grammar.
+#[derive(Clone, Copy, Debug)]
+pub struct Precedence {
+    pub site: Site,
+    /// A higher number binds more tightly.
+    pub number: u32,
+    pub associativity: Associativity,
+}
+
+/// How `a op b op c` groups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Associativity {
+    Left,
+    Right,
+    /// It is a syntax error.
+    None,
 }
 
 pub enum Cost {

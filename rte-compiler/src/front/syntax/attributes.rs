@@ -17,7 +17,7 @@ const OWN: &[(&str, &str)] = &[
     ("commutative", "a symbol of arity 2"),
     ("cost", "a rule of a selector"),
     ("deterministic", "a `let`, a matcher, a selector or a grammar"),
-    ("engine", "a matcher or a selector"),
+    ("engine", "a matcher, a selector or a grammar"),
     ("error", "a matcher with arms, a selector or a grammar"),
     ("exhaustive", "the alphabet, a matcher or a selector"),
     ("graph", "the first parameter of a matcher"),
@@ -25,6 +25,7 @@ const OWN: &[(&str, &str)] = &[
     ("notation", "the alphabet"),
     ("ordered", "a rule of a matcher or a selector"),
     ("overlapping", "a matcher"),
+    ("precedence", "a rule of a grammar"),
     ("preserves", "a rewriter"),
     ("tables", "a matcher or a selector"),
 ];

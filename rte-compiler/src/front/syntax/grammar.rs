@@ -1,11 +1,14 @@
-//! `grammar G = E;` and `grammar G(context) { … }`.
+//! `grammar G = E;` and `grammar G(context) { … }`, and the attributes that only they have.
 
 use proc_macro2::{Delimiter, TokenStream};
 use quote::quote;
 
 use super::Parser;
-use super::ast::{Code, Common, Cost, Grammar, Header, Name, Nonterminal, Production, Productions};
-use super::attributes::Attributes;
+use super::ast::{
+    Associativity, Code, Common, Cost, Grammar, Header, Name, Nonterminal, Precedence, Production,
+    Productions,
+};
+use super::attributes::{Attribute, Attributes};
 use super::tokens::Cursor;
 use crate::diagnostic::{Diagnostic, Fallible};
 
@@ -17,6 +20,9 @@ impl Parser<'_> {
         cursor: &mut Cursor<'_>,
     ) -> Fallible<()> {
         let error = self.error_type(&mut attributes);
+        let engine = attributes.site_of("engine");
+        let asks_for_general =
+            attributes.choice("engine", &[("general", ())], self.report).and(engine);
         let mut header = self.header(attributes, visibility, cursor)?;
         let has_rules = cursor.peek().is_some_and(|next| {
             next.is_punct('<')
@@ -36,7 +42,7 @@ impl Parser<'_> {
                 header.broken = true;
             }
         }
-        self.module.grammars.push(Grammar { header, body });
+        self.module.grammars.push(Grammar { header, asks_for_general, body });
         Ok(())
     }
 
@@ -45,11 +51,39 @@ impl Parser<'_> {
         let (pattern, guard) = self.definition(cursor, true);
         let text = format!("grammar {}", header.name.text);
         let name = Name { text: text.clone(), ..header.name.clone() };
-        let (common, cost) = (Common::default(), Cost::Constant(0));
-        let rules =
-            vec![Production { common, pattern, text, ordered: None, guard, cost, action: None }];
+        let rules = vec![Production {
+            common: Common::default(),
+            pattern,
+            text,
+            ordered: None,
+            guard,
+            cost: Cost::Constant(0),
+            precedence: None,
+            action: None,
+        }];
         Nonterminal { name, ty: quote!(()), common: Common::default(), rules }
     }
+}
+
+/// `#[precedence(2)]` or `#[precedence(2, right)]`.
+pub(super) fn precedence(attribute: &Attribute<'_>) -> Fallible<Precedence> {
+    const WORDS: [(&str, Associativity); 3] = [
+        ("left", Associativity::Left),
+        ("right", Associativity::Right),
+        ("none", Associativity::None),
+    ];
+    let arguments = attribute.required()?;
+    let mut cursor = arguments.enter();
+    let number = u32::try_from(super::natural(&mut cursor, "a level, such as `1`")?)
+        .map_err(|_| Diagnostic::error(arguments.site, "a level is between 0 and `u32::MAX`"))?;
+    let mut associativity = Associativity::Left;
+    if cursor.eat(",").is_some() {
+        let written = WORDS.iter().find(|(word, _)| cursor.eat_word(word).is_some());
+        associativity = written.ok_or_else(|| cursor.expected("`left`, `right` or `none`"))?.1;
+        cursor.expect_end("`)`")?;
+    }
+    cursor.expect_end("`,` or `)`")?;
+    Ok(Precedence { site: attribute.site(), number, associativity })
 }
 
 impl Grammar {

@@ -6,7 +6,7 @@ use super::ast::{Cost, Header, Nonterminal, Production, Productions, Selector};
 use super::attributes::Attributes;
 use super::items::Arm;
 use super::tokens::{Cursor, Token};
-use super::{Parser, rust};
+use super::{Parser, grammar, rust};
 use crate::diagnostic::{Diagnostic, Fallible};
 
 impl Parser<'_> {
@@ -107,6 +107,8 @@ impl Parser<'_> {
         let cost = has_costs.then(|| attributes.take("cost")).flatten();
         let cost = cost.map(|cost| self::cost(cost.required()?));
         let ordered = has_costs.then(|| attributes.flag("ordered", self.report)).flatten();
+        let precedence = (!has_costs).then(|| attributes.take("precedence")).flatten();
+        let precedence = precedence.and_then(|it| self.report.check(grammar::precedence(&it)));
         let enabled = attributes.enabled;
         let common = attributes.finish(self.report);
         let cost = cost.transpose()?.unwrap_or(Cost::Constant(0));
@@ -120,6 +122,7 @@ impl Parser<'_> {
             ordered,
             guard,
             cost,
+            precedence,
             action: Some(action),
         }))
     }

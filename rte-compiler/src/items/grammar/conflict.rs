@@ -1,42 +1,55 @@
-//! The determinism test for a grammar: no token may fit two successors of one node. It is the
-//! test on children, in which a call stands for the tokens that can be next at it.
+//! The determinism test for a grammar: no token may be predicted by two successors of one node.
+//!
+//! In `(If, (Num, Plus)*, Num)`, both `Num`s can come after `If`. That is a conflict, and its message
+//! shows the shortest input that gets there: "after `If`, `Num` does not decide". The test visits each
+//! code of each successor of a choice once. The input is found by Dijkstra's algorithm.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap, HashSet};
 
-use super::Analysis;
-use super::network::{Role, Step};
-use super::terminals::Terminals;
+use super::analysis::Analysis;
+use super::definitions::{DefinitionId, Definitions};
+use super::network::{Network, NodeId, Role, Step};
+use super::terminals::{TerminalId, Terminals};
 use crate::automata::codes::Codes;
 use crate::checks::ambiguity::leading;
 use crate::diagnostic::Diagnostic;
-use crate::front::resolve::Item;
 use crate::limits;
-use crate::util::bits;
 
 pub struct Conflict {
-    node: usize,
-    rivals: [usize; 2],
+    node: NodeId,
+    rivals: [NodeId; 2],
     code: usize,
     /// It is under `#[deterministic]`.
     pub is_forbidden: bool,
 }
 
 /// A conflict, and a forbidden one if there is any.
-pub(super) fn find(
-    Analysis { network, sets, .. }: &Analysis,
-    terminals: &Terminals,
-) -> Option<Conflict> {
+pub fn find(analysis: &Analysis, definitions: &Definitions<'_>) -> Option<Conflict> {
+    let Analysis { network, lookahead, .. } = analysis;
+    let terminals = definitions.terminals;
     // For each code: the last node that had a successor for it, and that successor.
-    let mut claims = vec![(usize::MAX, 0); terminals.end_code + 1];
+    let mut claims: Vec<Option<(NodeId, NodeId)>> = vec![None; terminals.end_code + 1];
+    let mut seen = HashSet::new();
     let mut allowed = None;
-    for (at, node) in network.nodes.iter().enumerate().filter(|(_, node)| node.follow.len() > 1) {
-        let (is_forbidden, mut found) = (network.definitions[node.definition].is_strict, None);
-        for &next in node.follow.iter().filter(|_| is_forbidden || allowed.is_none()) {
-            terminals.for_each_code(&sets.predict[next], |code| {
-                let (claimed_at, rival) = std::mem::replace(&mut claims[code], (at, next));
-                if claimed_at == at && rival != next && found.is_none() {
-                    found = Some(Conflict { node: at, rivals: [rival, next], code, is_forbidden });
+    for node in network.ids().filter(|node| network[*node].successors.len() > 1) {
+        let is_forbidden = definitions.get(network[node].definition).is_strict;
+        if !(is_forbidden || allowed.is_none()) || !seen.insert(&network[node].successors) {
+            continue;
+        }
+        let mut found = None;
+        for &next in &network[node].successors {
+            terminals.for_each_code(lookahead.predict(next), |code| {
+                if let Some((claimed_at, rival)) = claims[code].replace((node, next))
+                    && claimed_at == node
+                    && rival != next
+                {
+                    found.get_or_insert(Conflict {
+                        node,
+                        rivals: [rival, next],
+                        code,
+                        is_forbidden,
+                    });
                 }
             });
         }
@@ -48,58 +61,74 @@ pub(super) fn find(
     allowed
 }
 
-/// A node about to be run, and whether the conflict's token can follow the definition there.
-type Place = (usize, bool);
+/// A node about to be run.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Place {
+    node: NodeId,
+    /// Whether the conflict's token can follow the definition there.
+    can_follow: bool,
+}
+
+/// How the search has come to a place.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Arrival {
+    from: Place,
+    /// It went past that node, rather than into its callee.
+    has_passed: bool,
+}
 
 impl Conflict {
-    pub(super) fn diagnostic(
+    pub fn diagnostic(
         &self,
         analysis: &Analysis,
-        terminals: &Terminals,
+        definitions: &Definitions<'_>,
         codes: &Codes,
-        item: &Item,
     ) -> Diagnostic {
+        let terminals = definitions.terminals;
         let text = |code: usize| &*codes.codes[code].text;
-        let tokens = self
-            .tokens_before(analysis, terminals)
-            .into_iter()
-            .map(|terminal| text(terminals.codes[terminal][0]));
+        let tokens = self.tokens_before(analysis, terminals);
+        let place = leading(tokens.into_iter().map(|terminal| text(terminals.codes(terminal)[0])));
         let token = if self.code == terminals.end_code {
             "the end".to_owned()
         } else {
             format!("`{}`", text(self.code))
         };
-        let mut rivals = self.rivals.map(|rival| &analysis.network.nodes[rival]);
+        let mut rivals = self.rivals.map(|rival| &analysis.network[rival]);
         rivals.sort_by_key(|rival| rival.role == Role::Exit);
         let [one, other] = rivals.map(|rival| match rival.role {
-            Role::Rule => "take this alternative",
+            Role::Alternative => "take this alternative",
             Role::Loop => "go on with this alternative",
-            Role::Element => "go on here",
+            Role::Element | Role::LeftOperand | Role::RightOperand => "go on here",
             Role::Exit => "end this phrase",
         });
-        let (name, place) = (&item.name, leading(tokens));
+        let name = &definitions.grammar.item.name;
         let message = format!(
             "`{name}` is not deterministic: {place}, {token} does not decide whether to {one}"
         );
-        Diagnostic::error(rivals[0].site, message).related(rivals[1].site, format!("or to {other}"))
+        let error = Diagnostic::error(rivals[0].site, message)
+            .related(rivals[1].site, format!("or to {other}"));
+        let is_about_operators = rivals.map(|rival| rival.role) == [Role::Loop, Role::Exit]
+            && lacks_precedence(&analysis.network, rivals[0].definition);
+        if is_about_operators {
+            return error.help("give each operator's rule a `#[precedence(N)]`");
+        }
+        error
     }
 
     /// The terminals of a shortest input after which both rivals can take the token.
-    fn tokens_before(&self, analysis: &Analysis, terminals: &Terminals) -> Vec<usize> {
+    fn tokens_before(&self, analysis: &Analysis, terminals: &Terminals) -> Vec<TerminalId> {
         let Analysis { network, lengths, .. } = analysis;
-        let mut pending = self
-            .nodes_passed(analysis, terminals)
-            .into_iter()
-            .map(|node| (node, false))
-            .collect::<Vec<_>>();
+        // A node to spell out, and whether the shortest rest of its definition comes after it.
+        let passed = self.nodes_passed(analysis, terminals).into_iter();
+        let mut pending: Vec<(NodeId, bool)> = passed.map(|node| (node, false)).collect();
         let mut tokens = Vec::new();
-        while let Some((node, goes_on)) =
-            pending.pop().filter(|_| tokens.len() <= limits::WITNESS_NODES)
+        while let Some((node, goes_on)) = pending.pop()
+            && tokens.len() <= limits::WITNESS_NODES
         {
-            let rest = lengths.after[node].filter(|(length, _)| goes_on && *length > 0);
+            let rest = lengths.after(node).filter(|(length, _)| goes_on && *length > 0);
             pending.extend(rest.map(|(_, next)| (next, true)));
             pending.extend(network.callee(node).map(|start| (start, true)));
-            if let Step::Read(terminal) = network.nodes[node].step {
+            if let Step::Read(terminal) = network[node].step {
                 tokens.push(terminal);
             }
         }
@@ -107,45 +136,54 @@ impl Conflict {
     }
 
     /// The nodes that a shortest such input gets past, the last first. It is inside the other calls.
-    fn nodes_passed(
-        &self,
-        Analysis { network, lengths, sets }: &Analysis,
-        terminals: &Terminals,
-    ) -> Vec<usize> {
-        let taking: Vec<usize> = terminals.taking(self.code).collect();
-        let takes = |node: usize, can_follow: bool| {
-            let is_first =
-                taking.iter().any(|terminal| bits::contains(&sets.first[node], *terminal));
-            is_first || (can_follow && lengths.from[node] == Some(0))
+    fn nodes_passed(&self, analysis: &Analysis, terminals: &Terminals) -> Vec<NodeId> {
+        let Analysis { network, lengths, lookahead } = analysis;
+        let taking = terminals.taking(self.code);
+        let takes = |node: NodeId, can_follow: bool| {
+            taking.iter().any(|terminal| lookahead.first(node).contains(*terminal))
+                || (can_follow && lengths.from(node) == Some(0))
         };
-        // For each place: the one before it, and whether that node was passed rather than entered.
-        let mut came_from: Vec<[Option<(Place, bool)>; 2]> = vec![[None; 2]; network.nodes.len()];
-        let mut queue = BinaryHeap::from([Reverse((0_u32, (0, false), ((0, false), false)))]);
-        while let Some(Reverse((length, place @ (node, can_follow), from))) = queue.pop() {
-            if came_from[node][usize::from(can_follow)].is_some() {
+        let start = Place { node: network.start(DefinitionId::ROOT), can_follow: false };
+        let mut arrivals: HashMap<Place, Option<Arrival>> = HashMap::new();
+        let mut queue = BinaryHeap::from([Reverse((0_u32, start, None))]);
+        while let Some(Reverse((length, place, arrival))) = queue.pop() {
+            if arrivals.contains_key(&place) {
                 continue;
             }
-            came_from[node][usize::from(can_follow)] = Some(from);
+            arrivals.insert(place, arrival);
+            let Place { node, can_follow } = place;
             if node == self.node && self.rivals.iter().all(|rival| takes(*rival, can_follow)) {
-                let earlier = |((node, can_follow), _): &(Place, bool)| {
-                    came_from[*node][usize::from(*can_follow)].filter(|_| *node != 0)
-                };
-                let path = std::iter::successors(Some((place, true)), earlier);
-                return path
-                    .filter(|(_, is_passed)| *is_passed)
-                    .map(|((node, _), _)| node)
-                    .collect();
+                let last = Arrival { from: place, has_passed: true };
+                let path = std::iter::successors(Some(last), |arrival| arrivals[&arrival.from]);
+                return path.filter(|step| step.has_passed).map(|step| step.from.node).collect();
             }
-            let follow = &network.nodes[node].follow;
-            if let Some(start) = network.callee(node) {
-                let can_follow = follow.iter().any(|next| takes(*next, can_follow));
-                queue.push(Reverse((length, (start, can_follow), (place, false))));
+            let successors = &network[node].successors;
+            if let Some(callee) = network.callee(node) {
+                let can_follow = match network[node].role {
+                    Role::RightOperand => can_follow,
+                    _ => successors.iter().any(|next| takes(*next, can_follow)),
+                };
+                let arrival = Some(Arrival { from: place, has_passed: false });
+                queue.push(Reverse((length, Place { node: callee, can_follow }, arrival)));
             }
             let length = length.saturating_add(lengths.own(network, node).unwrap_or(0));
-            queue.extend(
-                follow.iter().map(|next| Reverse((length, (*next, can_follow), (place, true)))),
-            );
+            let arrival = Some(Arrival { from: place, has_passed: true });
+            for &node in successors {
+                queue.push(Reverse((length, Place { node, can_follow }, arrival)));
+            }
         }
+        debug_assert!(false, "some input reaches a conflict");
         Vec::new()
     }
+}
+
+/// Whether some rule of `definition` ends with a call of it, and has no precedence.
+fn lacks_precedence(network: &Network, definition: DefinitionId) -> bool {
+    network.nodes.iter().any(|node| {
+        node.definition == definition
+            && node.rule.is_some()
+            && node.step == Step::Call(definition)
+            && node.role == Role::Element
+            && matches!(node.successors[..], [only] if network[only].role == Role::Exit)
+    })
 }

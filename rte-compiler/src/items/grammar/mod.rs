@@ -1,57 +1,60 @@
-//! Takes one grammar from its resolved rules to its tables.
+//! Takes one grammar from its resolved rules to a plan for code, or to tables.
 //!
-//! rules → `network` of position automata → `lengths` and `sets` → `predictive` tables if
-//! there is no `conflict`, and `general` ones otherwise
+//! | module | what it finds |
+//! |---|---|
+//! | `terminals` | the different terminals, and the codes that each takes |
+//! | `definitions` | the nonterminals, `let`s and holes, each as a list of alternatives |
+//! | `precedence` | the operators and their levels |
+//! | `network` | an automaton for each definition |
+//! | `analysis` | for each node, the fewest tokens to the end (`lengths`) and what can be next (`lookahead`) |
+//! | `conflict` | a choice that one token does not decide |
+//! | `descent` | without a conflict: the functions of a recursive-descent parser |
+//! | `general` | with one: the tables of the general engine |
+//! | `expected` | the sets of terminals that errors are made of |
 
+mod analysis;
 mod conflict;
+mod definitions;
+pub mod descent;
+mod expected;
 mod general;
 mod lengths;
+mod lookahead;
 mod network;
-mod operands;
 pub mod outline;
-mod predictive;
-mod sets;
+mod precedence;
 mod terminals;
 
-pub use general::General;
-pub use operands::{Op, Operands};
-pub use predictive::{Move, Next, Predictive, SPECIALISED_MOVES};
-pub use terminals::Terminals;
+pub use definitions::{DefinitionId, RuleId};
+pub use expected::ExpectedSets;
+pub use terminals::{TerminalId, TerminalSet, Terminals};
 
 use crate::automata::codes::Codes;
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report};
-use crate::front::resolve::{Grammar, Resolved};
+use crate::front::resolve::{CaptureId, Grammar, Resolved};
+use analysis::Analysis;
+use definitions::Definitions;
+use descent::Descent;
 use lengths::Lengths;
 use network::Network;
-use sets::Sets;
+use precedence::Operators;
 
 pub enum Engine {
-    Predictive(Predictive),
-    /// With the error to report where there is no `alloc`.
-    General(General, Diagnostic),
+    Descent(Descent),
+    General {
+        tables: rte_format::grammar::Tables<Vec<u8>>,
+        /// Why it is not deterministic, as the error to report where there is no `alloc`.
+        reason: Diagnostic,
+    },
 }
 
 pub struct CompiledGrammar {
     pub codes: Codes,
     pub terminals: Terminals,
-    pub operands: Operands,
+    pub expected: ExpectedSets,
+    /// For each rule, its captures that take a run of tokens rather than one.
+    pub runs: Vec<Vec<CaptureId>>,
     pub engine: Engine,
-}
-
-/// A trimmed network, and what is known of it.
-struct Analysis {
-    network: Network,
-    lengths: Lengths,
-    sets: Sets,
-}
-
-impl Analysis {
-    fn new(mut network: Network, terminals: &Terminals) -> Self {
-        let lengths = Lengths::new(&network, terminals);
-        network.trim(|node| lengths.from[node].is_some());
-        let sets = Sets::new(&network, &lengths, terminals);
-        Self { network, lengths, sets }
-    }
 }
 
 pub fn compile(
@@ -59,48 +62,75 @@ pub fn compile(
     grammar: &Grammar,
     report: &mut Report,
 ) -> Fallible<CompiledGrammar> {
-    let (item, roots) = (&grammar.body.item, grammar.body.roots());
+    let item = &grammar.item;
+    let roots = grammar.roots();
     let codes = Codes::new(resolved, &roots)?;
     let terminals = Terminals::new(resolved, &roots, &codes, item)?;
-    let operands = Operands::new(resolved, grammar);
-    let network = Network::new(resolved, grammar, &terminals, &operands)?;
-    warn_of_dead_parts(resolved, grammar, &network, &terminals, report);
+    let definitions = Definitions::new(resolved, grammar, &terminals);
+    let operators = Operators::new(&definitions, report)?;
+    let network = Network::new(&definitions, &operators)?;
+    warn_of_dead_parts(&definitions, &network, report);
+
     let looped = Analysis::new(network.with_loops(), &terminals);
-    let engine = match conflict::find(&looped, &terminals) {
-        None => Engine::Predictive(Predictive::new(&looped, &terminals)),
-        Some(conflict) => {
-            let error = conflict.diagnostic(&looped, &terminals, &codes, item);
-            if conflict.is_forbidden {
-                return Err(error.into());
-            }
-            let help = "without `alloc`, one token must decide every choice: rewrite the rules, or turn on that feature of `rte-runtime`";
-            Engine::General(
-                General::new(&Analysis::new(network, &terminals), &terminals),
-                error.help(help),
-            )
+    let conflict = conflict::find(&looped, &definitions);
+    let describe =
+        |conflict: conflict::Conflict| conflict.diagnostic(&looped, &definitions, &codes);
+    let reason = match (conflict, grammar.asks_for_general) {
+        (Some(conflict), _) if conflict.is_forbidden => return Err(describe(conflict).into()),
+        (_, Some(site)) => {
+            let error = Diagnostic::error(site, "the general engine needs the feature `alloc`");
+            Some(error.help("remove this attribute, or turn on that feature of `rte-runtime`"))
+        }
+        (Some(conflict), None) => {
+            let error = describe(conflict);
+            report.warn(&item.allowed, fallback_warning(&error, &item.name));
+            Some(error.help(
+                "without `alloc`, one token must decide every choice: \
+                 rewrite the rules, or turn on that feature of `rte-runtime`",
+            ))
+        }
+        (None, None) => None,
+    };
+    let (engine, expected) = match reason {
+        None => {
+            let descent = Descent::new(&definitions, &operators, &looped);
+            (Engine::Descent(descent), ExpectedSets::new(&looped, &terminals))
+        }
+        Some(reason) => {
+            let analysis =
+                Analysis::new(network.with_levels(&definitions, &operators)?, &terminals);
+            let tables = general::tables(&analysis, &terminals);
+            (Engine::General { tables, reason }, ExpectedSets::new(&analysis, &terminals))
         }
     };
-    Ok(CompiledGrammar { codes, terminals, operands, engine })
+    let runs = definitions.rules().map(|rule| definitions.runs(rule)).collect();
+    Ok(CompiledGrammar { codes, terminals, expected, runs, engine })
 }
 
-fn warn_of_dead_parts(
-    resolved: &Resolved,
-    grammar: &Grammar,
-    network: &Network,
-    terminals: &Terminals,
-    report: &mut Report,
-) {
-    let (body, lengths) = (&grammar.body, Lengths::new(network, terminals));
-    for (tile, entry) in body.tiles.iter().zip(&network.rules) {
-        if lengths.from[*entry].is_none() {
+fn fallback_warning(conflict: &Diagnostic, name: &str) -> Diagnostic {
+    let remedy = conflict.help.as_deref().unwrap_or("rewrite the rules so that one token decides");
+    let help = format!(
+        "`{name}` runs on the general engine, which is far slower and allocates; \
+         {remedy}, or accept this with `#[engine(general)]`"
+    );
+    Diagnostic { lint: Some(Lint::EngineFallback), ..conflict.clone() }.help(help)
+}
+
+fn warn_of_dead_parts(definitions: &Definitions<'_>, network: &Network, report: &mut Report) {
+    let lengths = Lengths::new(network, definitions.terminals);
+    for (rule, entry) in definitions.rules().zip(&network.entries) {
+        if lengths.from(*entry).is_none() {
+            let rule = definitions.rule(rule);
             let message =
-                format!("`{}` is unreachable: no finite run of tokens fits it", tile.rule.name);
-            let warning = Diagnostic::warning(Lint::UnreachablePatterns, tile.rule.site, message);
-            report.warn(&tile.rule.allowed, warning);
+                format!("`{}` is unreachable: no finite run of tokens fits it", rule.name);
+            let warning = Diagnostic::warning(Lint::UnreachablePatterns, rule.site, message);
+            report.warn(&rule.allowed, warning);
         }
     }
-    let used = resolved.graph.reachable(&body.roots()[..1]);
-    for unused in body.nonterminals.iter().filter(|other| used.binary_search(&other.root).is_err())
+    let grammar = definitions.grammar;
+    let used = definitions.resolved.graph.reachable(&grammar.roots()[..1]);
+    for unused in
+        grammar.nonterminals.iter().filter(|other| used.binary_search(&other.root).is_err())
     {
         let message = format!("`{}` is never used: the goal does not lead to it", unused.name);
         report.warn(&unused.allowed, Diagnostic::warning(Lint::DeadCode, unused.site, message));

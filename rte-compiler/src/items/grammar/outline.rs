@@ -1,10 +1,12 @@
-//! A grammar's network without its ops, for the command to show.
+//! A grammar's network in the user's terms, for the command to show.
 
-use super::Analysis;
-use super::network::{Network, Step};
-use crate::diagnostic::{Fallible, Site};
+use super::analysis::Analysis;
+use super::definitions::{DefinitionId, Definitions};
+use super::network::{Network, NodeId, Step};
+use super::precedence::Operators;
+use super::terminals::{TerminalId, Terminals};
+use crate::diagnostic::{Fallible, Report, Site};
 use crate::front::resolve::{Grammar, Resolved};
-use crate::util::bits;
 
 /// Only what some sentence uses.
 pub struct Outline {
@@ -19,9 +21,9 @@ pub struct Phrase {
     /// Its fewest tokens, or `None` if no sentence has it.
     pub shortest: Option<u32>,
     /// The terminals that it can start with.
-    pub first: Vec<usize>,
+    pub first: Vec<TerminalId>,
     /// The terminals that can come after it. The end is the terminal after the last.
-    pub follow: Vec<usize>,
+    pub follow: Vec<TerminalId>,
     pub start: Successors,
 }
 
@@ -34,7 +36,7 @@ pub struct Position {
 
 #[derive(Clone, Copy)]
 pub enum Element {
-    Terminal(usize),
+    Terminal(TerminalId),
     Phrase(usize),
 }
 
@@ -46,60 +48,50 @@ pub struct Successors {
 }
 
 impl Outline {
-    pub fn new(
-        resolved: &Resolved,
-        grammar: &Grammar,
-        compiled: &super::CompiledGrammar,
-    ) -> Fallible<Self> {
-        let network = Network::new(resolved, grammar, &compiled.terminals, &compiled.operands)?;
-        let Analysis { network, lengths, sets } = Analysis::new(network, &compiled.terminals);
-        // Definition 0 only calls the goal and reads the end.
-        let nodes = || network.nodes.iter().enumerate().filter(|(_, node)| node.definition > 0);
-        let elements = nodes().filter_map(|(at, node)| match node.step {
-            Step::Read(terminal) => Some((at, Element::Terminal(terminal))),
-            Step::Call(callee) => Some((at, Element::Phrase(callee - 1))),
+    pub fn new(resolved: &Resolved, grammar: &Grammar, terminals: &Terminals) -> Fallible<Self> {
+        let definitions = Definitions::new(resolved, grammar, terminals);
+        let operators = Operators::new(&definitions, &mut Report::default())?;
+        let network = Network::new(&definitions, &operators)?;
+        let Analysis { network, lengths, lookahead } = Analysis::new(network, terminals);
+        // The root is not shown.
+        let phrase = |definition: DefinitionId| definition.index() - DefinitionId::GOAL.index();
+        let nodes = network.ids().filter(|node| network[*node].definition != DefinitionId::ROOT);
+        let elements = nodes.filter_map(|node| match network[node].step {
+            Step::Read(terminal) => Some((node, Element::Terminal(terminal))),
+            Step::Call(callee) => Some((node, Element::Phrase(phrase(callee)))),
             _ => None,
         });
-        let elements: Vec<(usize, Element)> = elements.collect();
+        let elements: Vec<(NodeId, Element)> = elements.collect();
         // Every cycle passes through an element, so this ends.
-        let after = |node: usize| {
-            let (mut next, mut pending) =
-                (Successors::default(), network.nodes[node].follow.clone());
+        let after = |node: NodeId| {
+            let mut next = Successors::default();
+            let mut pending = network[node].successors.clone();
             while let Some(node) = pending.pop() {
-                next.can_end |= matches!(network.nodes[node].step, Step::End(_));
-                match elements.binary_search_by_key(&node, |(at, _)| *at) {
+                next.can_end |= matches!(network[node].step, Step::End(_));
+                match elements.binary_search_by_key(&node, |(other, _)| *other) {
                     Ok(position) => next.positions.push(position),
-                    Err(_) => pending.extend(&network.nodes[node].follow),
+                    Err(_) => pending.extend(&network[node].successors),
                 }
             }
             next.positions.sort_unstable();
             next.positions.dedup();
             next
         };
-        let members = |set: &[u64]| {
-            let mut members = Vec::new();
-            bits::for_each(set, |terminal| members.push(terminal));
-            members
-        };
-        let phrases = network.definitions[1..].iter().map(|definition| {
-            let start = &network.nodes[definition.start];
+        let phrases = definitions.ids().skip(DefinitionId::GOAL.index()).map(|definition| {
+            let start = network.start(definition);
             Phrase {
-                site: start.site,
-                shortest: lengths.from[definition.start].filter(|_| !start.follow.is_empty()),
-                first: members(&sets.first[definition.start]),
-                follow: Vec::new(),
-                start: after(definition.start),
+                site: network[start].site,
+                shortest: lengths.from(start).filter(|_| !network[start].successors.is_empty()),
+                first: lookahead.first(start).members(),
+                follow: lookahead.follow(definition).members(),
+                start: after(start),
             }
         });
-        let mut phrases: Vec<Phrase> = phrases.collect();
-        for (at, node) in nodes().filter(|(_, node)| matches!(node.step, Step::End(_))) {
-            phrases[node.definition - 1].follow = members(&sets.predict[at]);
-        }
-        let positions = elements.iter().map(|&(at, element)| Position {
-            phrase: network.nodes[at].definition - 1,
+        let positions = elements.iter().map(|&(node, element)| Position {
+            phrase: phrase(network[node].definition),
             element,
-            next: after(at),
+            next: after(node),
         });
-        Ok(Self { phrases, positions: positions.collect() })
+        Ok(Self { phrases: phrases.collect(), positions: positions.collect() })
     }
 }

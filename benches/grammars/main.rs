@@ -1,8 +1,14 @@
-//! A deterministic grammar against hand-written recursive descent, the general engine on very
-//! ambiguous input, and the determinism test on long lists of children.
+//! A deterministic grammar against hand-written recursive descent and, with the feature `peers`,
+//! against lalrpop and winnow. Then the general engine on very ambiguous input and on a list that
+//! recurs to the right, and the determinism test on long lists of children.
 
+mod by_hand;
+#[cfg(feature = "peers")]
+mod combinators;
+#[path = "../contest/mod.rs"]
 mod contest;
 
+use by_hand::Descent;
 use contest::Contest;
 use criterion::Criterion;
 use rte_compiler::checks::ambiguity;
@@ -11,8 +17,23 @@ use rte_compiler::front::resolve;
 use rte_compiler::front::syntax::{self, Body, Options};
 use rte_runtime::rte;
 
-#[derive(Clone, Copy)]
-enum Token {
+#[cfg(feature = "peers")]
+lalrpop_util::lalrpop_mod!(
+    #[allow(missing_docs, clippy::all)]
+    tables,
+    "/grammars/tables.rs"
+);
+#[cfg(feature = "peers")]
+lalrpop_util::lalrpop_mod!(
+    #[allow(missing_docs, clippy::all)]
+    ascent,
+    "/grammars/ascent.rs"
+);
+
+/// A token of arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs)]
+pub enum Token {
     Num(i64),
     Plus,
     Minus,
@@ -41,65 +62,26 @@ rte! {
         }
     }
 
+    #[deterministic]
+    grammar Operators {
+        e -> i64 {
+            #[precedence(1)] (l @ e, Plus, r @ e) => l.wrapping_add(r),
+            #[precedence(1)] (l @ e, Minus, r @ e) => l.wrapping_sub(r),
+            #[precedence(2)] (l @ e, Star, r @ e) => l.wrapping_mul(r),
+            Num[n] => *n,
+            (Open, inner @ e, Close) => inner,
+        }
+    }
+
+    #[engine(general)]
+    grammar List {
+        whole -> usize { (n @ list, Plus?) => n }
+        list -> usize { (Num, Plus, n @ list) => n + 1, Num => 1 }
+    }
+
     let run = (run, run) | Num;
+    #[engine(general)]
     grammar Run = run;
-}
-
-/// The same grammar by hand. An error is its position.
-struct Descent<'a> {
-    tokens: &'a [Token],
-    at: usize,
-}
-
-impl Descent<'_> {
-    fn parse(tokens: &[Token]) -> Result<i64, usize> {
-        let mut parser = Descent { tokens, at: 0 };
-        let value = parser.sum()?;
-        if parser.at == tokens.len() { Ok(value) } else { Err(parser.at) }
-    }
-
-    fn sum(&mut self) -> Result<i64, usize> {
-        let mut value = self.term()?;
-        loop {
-            match self.tokens.get(self.at) {
-                Some(Token::Plus) => {
-                    self.at += 1;
-                    value = value.wrapping_add(self.term()?);
-                }
-                Some(Token::Minus) => {
-                    self.at += 1;
-                    value = value.wrapping_sub(self.term()?);
-                }
-                _ => return Ok(value),
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn term(&mut self) -> Result<i64, usize> {
-        let mut value = self.atom()?;
-        while let Some(Token::Star) = self.tokens.get(self.at) {
-            self.at += 1;
-            value = value.wrapping_mul(self.atom()?);
-        }
-        Ok(value)
-    }
-
-    #[inline(always)]
-    fn atom(&mut self) -> Result<i64, usize> {
-        let value = match self.tokens.get(self.at) {
-            Some(Token::Num(value)) => *value,
-            Some(Token::Open) => {
-                self.at += 1;
-                let value = self.sum()?;
-                let Some(Token::Close) = self.tokens.get(self.at) else { return Err(self.at) };
-                value
-            }
-            _ => return Err(self.at),
-        };
-        self.at += 1;
-        Ok(value)
-    }
 }
 
 /// Expressions with `operands` numbers each, and a quarter as many brackets. The choices repeat
@@ -146,6 +128,22 @@ fn arithmetic(criterion: &mut Criterion) {
             digest(input, |tokens| Descent::parse(tokens).unwrap())
         });
         contest.run("rte", |input| digest(input, |tokens| Arithmetic::parse(tokens).unwrap()));
+        contest.run("rte, by precedence", |input| {
+            digest(input, |tokens| Operators::parse(tokens).unwrap())
+        });
+        #[cfg(feature = "peers")]
+        {
+            let parser = tables::SumParser::new();
+            contest.run("lalrpop, tables", |input| {
+                digest(input, |tokens| parser.parse(tokens.iter().copied()).unwrap())
+            });
+            let parser = ascent::SumParser::new();
+            contest.run("lalrpop, recursive ascent", |input| {
+                digest(input, |tokens| parser.parse(tokens.iter().copied()).unwrap())
+            });
+            contest
+                .run("winnow", |input| digest(input, |tokens| combinators::parse(tokens).unwrap()));
+        }
     }
 }
 
@@ -159,6 +157,15 @@ fn ambiguity(criterion: &mut Criterion) {
         let tokens = vec![Token::Num(0); length];
         let mut contest = Contest::new(&mut group, length, &tokens).per(1).expecting(1);
         contest.run("rte", |tokens| Run::parse(tokens).is_ok().into());
+    }
+}
+
+fn right_recursion(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("right recursion");
+    for items in [4_000, 64_000] {
+        let tokens = [Token::Num(0), Token::Plus].repeat(items);
+        let mut contest = Contest::new(&mut group, items, &tokens).expecting(items);
+        contest.run("rte", |tokens| List::parse(tokens).unwrap());
     }
 }
 
@@ -198,6 +205,7 @@ fn main() {
     contest::main(|criterion| {
         arithmetic(criterion);
         ambiguity(criterion);
+        right_recursion(criterion);
         children(criterion);
     });
 }
