@@ -31,16 +31,18 @@ pub enum Lint {
     AmbiguousCaptures,
     UnconditionalRecursion,
     UnusedAttributes,
+    MissingArity,
 }
 
 impl Lint {
-    pub const ALL: [Lint; 6] = [
+    pub const ALL: [Lint; 7] = [
         Lint::UnreachablePatterns,
         Lint::DeadCode,
         Lint::EngineFallback,
         Lint::AmbiguousCaptures,
         Lint::UnconditionalRecursion,
         Lint::UnusedAttributes,
+        Lint::MissingArity,
     ];
 
     pub fn name(self) -> &'static str {
@@ -51,6 +53,7 @@ impl Lint {
             Lint::AmbiguousCaptures => "ambiguous_captures",
             Lint::UnconditionalRecursion => "unconditional_recursion",
             Lint::UnusedAttributes => "unused_attributes",
+            Lint::MissingArity => "missing_arity",
         }
     }
 }

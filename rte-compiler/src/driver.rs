@@ -1,6 +1,7 @@
 //! The pipeline, from a syntax tree to tables.
 
 use crate::checks::ambiguity;
+use crate::checks::names::{Assumptions, Readings, Subject};
 use crate::checks::proofs;
 use crate::diagnostic::Report;
 use crate::front::resolve::{self, Resolved};
@@ -16,6 +17,7 @@ pub struct Compilation {
     pub matchers: Vec<Option<CompiledMatcher>>,
     pub selectors: Vec<Option<CompiledSelector>>,
     pub grammars: Vec<Option<CompiledGrammar>>,
+    pub assumptions: Assumptions,
     pub report: Report,
 }
 
@@ -29,28 +31,32 @@ pub fn compile(body: Body, options: &Options) -> Compilation {
 pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
     let resolved = resolve::resolve(&syntax.module, &mut report);
     proofs::endless_lets(&resolved, &mut report);
-    ambiguity::check(&resolved, &mut report);
+    let mut readings = Readings::new(&syntax.module, &resolved);
+    readings.run(&Subject::of_all(&resolved), &mut report, ambiguity::check);
     for assertion in &resolved.assertions {
-        report.check(proofs::assertion(&resolved, assertion));
+        readings.run(&Subject::of_claim(&assertion.operands), &mut report, |resolved, report| {
+            report.check(proofs::assertion(resolved, assertion))
+        });
     }
     let matchers = resolved.matchers.iter().map(|item| {
-        let compiled =
-            (!item.item.broken).then(|| matcher::compile(&resolved, item, &mut report))?;
-        report.check(compiled)
+        readings.compile(&item.item, item.roots(), &mut report, |resolved, report| {
+            matcher::compile(resolved, item, report)
+        })
     });
     let matchers = matchers.collect();
     let selectors = resolved.selectors.iter().map(|item| {
-        let compiled =
-            (!item.item.broken).then(|| selector::compile(&resolved, item, &mut report))?;
-        report.check(compiled)
+        readings.compile(&item.item, item.roots(), &mut report, |resolved, report| {
+            selector::compile(resolved, item, report)
+        })
     });
     let selectors = selectors.collect();
     let grammars = resolved.grammars.iter().map(|item| {
-        let compiled =
-            (!item.item.broken).then(|| grammar::compile(&resolved, item, &mut report))?;
-        report.check(compiled)
+        readings.compile(&item.item, item.roots(), &mut report, |resolved, report| {
+            grammar::compile(resolved, item, report)
+        })
     });
     let grammars = grammars.collect();
+    let assumptions = readings.assumptions;
     report.diagnostics.sort_by_key(|diagnostic| diagnostic.site);
-    Compilation { syntax, resolved, matchers, selectors, grammars, report }
+    Compilation { syntax, resolved, matchers, selectors, grammars, assumptions, report }
 }

@@ -41,6 +41,9 @@ pub const CODE_COMMUTATIVE_NODES: usize = 20;
 pub const FILTER_WORK: usize = DETERMINISING_WORK / 3;
 /// Steps in the search for hidden rules, where there is no exact automaton to ask.
 pub const HIDING_WORK: usize = 3_000_000;
+/// Nodes in the patterns of one item, past which its warnings take a variant in capitals for a
+/// constant. Knowing better means compiling the item twice.
+pub const NODES_READ_TWICE: usize = 5_000;
 /// States of a deterministic automaton.
 pub const STATES: usize = 32_768;
 /// Units of work in determinising. It is a count, so that the outcome is the same on every

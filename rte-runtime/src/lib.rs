@@ -135,6 +135,7 @@ pub mod __private {
     pub use crate::grammar::for_generated_code as grammar;
     pub use crate::input::program::{Compiled, Program, Reads, Static};
     pub use crate::input::subtree::{Span, View};
+    pub use crate::input::text::{Comparable, Text};
     #[cfg(all(feature = "alloc", target_pointer_width = "64"))]
     pub use crate::kernel::Kernel;
     pub use crate::matcher::found::{Captured, HasCaptures, Kept};

@@ -2,4 +2,5 @@
 
 pub mod ambiguity;
 pub mod inclusion;
+pub mod names;
 pub mod proofs;

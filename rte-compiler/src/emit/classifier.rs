@@ -1,11 +1,11 @@
 //! The function from a token to its code.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote;
 
-use super::payload::{entry_arm, subject, variant};
+use super::payload::entry_arm;
 use super::{Emitter, local, number};
-use crate::automata::codes::{Case, Codes, FieldClasses, Literal, Partition};
+use crate::automata::codes::{Codes, Partition};
 use crate::automata::tables::Table;
 use crate::front::syntax::ast::Entry;
 
@@ -38,7 +38,7 @@ impl Emitter<'_> {
             let (arm, code) = (entry_arm(entry), self.refined(entry, partition, token));
             quote!(#arm => #code,)
         });
-        let (subject, unknown) = (subject(token), number(self.entries().len()));
+        let (subject, unknown) = (self.token_subject(token), number(self.entries().len()));
         quote!(match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => #unknown })
     }
 
@@ -49,7 +49,7 @@ impl Emitter<'_> {
             let (arm, count) = (entry_arm(entry), entry.count.clone().unwrap_or(quote!(0)));
             quote!(#arm => { #count })
         });
-        let subject = subject(token);
+        let subject = self.token_subject(token);
         Some(quote!(match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => 0 }))
     }
 
@@ -76,54 +76,5 @@ impl Emitter<'_> {
         }
         let table = self.inline_table(&Table::new(codes));
         quote!(#table.get(0 #(+ #terms)*))
-    }
-
-    /// `result` of the class of one field. If a name that looks like a variant is a constant equal
-    /// to another, the split would be wrong, so an unreachable arm is an error.
-    fn field_class(
-        &self,
-        entry: &Entry,
-        field: &FieldClasses,
-        token: &Ident,
-        result: impl Fn(usize) -> usize,
-    ) -> TokenStream {
-        let index = field.key.parse::<usize>().ok();
-        let binding = entry.pattern.as_ref().and_then(|written| written.bindings.get(index?));
-        let tokens =
-            |literal: &Literal| &self.module.tests[literal.test.index()].literals[literal.index];
-        let arms = field.cases.iter().map(|(case, class)| {
-            let (mut pattern, lint) = match case {
-                Case::Equal(value) => (tokens(value).clone(), quote!(deny)),
-                Case::Between(low, high) => {
-                    let (low, high) = (low.iter().map(tokens), high.iter().map(tokens));
-                    let dots = if high.len() == 0 { quote!(..) } else { quote!(..=) };
-                    (quote!((#(#low)* #dots #(#high)*)), quote!(allow))
-                }
-            };
-            let span = pattern
-                .clone()
-                .into_iter()
-                .next()
-                .map_or(entry.name.ident.span(), |first| first.span());
-            if binding.is_none() {
-                let (variant, key) =
-                    (variant(entry), field.key.parse::<TokenStream>().unwrap_or_default());
-                let key = key.into_iter().map(|mut tree| {
-                    tree.set_span(span);
-                    tree
-                });
-                pattern = quote!(#variant { #(#key)*: #pattern, .. });
-            }
-            let (pattern, result) = (quote_spanned!(span=> [#pattern]), number(result(*class)));
-            quote!(#[#lint(unreachable_patterns)] #pattern => #result,)
-        });
-        let (subject, rest) = (subject(binding.unwrap_or(token)), number(result(0)));
-        let class = local("class");
-        // Neighbouring gaps share an end, because only rustc knows the next value of the type.
-        quote!({
-            #[allow(overlapping_range_endpoints)]
-            let #class = match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => #rest };
-            #class
-        })
     }
 }

@@ -28,8 +28,8 @@ impl<'a> Context<'a> {
     pub fn new(written: &'a [Parameter], signature: &Signature, is_shared: bool) -> Self {
         let (mut this, mut seen) = (Self::default(), std::collections::HashSet::new());
         let parameters = written.iter().zip(&signature.context);
-        for (Parameter { name, rust_allows, .. }, ty) in
-            parameters.filter(|(written, _)| seen.insert(&written.name.text))
+        for (Parameter { name, rust_allows, .. }, ty) in parameters
+            .filter(|(written, _)| seen.insert((&written.name.text, written.name.hygiene())))
         {
             let name = &name.ident;
             let (ty, argument) = match mutably_borrowed(ty).filter(|_| is_shared) {

@@ -9,13 +9,17 @@ mod context;
 mod diagnostics;
 mod dispatch;
 mod engines;
+mod field_class;
 mod grammar;
 mod lifetimes;
 mod matcher;
 mod payload;
+mod rust_patterns;
+mod rustc_checks;
 mod selector;
 mod shortcuts;
 mod signature;
+mod strings;
 mod tables;
 mod token_type;
 
@@ -44,12 +48,12 @@ struct Emitter<'a> {
 pub fn items(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
     let Compilation { syntax, resolved, report, .. } = compilation;
     let (module, sources) = (&syntax.module, &syntax.sources);
-    let token = TokenType::new(module.alphabet.as_ref());
+    let token = TokenType::new(module.alphabet.as_ref(), &runtime);
     let emitter =
         Emitter { module, sources, resolved, private: quote!(#runtime::__private), runtime, token };
     let mut items = diagnostics::reported(report, sources);
     items.extend(diagnostics::tracked_files(sources));
-    items.extend(emitter.checked_tests());
+    items.extend(emitter.rustc_checks(&compilation.assumptions));
     for ((written, item), compiled) in
         module.matchers.iter().zip(&resolved.matchers).zip(&compilation.matchers)
     {

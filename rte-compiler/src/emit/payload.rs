@@ -4,15 +4,18 @@
 //! does to the value. As the one element of an array it is matched as the value, and still binds
 //! by reference.
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
 
+pub use super::rust_patterns::element;
+use super::rust_patterns::{group, located_at};
+use super::strings::Comparisons;
 use super::{Emitter, local};
-use crate::front::resolve::{Expr, SymbolId};
-use crate::front::syntax::ast::{Common, Entry, Test, TestField, TestId};
+use crate::front::resolve::SymbolId;
+use crate::front::syntax::ast::{Entry, Test, TestField, TestId};
 
 /// What to match the patterns of this module against, given a reference.
-pub fn subject(reference: &impl quote::ToTokens) -> TokenStream {
+pub fn subject(reference: &impl ToTokens) -> TokenStream {
     quote!(::core::array::from_ref(#reference))
 }
 
@@ -23,30 +26,76 @@ pub fn variant(entry: &Entry) -> TokenStream {
     quote_spanned!(name.span()=> #alias::#name)
 }
 
-/// The pattern and guard of the arm that takes an entry's tokens.
-pub fn entry_arm(entry: &Entry) -> TokenStream {
+/// The pattern of an entry's tokens, as written or implied.
+pub fn entry_pattern(entry: &Entry) -> TokenStream {
     let variant = variant(entry);
-    let allows = &entry.common.rust_allows;
-    let arm = match &entry.pattern {
-        Some(written) => guarded(&written.pattern, written.guard.as_ref()),
-        None => guarded(&quote_spanned!(entry.name.ident.span()=> #variant { .. }), None),
-    };
-    quote!(#allows #arm)
+    match &entry.pattern {
+        Some(written) => written.pattern.clone(),
+        None => quote_spanned!(entry.name.ident.span()=> #variant { .. }),
+    }
 }
 
-fn guarded(pattern: &TokenStream, guard: Option<&TokenStream>) -> TokenStream {
-    let (pattern, guard) = (element(pattern), guard.into_iter());
-    quote!([#pattern] #(if #guard)*)
+/// The attributes, the pattern and the guard of the arm that takes an entry's tokens.
+pub fn entry_arm(entry: &Entry) -> TokenStream {
+    let guard = entry.pattern.as_ref().and_then(|written| written.guard.as_ref());
+    arm(&entry.common.rust_allows, &entry_pattern(entry), guard, entry.name.ident.span())
 }
 
-/// `pattern` as the element of an array, where an open range needs brackets.
-pub fn element(pattern: &TokenStream) -> TokenStream {
-    let is_dot =
-        |tree: TokenTree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == '.');
-    if pattern.clone().into_iter().any(is_dot) { quote!((#pattern)) } else { pattern.clone() }
+/// The start of an arm for a [`subject`], which is reported at `place`.
+pub fn arm(
+    allows: &TokenStream,
+    pattern: &TokenStream,
+    guard: Option<&TokenStream>,
+    place: Span,
+) -> TokenStream {
+    let mut comparisons = Comparisons::default();
+    let pattern = array(&comparisons.extract(pattern), place);
+    let guard = comparisons.guard(guard);
+    quote!(#allows #pattern #guard)
+}
+
+/// `[pattern]`. It stays the macro's own code, at which rustc and clippy aim fewer lints.
+fn array(pattern: &TokenStream, place: Span) -> TokenStream {
+    group(Delimiter::Bracket, element(pattern), Span::call_site().located_at(place))
+        .into_token_stream()
 }
 
 impl Emitter<'_> {
+    /// The [`subject`] for `token`. An error that mentions it points at the alphabet's type.
+    pub(super) fn token_subject(&self, token: &Ident) -> TokenStream {
+        located_at(subject(token), self.token.span.unwrap_or_else(Span::call_site))
+    }
+
+    /// The variant of `entry` in a test, at `place`. rustc's errors about the fields quote this
+    /// path, so it is the user's own where possible.
+    pub(super) fn tested_variant(&self, entry: &Entry, place: Span) -> TokenStream {
+        let name = &entry.name.ident;
+        let path = self.token.path.as_ref().map(|path| quote_spanned!(name.span()=> #path::#name));
+        located_at(path.unwrap_or_else(|| variant(entry)), place)
+    }
+
+    /// The pattern of a `test` on an entry without `=`.
+    pub(super) fn variant_pattern(&self, entry: &Entry, test: &Test) -> TokenStream {
+        let fields = test.fields.iter().map(|field| match field {
+            TestField::Positional(tokens) | TestField::Rest(tokens) => tokens.clone(),
+            TestField::Named(name, pattern) if *name == pattern.to_string() => pattern.clone(),
+            TestField::Named(name, pattern) => quote!(#name: #pattern),
+        });
+        let is_tuple = test.fields.iter().any(|field| matches!(field, TestField::Positional(_)));
+        let delimiter = if is_tuple { Delimiter::Parenthesis } else { Delimiter::Brace };
+        let (symbol, brackets) = self.test_spans(test);
+        let fields = group(delimiter, quote!(#(#fields),*), brackets);
+        let variant = self.tested_variant(entry, symbol);
+        quote!(#variant #fields)
+    }
+
+    /// The spans of the symbol that `test` follows, and of its brackets.
+    pub(super) fn test_spans(&self, test: &Test) -> (Span, Span) {
+        let mut site = test.condition.site;
+        site.first -= 1;
+        (self.sources.spans(site).0, test.span)
+    }
+
     /// The subject and the arm of `test`, where `token` and its entry's bindings are in scope.
     pub(super) fn test_arm(
         &self,
@@ -54,35 +103,21 @@ impl Emitter<'_> {
         test: &Test,
         token: &Ident,
     ) -> (TokenStream, TokenStream) {
-        let span = self.sources.spans(test.condition.site).0;
-        let allows = &test.rust_allows;
-        let fields = test.fields.iter().map(|field| match field {
-            TestField::Positional(pattern) if entry.pattern.is_some() => {
-                let pattern = element(pattern);
-                quote_spanned!(span=> [#pattern])
-            }
-            TestField::Positional(tokens) | TestField::Rest(tokens) => tokens.clone(),
-            TestField::Named(name, pattern) if *name == pattern.to_string() => pattern.clone(),
-            TestField::Named(name, pattern) => quote!(#name: #pattern),
-        });
-        if let Some(written) = &entry.pattern {
-            let (bindings, guard) = (written.bindings.iter().map(subject), test.guard.iter());
-            return (
-                quote!((#(#bindings,)*)),
-                quote_spanned!(span=> #allows (#(#fields,)*) #(if #guard)*),
-            );
-        }
-        let is_tuple = test.fields.iter().any(|field| matches!(field, TestField::Positional(_)));
-        let variant = variant(entry).into_iter().map(|mut tree| {
-            tree.set_span(span);
-            tree
-        });
-        let pattern = match is_tuple {
-            true => quote_spanned!(span=> #(#variant)*(#(#fields),*)),
-            false => quote_spanned!(span=> #(#variant)* { #(#fields),* }),
+        let (allows, guard, span) = (&test.rust_allows, test.guard.as_ref(), test.span);
+        let Some(written) = &entry.pattern else {
+            let pattern = self.variant_pattern(entry, test);
+            return (self.token_subject(token), arm(allows, &pattern, guard, span));
         };
-        let arm = guarded(&pattern, test.guard.as_ref());
-        (subject(token), quote!(#allows #arm))
+        let mut comparisons = Comparisons::default();
+        let fields = test.fields.iter().map(|field| match field {
+            TestField::Positional(pattern) => array(&comparisons.extract(pattern), span),
+            TestField::Named(_, tokens) | TestField::Rest(tokens) => tokens.clone(),
+        });
+        let pattern = quote_spanned!(span=> (#(#fields,)*));
+        let guard = comparisons.guard(guard);
+        let bindings = written.bindings.iter().map(subject);
+        let subject = located_at(quote!((#(#bindings,)*)), entry.name.ident.span());
+        (subject, quote!(#allows #pattern #guard))
     }
 
     /// An `Option` of `value`, in which the bindings of `test` are in scope, if `token` passes it.
@@ -99,7 +134,7 @@ impl Emitter<'_> {
         let mut passed =
             quote!(match #fields { #arm => ::core::option::Option::Some(#value), #otherwise });
         if entry.pattern.is_some() {
-            let (token, arm) = (subject(token), entry_arm(entry));
+            let (token, arm) = (self.token_subject(token), entry_arm(entry));
             passed = quote!(match #token { #arm => #passed, #otherwise });
         }
         let result = local("payload");
@@ -108,36 +143,5 @@ impl Emitter<'_> {
             let #result = #passed;
             #result
         })
-    }
-
-    /// A function that is never called, in which rustc checks each test as it was written. The
-    /// classifiers take tests apart, and rely on a lower-case name being a binding.
-    pub(super) fn checked_tests(&self) -> TokenStream {
-        let mut tests: Vec<(TestId, SymbolId)> = (self.resolved.graph.exprs.iter())
-            .filter_map(|expr| {
-                if let Expr::Node { symbol, test, .. } = expr {
-                    Some(((*test)?, *symbol))
-                } else {
-                    None
-                }
-            })
-            .collect();
-        tests.sort_unstable();
-        tests.dedup();
-        if tests.is_empty() || !self.token.is_known {
-            return quote!();
-        }
-        let (token, ty, generics) = (local("token"), &self.token.ty, &self.token.generics);
-        let checks = tests.into_iter().map(|(test, symbol)| {
-            let (passed, bindings) = (
-                self.payload(symbol, test, &token, &quote!(())),
-                &self.module.tests[test.index()].bindings,
-            );
-            quote!(let _ = #passed; #({ let #bindings @ () = (); let () = #bindings; })*)
-        });
-        self.scope(
-            &Common::default(),
-            quote!(fn __rte_check<#generics>(#token: &#ty) { #(#checks)* }),
-        )
     }
 }

@@ -1,6 +1,6 @@
 //! The alphabet's type, in the forms that signatures and patterns need.
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use super::lifetimes::Lifetimes;
@@ -23,12 +23,18 @@ pub struct TokenType {
     pub types: TokenStream,
     /// The lifetimes that the user named in the type.
     pub named_lifetimes: Vec<Ident>,
-    /// Declares `__RteEnum`, the type without its references, through which patterns name variants.
+    /// The type without its references and arguments, if that is a path.
+    pub path: Option<TokenStream>,
+    /// Where the type is written.
+    pub span: Option<Span>,
+    /// Declares `__RteEnum`, the type without its references, through which entries name variants,
+    /// and imports what compares strings.
     pub aliases: TokenStream,
 }
 
 impl TokenType {
-    pub fn new(alphabet: Option<&Alphabet>) -> Self {
+    /// `runtime` is the path of the runtime crate.
+    pub fn new(alphabet: Option<&Alphabet>, runtime: &TokenStream) -> Self {
         let Some(Alphabet { token_type: Some(written), generics, .. }) = alphabet else {
             let any = quote!(__RteToken,);
             return Self {
@@ -57,7 +63,14 @@ impl TokenType {
         let pointee: TokenStream = ty.clone().into_iter().skip_while(is_reference).collect();
         Self {
             is_known: true,
-            aliases: quote!(#[allow(type_alias_bounds)] type __RteEnum<#generics> = #pointee;),
+            aliases: quote! {
+                #[allow(type_alias_bounds)]
+                type __RteEnum<#generics> = #pointee;
+                #[allow(unused_imports)]
+                use #runtime::__private::{Comparable as _, Text as __RteText};
+            },
+            path: bare_path(pointee),
+            span: written.clone().into_iter().last().map(|last| last.span()),
             types: quote!(#(#names,)*),
             named_lifetimes: lifetimes.of_token,
             ty,
@@ -66,6 +79,12 @@ impl TokenType {
             bounded_types,
         }
     }
+}
+
+fn bare_path(ty: TokenStream) -> Option<TokenStream> {
+    let mut path: syn::Path = syn::parse2(ty).ok()?;
+    path.segments.last_mut()?.arguments = syn::PathArguments::None;
+    path.segments.iter().all(|segment| segment.arguments.is_none()).then(|| quote!(#path))
 }
 
 /// Without the invisible group around a `$ty` of `macro_rules!`.

@@ -5,6 +5,7 @@ mod over_tree;
 #[doc(hidden)]
 pub mod program;
 pub mod subtree;
+pub(crate) mod text;
 pub mod tree;
 
 #[cfg(feature = "alloc")]

@@ -39,6 +39,19 @@ pub struct FieldClasses {
     pub classes: Vec<Class>,
 }
 
+impl FieldClasses {
+    /// Whether it takes two names for different values, which only rustc can confirm.
+    pub fn separates_names(&self) -> bool {
+        let is_name = |case: &&(Case, usize)| {
+            matches!(
+                &case.0,
+                Case::Equal(Literal { value: Value::Variant(_) | Value::Constant(_), .. })
+            )
+        };
+        self.cases.iter().filter(is_name).count() > 1
+    }
+}
+
 /// What one of a symbol's tests, by its index, asks of a field.
 type Use<'a> = (usize, &'a [Values]);
 

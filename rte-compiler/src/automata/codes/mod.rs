@@ -196,24 +196,24 @@ impl Codes {
     }
 }
 
-/// Groups the `opaque` indices of `tests` by their text.
+/// Groups the `opaque` indices of `tests` by what they mean.
 fn alike_tests(
     symbol: &str,
     tests: &[TestId],
     opaque: &[usize],
     conditions: &[Condition],
 ) -> Fallible<Vec<Vec<usize>>> {
-    let (mut groups, mut by_text): (Vec<Vec<usize>>, HashMap<&str, usize>) = Default::default();
+    let (mut groups, mut by_key): (Vec<Vec<usize>>, HashMap<&str, usize>) = Default::default();
     for &index in opaque {
         let condition = &conditions[tests[index].index()];
-        let group = *by_text.entry(&condition.text).or_insert(groups.len());
+        let group = *by_key.entry(&condition.key).or_insert(groups.len());
         if group == limits::OPAQUE_TESTS {
             let message =
                 format!("`{symbol}` has more than {group} different opaque tests in one item");
             let help = "literals, ranges, variants and constants have no limit; move an `if` into a guard of the rule";
             return Err(Diagnostic::error(condition.site, message).help(help).into());
         }
-        groups.resize(by_text.len(), Vec::new());
+        groups.resize(by_key.len(), Vec::new());
         groups[group].push(index);
     }
     Ok(groups)

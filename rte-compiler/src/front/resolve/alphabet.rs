@@ -1,8 +1,9 @@
 //! The checked alphabet.
 
 use super::SymbolId;
-use crate::diagnostic::{Diagnostic, Report};
+use crate::diagnostic::{Diagnostic, Lint, Report};
 use crate::front::syntax::ast::{self, Arity, Notation};
+use crate::util::text::listed;
 
 #[derive(Clone, Default)]
 pub struct Alphabet {
@@ -10,6 +11,8 @@ pub struct Alphabet {
     pub symbols: Vec<Symbol>,
     /// False if it is missing or has an error.
     pub is_valid: bool,
+    /// No symbol can be a leaf, and some have the warning that they lack an arity.
+    pub forgot_leaves: bool,
 }
 
 #[derive(Clone)]
@@ -75,7 +78,48 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Alphabet {
     let is_valid = super::check_unique(written.entries.iter().map(|entry| &entry.name), report)
         && report.diagnostics.len() == errors
         && symbols.iter().all(|symbol| symbol.arity != Arity::Invalid);
-    Alphabet { notation: written.notation, symbols, is_valid }
+    let has_leaves = symbols
+        .iter()
+        .any(|it| matches!(it.arity, Arity::Fixed(0) | Arity::Counted | Arity::Barred));
+    let forgot_leaves = is_valid && warn_of_missing_arities(module, written, report) && !has_leaves;
+    Alphabet { notation: written.notation, symbols, is_valid, forgot_leaves }
+}
+
+/// An entry without an arity is a grammar's terminal. If no pattern names it and some item reads
+/// trees, its arity was probably forgotten. Says whether there is such an entry.
+fn warn_of_missing_arities(
+    module: &ast::Module,
+    written: &ast::Alphabet,
+    report: &mut Report,
+) -> bool {
+    const NAMES_SHOWN: usize = 5;
+    let matchers = module.matchers.iter().map(|item| &item.header.name);
+    let mut readers = matchers.chain(module.selectors.iter().map(|item| &item.header.name));
+    let Some(reader) = readers.next() else { return false };
+    let mut forgotten: Vec<&ast::Name> = (written.entries.iter())
+        .filter(|entry| {
+            entry.arity == Arity::Terminal && !entry.common.allowed.contains(&Lint::MissingArity)
+        })
+        .map(|entry| &entry.name)
+        .collect();
+    if !forgotten.is_empty() {
+        let used = super::readings::names_used(module);
+        forgotten.retain(|name| !used.contains(&name.text));
+    }
+    let Some(first) = forgotten.first() else { return false };
+    let names = listed(forgotten.iter().take(NAMES_SHOWN).map(|name| &name.text), "and");
+    let message = match forgotten.len() {
+        1 => format!("{names} has no arity, so its tokens are an error in any tree"),
+        2..=NAMES_SHOWN => format!("{names} have no arity, so their tokens are errors in any tree"),
+        count => format!(
+            "{count} entries have no arity, so their tokens are errors in any tree: among them {names}"
+        ),
+    };
+    let warning = Diagnostic::warning(Lint::MissingArity, first.site, message)
+        .help(format!("write the number of children, as in `{}/0`", first.text))
+        .related(reader.site, format!("`{}` reads trees", reader.text));
+    report.add(warning);
+    true
 }
 
 fn check_bars(written: &ast::Alphabet, report: &mut Report) {

@@ -1,14 +1,17 @@
 //! What each rule binds, and how often: once, at most once, or any number of times.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, VecDeque};
 
 use super::{CaptureId, Children, Expr, ExprId, Graph, Rule, Seq, SymbolId};
-use crate::diagnostic::{Diagnostic, Fallible, Lint, Report, Site};
-use crate::front::syntax::ast::{Code, Condition, Entry, Test, TestField, TestId};
+use crate::diagnostic::{Diagnostic, Fallible, Report, Site};
+use crate::front::syntax::ast::{Binder, Code, Condition, Entry, Let, Test, TestField, TestId};
+use crate::front::syntax::hygiene::Hygiene;
 
 pub struct Capture {
     /// `None` for a payload, whose names are in its test, and for a nonterminal without `@`.
     pub name: Option<String>,
+    pub hygiene: Hygiene,
     pub kind: CaptureKind,
     /// It is written `?x`, or is a payload with a `?k`.
     pub is_variable: bool,
@@ -33,9 +36,15 @@ pub enum Count {
 /// One name of a rule.
 pub struct Field {
     pub name: String,
+    pub hygiene: Hygiene,
+    /// A macro binds it, and its caller binds a field that is spelled alike. Only that one can be
+    /// a field of the generated type.
+    pub is_private: bool,
     /// Where it is first bound.
     pub site: Site,
     pub count: Count,
+    /// The rule's own code mentions it.
+    pub is_read: bool,
     /// All of one kind.
     pub captures: Vec<CaptureId>,
 }
@@ -43,6 +52,7 @@ pub struct Field {
 /// A variable that one match can bind several times. All that it is bound to must be equal.
 pub struct Equality {
     pub name: String,
+    pub hygiene: Hygiene,
     /// Its first `?`.
     pub site: Site,
     /// Nodes and nonterminals, which are compared as nodes; or else payloads.
@@ -80,6 +90,36 @@ pub struct Fields<'a> {
     pub graph: &'a Graph,
     pub captures: &'a [Capture],
     pub conditions: &'a [Condition],
+    pub lets: &'a [Let],
+}
+
+/// One place in a rule's pattern that binds a name.
+pub(super) struct Binding<'a> {
+    pub name: &'a str,
+    pub binder: Binder,
+    pub capture: CaptureId,
+    pub expr: ExprId,
+    pub site: Site,
+}
+
+impl Parts {
+    pub fn root(&self) -> ExprId {
+        self.root
+    }
+}
+
+impl Binding<'_> {
+    pub fn binds(&self, name: &str, hygiene: Hygiene) -> bool {
+        self.name == name && self.binder.hygiene == hygiene
+    }
+}
+
+/// A rule's pattern, prepared for counting how often its parts match.
+pub(super) struct Parts {
+    root: ExprId,
+    all: Vec<ExprId>,
+    /// For each of `all`, the indices of those that it is directly a part of.
+    users: OnceCell<Vec<Vec<usize>>>,
 }
 
 /// The fewest and the most bindings, where 2 stands for more than one.
@@ -93,117 +133,143 @@ impl Fields<'_> {
         code: impl Iterator<Item = &'c Code> + Clone,
         report: &mut Report,
     ) -> bool {
-        let parts = self.graph.reachable_while(&[rule.root], |expr| !self.is_opaque(expr));
+        let parts = self.parts(rule.root);
+        let bindings = self.bindings(&parts);
+        let variables = variables(&bindings);
+        let variable = |name: &str, hygiene: Hygiene| {
+            variables.iter().find(|variable| variable.name == name && variable.hygiene == hygiene)
+        };
+        let is_read = |name: &str| code.clone().any(|code| code.mentions(name));
         let mut is_valid = true;
-        let variables = self.variables(&parts);
-        let variable = |name: &str| variables.iter().find(|variable| variable.name == name);
-        for &id in &parts {
-            let Expr::Capture(capture, _) = self.graph[id] else { continue };
-            let Capture { name, kind, is_variable } = &self.captures[capture.index()];
-            let (names, site): (Vec<&String>, Site) = match kind {
-                CaptureKind::Payload(_, test) => {
-                    let condition = &self.conditions[test.index()];
-                    let is_used = |name: &&String| {
-                        variable(name).is_some() || code.clone().any(|code| code.mentions(name))
-                    };
-                    (condition.bindings.iter().filter(is_used).collect(), condition.site)
-                }
+        for binding in &bindings {
+            let variable = variable(binding.name, binding.binder.hygiene);
+            let is_field = match self.kind(binding.capture) {
+                CaptureKind::Payload(..) => variable.is_some() || is_read(binding.name),
                 // Beside `x @ nonterminal`, a `?x` is only compared, and the name has the value.
-                CaptureKind::Node
-                    if *is_variable
-                        && name
-                            .as_deref()
-                            .and_then(variable)
-                            .is_some_and(|variable| self.has_operand(variable)) =>
-                {
-                    continue;
+                CaptureKind::Node if binding.binder.is_variable => {
+                    !variable.is_some_and(|variable| self.has_operand(variable))
                 }
-                _ => (name.iter().collect(), self.graph.site(id)),
+                _ => true,
             };
-            for name in names {
-                let Some(field) = rule.fields.iter_mut().find(|field| field.name == *name) else {
-                    rule.fields.push(Field {
-                        name: name.clone(),
-                        site,
-                        count: Count::One,
-                        captures: vec![capture],
-                    });
-                    continue;
-                };
-                let (first, this) =
-                    (describe(self.captures[field.captures[0].index()].kind), describe(*kind));
-                if first != this {
-                    let error = Diagnostic::error(
-                        site,
-                        format!(
-                            "`{name}` is bound to {this} here, and to {first} elsewhere in the rule"
-                        ),
-                    );
-                    report.add(error.related(field.site, format!("`{name}` is {first} here")));
-                    is_valid = false;
-                } else if !field.captures.contains(&capture) {
-                    field.captures.push(capture);
-                }
+            if is_field {
+                is_valid &= report.check(self.add(binding, &mut rule.fields)).is_some();
             }
         }
         rule.fields.sort_by_key(|field| field.site);
-        let users = self.graph.users(if rule.fields.is_empty() { &[] } else { &parts });
+        self.settle_namesakes(&parts, &mut rule.fields, |it| {
+            variable(&it.name, it.hygiene).is_some()
+        });
         for field in &mut rule.fields {
-            let (fewest, most) = self.bounds(rule.root, &parts, &users, &field.captures);
+            field.is_read = is_read(&field.name);
             let is_one_value =
-                variable(&field.name).is_some_and(|variable| !self.has_operand(variable));
-            field.count = match (fewest, most) {
+                variable(&field.name, field.hygiene).is_some_and(|it| !self.has_operand(it));
+            field.count = match self.capture_bounds(&parts, &field.captures) {
                 (_, 2..) if !is_one_value => Count::Many,
                 (0, _) => Count::Optional,
                 _ => Count::One,
             };
         }
-        rule.equalities = self.equalities(rule.root);
+        rule.equalities = self.repeated(&parts, variables);
         rule.guarded |= !rule.equalities.is_empty();
-        self.warn_of_twins(rule, &parts, report);
+        for warning in self.twins(&parts, &bindings, is_read).into_iter().filter(|_| is_valid) {
+            report.warn(&rule.allowed, warning);
+        }
         is_valid
     }
 
     /// The variables of `root` that a match can bind more than once.
     pub fn equalities(&self, root: ExprId) -> Vec<Equality> {
-        let parts = self.graph.reachable_while(&[root], |expr| !self.is_opaque(expr));
-        let mut variables = self.variables(&parts);
-        let users = self.graph.users(if variables.is_empty() { &[] } else { &parts });
-        variables.retain(|variable| self.bounds(root, &parts, &users, &variable.captures).1 > 1);
+        let parts = self.parts(root);
+        self.repeated(&parts, variables(&self.bindings(&parts)))
+    }
+
+    fn repeated(&self, parts: &Parts, mut variables: Vec<Equality>) -> Vec<Equality> {
+        variables.retain(|variable| self.capture_bounds(parts, &variable.captures).1 > 1);
         variables
     }
 
-    /// Each name that has a `?` somewhere in `parts`, with all the captures of that name.
-    fn variables(&self, parts: &[ExprId]) -> Vec<Equality> {
-        let captures = || {
-            parts.iter().filter_map(|id| match self.graph[*id] {
-                Expr::Capture(capture, _) => {
-                    Some((capture, &self.captures[capture.index()], self.graph.site(*id)))
+    fn parts(&self, root: ExprId) -> Parts {
+        let all = self.graph.reachable_while(&[root], |expr| !self.is_opaque(expr));
+        Parts { root, all, users: OnceCell::new() }
+    }
+
+    pub(super) fn kind(&self, capture: CaptureId) -> CaptureKind {
+        self.captures[capture.index()].kind
+    }
+
+    fn bindings(&self, parts: &Parts) -> Vec<Binding<'_>> {
+        let mut bindings = Vec::new();
+        for &expr in &parts.all {
+            let Expr::Capture(capture, _) = self.graph[expr] else { continue };
+            let Capture { ref name, hygiene, kind, is_variable } = self.captures[capture.index()];
+            if let CaptureKind::Payload(_, test) = kind {
+                let Condition { bindings: names, binders, site, .. } =
+                    &self.conditions[test.index()];
+                for (name, &binder) in names.iter().zip(binders) {
+                    bindings.push(Binding { name, binder, capture, expr, site: *site });
                 }
-                _ => None,
-            })
-        };
-        let names = |capture: &Capture, only_variables: bool| match capture.kind {
-            CaptureKind::Payload(_, test) => {
-                let condition = &self.conditions[test.index()];
-                if only_variables { &condition.variables } else { &condition.bindings }.clone()
-            }
-            _ => Vec::from_iter(capture.name.clone()),
-        };
-        let mut variables: Vec<Equality> = Vec::new();
-        for (_, capture, site) in captures().filter(|(_, capture, _)| capture.is_variable) {
-            for name in names(capture, true) {
-                if variables.iter().all(|known| known.name != name) {
-                    let named =
-                        captures().filter(|(_, other, _)| names(other, false).contains(&name));
-                    let mut captures: Vec<CaptureId> = named.map(|(id, ..)| id).collect();
-                    captures.sort_unstable();
-                    captures.dedup();
-                    variables.push(Equality { name, site, captures });
-                }
+            } else if let Some(name) = name {
+                let binder = Binder { hygiene, is_variable, is_tested: false };
+                bindings.push(Binding { name, binder, capture, expr, site: self.graph.site(expr) });
             }
         }
-        variables
+        bindings
+    }
+
+    fn add(&self, binding: &Binding<'_>, fields: &mut Vec<Field>) -> Fallible<()> {
+        let &Binding { name, capture, site, .. } = binding;
+        let Some(field) = fields.iter_mut().find(|it| binding.binds(&it.name, it.hygiene)) else {
+            fields.push(Field {
+                name: name.to_owned(),
+                hygiene: binding.binder.hygiene,
+                is_private: false,
+                site,
+                count: Count::One,
+                is_read: false,
+                captures: vec![capture],
+            });
+            return Ok(());
+        };
+        let first = describe(self.kind(field.captures[0]));
+        let this = describe(self.kind(capture));
+        if first != this {
+            let message =
+                format!("`{name}` is bound to {this} here, and to {first} elsewhere in the rule");
+            let error = Diagnostic::error(site, message);
+            return Err(error.related(field.site, format!("`{name}` is {first} here")).into());
+        }
+        if !field.captures.contains(&capture) {
+            field.captures.push(capture);
+        }
+        Ok(())
+    }
+
+    /// Deals with fields that are spelled alike, as a macro's and its caller's can be. If no match
+    /// binds both, they are alternatives and make one field. Otherwise the macro's is private.
+    fn settle_namesakes(
+        &self,
+        parts: &Parts,
+        fields: &mut Vec<Field>,
+        is_variable: impl Fn(&Field) -> bool,
+    ) {
+        'fields: for mut field in std::mem::take(fields) {
+            for other in fields.iter_mut().filter(|other| other.name == field.name) {
+                let both = [&other.captures[..], &field.captures].concat();
+                let kinds = [&*other, &field].map(|it| describe(self.kind(it.captures[0])));
+                if kinds[0] != kinds[1] {
+                    continue;
+                }
+                let shares_test = other.captures.iter().any(|it| field.captures.contains(it));
+                let are_plain = !shares_test && !is_variable(other) && !is_variable(&field);
+                if are_plain && self.capture_bounds(parts, &both).1 < 2 {
+                    other.captures = both;
+                    continue 'fields;
+                }
+                other.is_private |= other.hygiene > field.hygiene;
+                field.is_private |= field.hygiene > other.hygiene;
+            }
+            fields.push(field);
+        }
     }
 
     fn has_operand(&self, variable: &Equality) -> bool {
@@ -223,15 +289,18 @@ impl Fields<'_> {
         }
     }
 
-    /// A match is finite, so the fewest start high and fall, and the most start low and rise.
-    /// `users` has, for each of `parts`, the indices of those that it is a part of.
-    fn bounds(
-        &self,
-        root: ExprId,
-        parts: &[ExprId],
-        users: &[Vec<usize>],
-        captures: &[CaptureId],
-    ) -> Bounds {
+    fn capture_bounds(&self, parts: &Parts, captures: &[CaptureId]) -> Bounds {
+        self.bounds(
+            parts,
+            |id| matches!(self.graph[id], Expr::Capture(it, _) if captures.contains(&it)),
+        )
+    }
+
+    /// How often one match passes through the parts that are `counted`. A match is finite, so the
+    /// fewest start high and fall, and the most start low and rise.
+    pub(super) fn bounds(&self, parts: &Parts, counted: impl Fn(ExprId) -> bool) -> Bounds {
+        let Parts { root, all: parts, users } = parts;
+        let users = users.get_or_init(|| self.graph.users(parts));
         let mut bounds: HashMap<ExprId, Bounds> = parts.iter().map(|id| (*id, (1, 0))).collect();
         let mut pending: VecDeque<usize> = (0..parts.len()).rev().collect();
         let mut is_pending = vec![true; parts.len()];
@@ -239,8 +308,7 @@ impl Fields<'_> {
             is_pending[at] = false;
             let of = |id: &ExprId| bounds[id];
             let expr = &self.graph[parts[at]];
-            let own =
-                u32::from(matches!(expr, Expr::Capture(capture, _) if captures.contains(capture)));
+            let own = u32::from(counted(parts[at]));
             let inner = match expr {
                 _ if self.is_opaque(expr) => (0, 0),
                 Expr::Union(members) => either(members.iter().map(of)),
@@ -259,42 +327,29 @@ impl Fields<'_> {
                 );
             }
         }
-        bounds[&root]
+        bounds[root]
     }
+}
 
-    /// `Sub(x @ _, x @ _)` looks like a test for equality, which it is not.
-    fn warn_of_twins(&self, rule: &Rule, parts: &[ExprId], report: &mut Report) {
-        for &id in
-            parts.iter().filter(|_| rule.fields.iter().any(|field| field.count == Count::Many))
-        {
-            let Expr::Node { children: Children::Fixed(children), .. } = &self.graph[id] else {
-                continue;
-            };
-            let named = |child: &ExprId| match self.graph[*child] {
-                Expr::Capture(capture, _) => {
-                    Some((self.captures[capture.index()].name.as_ref()?, self.graph.site(*child)))
-                }
-                _ => None,
-            };
-            let mut names: Vec<(&String, Site)> = children.iter().filter_map(named).collect();
-            names.sort();
-            let repeats = |name: &String| {
-                rule.fields.iter().any(|field| field.name == *name && field.count == Count::Many)
-            };
-            if let Some([(name, _), (_, site)]) =
-                names.windows(2).find(|pair| pair[0].0 == pair[1].0 && repeats(pair[0].0))
-            {
-                let message = format!(
-                    "`{name}` is bound twice, so it is an iterator over both nodes, equal or not"
-                );
-                let warning = Diagnostic::warning(Lint::AmbiguousCaptures, *site, message);
-                report.warn(
-                    &rule.allowed,
-                    warning.help("to ask for equal trees, use two names and `if a == b`"),
-                );
-            }
+/// Each name that has a `?` somewhere, with all the captures of that name.
+fn variables(bindings: &[Binding<'_>]) -> Vec<Equality> {
+    let mut variables: Vec<Equality> = Vec::new();
+    for first in bindings.iter().filter(|binding| binding.binder.is_variable) {
+        if !variables.iter().any(|known| first.binds(&known.name, known.hygiene)) {
+            let hygiene = first.binder.hygiene;
+            let named = bindings.iter().filter(|other| other.binds(first.name, hygiene));
+            let mut captures: Vec<CaptureId> = named.map(|other| other.capture).collect();
+            captures.sort_unstable();
+            captures.dedup();
+            variables.push(Equality {
+                name: first.name.to_owned(),
+                hygiene,
+                site: first.site,
+                captures,
+            });
         }
     }
+    variables
 }
 
 fn describe(kind: CaptureKind) -> &'static str {

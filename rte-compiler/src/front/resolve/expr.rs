@@ -155,6 +155,18 @@ impl Graph {
         self.sites[id.index()]
     }
 
+    /// Every payload test that is used, with its symbol, in the order in which they are written.
+    pub fn tests(&self) -> Vec<(TestId, SymbolId)> {
+        let tested = |expr: &Expr| match expr {
+            Expr::Node { symbol, test, .. } => Some(((*test)?, *symbol)),
+            _ => None,
+        };
+        let mut tests: Vec<_> = self.exprs.iter().filter_map(tested).collect();
+        tests.sort_unstable();
+        tests.dedup();
+        tests
+    }
+
     /// All that `roots` reach, in the order in which it was written.
     pub fn reachable(&self, roots: &[ExprId]) -> Vec<ExprId> {
         self.reachable_while(roots, |_| true)

@@ -9,6 +9,7 @@ use super::{
 };
 use crate::diagnostic::{Diagnostic, Fallible, Report, Site};
 use crate::front::syntax::ast::{Arity, Module, Name, Pattern, PatternKind, TestId};
+use crate::front::syntax::hygiene::Hygiene;
 use crate::limits;
 
 /// Every `_` is this one expression.
@@ -29,7 +30,7 @@ pub struct Lowerer<'a> {
     pub report: &'a mut Report,
     pub graph: Graph,
     captures: Vec<Capture>,
-    capture_ids: HashMap<(Option<&'a str>, CaptureKind, bool), CaptureId>,
+    capture_ids: HashMap<(Option<&'a str>, Hygiene, CaptureKind, bool), CaptureId>,
     pub templates: Templates<'a>,
     pub names: HashMap<&'a str, (Meaning, Site)>,
     /// The holes in scope, innermost last.
@@ -265,7 +266,7 @@ impl<'a> Lowerer<'a> {
             bare("stands for a hole here")?;
             return Ok(filler);
         }
-        if let Some(argument) = self.templates.argument(&name.text) {
+        if let Some(argument) = self.templates.argument(name) {
             bare("is a parameter")?;
             return self.checked_argument(argument, name);
         }
@@ -405,16 +406,19 @@ impl<'a> Lowerer<'a> {
         kind: CaptureKind,
         is_variable: bool,
     ) -> CaptureId {
-        *self.capture_ids.entry((name.map(|name| &*name.text), kind, is_variable)).or_insert_with(
-            || {
+        let hygiene = name.map(Name::hygiene).unwrap_or_default();
+        *self
+            .capture_ids
+            .entry((name.map(|name| &*name.text), hygiene, kind, is_variable))
+            .or_insert_with(|| {
                 self.captures.push(Capture {
                     name: name.map(|name| name.text.clone()),
+                    hygiene,
                     kind,
                     is_variable,
                 });
                 CaptureId::new(self.captures.len() - 1)
-            },
-        )
+            })
     }
 
     /// `name @ inner`. A name on a nonterminal takes its value, and any other takes the node.

@@ -12,7 +12,9 @@ mod grammar;
 mod lower;
 mod readings;
 pub mod rewriter;
+pub mod sameness;
 mod templates;
+mod twins;
 
 use std::collections::HashMap;
 
@@ -33,6 +35,7 @@ pub struct Resolved {
     pub alphabet: Alphabet,
     pub graph: Graph,
     pub conditions: Vec<Condition>,
+    pub same_values: Vec<sameness::SameValue>,
     pub captures: Vec<Capture>,
     /// Those that are tree patterns.
     pub lets: Vec<Let>,
@@ -186,9 +189,14 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
     let (mut graph, captures) = lowerer.finish();
     cycles::check(&mut graph, &captures, report);
 
-    let conditions: Vec<Condition> =
-        module.tests.iter().map(|test| test.condition.clone()).collect();
-    let fields = captures::Fields { graph: &graph, captures: &captures, conditions: &conditions };
+    let (conditions, same_values) =
+        sameness::conditions(&module.tests, &graph, sameness::Reading::Cautious);
+    let fields = captures::Fields {
+        graph: &graph,
+        captures: &captures,
+        conditions: &conditions,
+        lets: &module.lets,
+    };
     for (matcher, written) in matchers.iter_mut().zip(&module.matchers) {
         for (rule, written) in matcher.rules.iter_mut().zip(&written.rules) {
             let code = written.guard.iter().chain(&written.action);
@@ -218,6 +226,7 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
         alphabet,
         graph,
         conditions,
+        same_values,
         captures,
         lets,
         matchers,
@@ -268,6 +277,14 @@ pub fn check_unique<'a>(names: impl Iterator<Item = &'a Name>, report: &mut Repo
     unique
 }
 
+/// As [`check_unique`], except that a macro's parameter differs from its caller's.
+fn check_parameters(parameters: &[ast::Parameter], report: &mut Report) -> bool {
+    let mut names: Vec<&Name> = parameters.iter().map(|parameter| &parameter.name).collect();
+    names.sort_by_key(|name| name.hygiene());
+    let scopes = names.chunk_by(|first, second| first.hygiene() == second.hygiene());
+    scopes.filter(|names| !check_unique(names.iter().copied(), report)).count() == 0
+}
+
 impl<'a> Lowerer<'a> {
     fn lets(&mut self) -> Vec<Let> {
         let written = &self.module.lets;
@@ -300,10 +317,13 @@ impl<'a> Lowerer<'a> {
         let exhaustive = header.exhaustive.as_ref().map(|(site, domain)| {
             (*site, domain.as_ref().map_or(lower::ANY, |domain| self.whole(domain)))
         });
+        let mut allowed = header.common.allowed.clone();
+        // Without leaves no pattern matches anything, and the alphabet has the warning for that.
+        allowed.extend(self.alphabet.forgot_leaves.then_some(Lint::UnreachablePatterns));
         Item {
             name: header.name.text.clone(),
             site: header.name.site,
-            allowed: header.common.allowed.clone(),
+            allowed,
             engine: header.engine,
             tables: header.tables,
             exhaustive,
@@ -317,8 +337,7 @@ impl<'a> Lowerer<'a> {
         let has_arms = written.output.is_some();
         item.broken |=
             !has_arms && !check_unique(written.rules.iter().map(|rule| &rule.name), self.report);
-        item.broken |=
-            !check_unique(written.parameters.iter().map(|parameter| &parameter.name), self.report);
+        item.broken |= !check_parameters(&written.parameters, self.report);
         let rules = written.rules.iter().map(|rule| {
             let allowed = [&item.allowed[..], &rule.common.allowed].concat();
             let root = self.whole(&rule.pattern);
@@ -344,7 +363,7 @@ impl<'a> Lowerer<'a> {
     ) -> Selector {
         let mut item = self.item(header);
         let errors = self.report.diagnostics.len();
-        check_unique(body.context.iter().map(|parameter| &parameter.name), self.report);
+        check_parameters(&body.context, self.report);
         let declare = |(index, written): (usize, &'a ast::Nonterminal)| Nonterminal {
             name: written.name.text.clone(),
             site: written.name.site,

@@ -1,7 +1,7 @@
 //! Which `let`s are tree patterns. `let` has one syntax for trees and for the sequences of a
 //! grammar, so its uses decide, and its shape if it has none.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::children::is_one_tree;
 use crate::front::syntax::ast::{Arity, Module, Pattern, PatternKind, Productions};
@@ -52,6 +52,17 @@ pub fn of_lets(module: &Module) -> Vec<Reading> {
         (false, false) => Reading::UnusedSequence,
     };
     (0..uses.len()).map(reading).collect()
+}
+
+/// Every name that some pattern uses.
+pub fn names_used(module: &Module) -> HashSet<String> {
+    let in_grammars = module.grammars.iter().flat_map(|grammar| patterns(&grammar.body));
+    let in_lets = module.lets.iter().map(|written| &written.pattern);
+    let mut names = HashSet::new();
+    for pattern in tree_patterns(module).chain(in_grammars).chain(in_lets) {
+        for_each_name(pattern, &mut |name| names.extend([name.to_owned()]));
+    }
+    names
 }
 
 fn spread(mut pending: Vec<usize>, edges: &[Vec<usize>]) -> Vec<bool> {

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use super::lower::{ANY, Lowerer};
 use super::{Expr, ExprId, Let};
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Site};
-use crate::front::syntax::ast::{Pattern, TestId};
+use crate::front::syntax::ast::{Name, Pattern, TestId};
 
 #[derive(Default)]
 pub struct Templates<'a> {
@@ -19,7 +19,7 @@ pub struct Templates<'a> {
     finished: usize,
     /// The instance whose body is being lowered, and its parameters.
     current: Option<usize>,
-    in_scope: Vec<(&'a str, ExprId)>,
+    in_scope: Vec<(&'a Name, ExprId)>,
     /// The instances of `#[deterministic]` ones, for that check.
     pub deterministic: Vec<Let>,
 }
@@ -33,8 +33,9 @@ struct Instance {
 }
 
 impl Templates<'_> {
-    pub fn argument(&self, parameter: &str) -> Option<ExprId> {
-        self.in_scope.iter().find(|(name, _)| *name == parameter).map(|(_, argument)| *argument)
+    pub fn argument(&self, used: &Name) -> Option<ExprId> {
+        let is_used = |name: &Name| name.text == used.text && name.hygiene() == used.hygiene();
+        self.in_scope.iter().find(|(name, _)| is_used(name)).map(|(_, argument)| *argument)
     }
 
     /// Whether a use within its own body brings a new argument, so that there is no last copy.
@@ -138,7 +139,7 @@ impl<'a> Lowerer<'a> {
         while let Some(instance) = self.templates.instances.get(self.templates.finished) {
             let written = &self.module.lets[instance.template];
             let root = instance.root;
-            let names = written.parameters.iter().map(|name| &*name.text);
+            let names = written.parameters.iter();
             self.templates.in_scope = names.zip(instance.arguments.iter().copied()).collect();
             self.templates.current = Some(self.templates.finished);
             self.templates.finished += 1;

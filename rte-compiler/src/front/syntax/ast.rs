@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 
+use super::hygiene::Hygiene;
 use crate::diagnostic::{Lint, Site};
 use crate::util::ids;
 use crate::util::integer::Integer;
@@ -124,6 +125,8 @@ pub struct EntryPattern {
 
 /// A payload test: what stands between `[` and `]`.
 pub struct Test {
+    /// Of the brackets and all between them.
+    pub span: Span,
     pub fields: Vec<TestField>,
     pub guard: Option<TokenStream>,
     pub bindings: Vec<Ident>,
@@ -145,11 +148,25 @@ pub enum TestField {
 pub struct Condition {
     pub site: Site,
     pub text: String,
+    /// Tests on one symbol mean the same if they have the same key. Their text may hide a
+    /// difference in hygiene.
+    pub key: String,
     pub bindings: Vec<String>,
+    /// More about each of the bindings.
+    pub binders: Vec<Binder>,
     /// Those of the bindings that are written `?k`.
     pub variables: Vec<String>,
     /// The values that each field may have, by its name or index. `None` if the test is opaque.
     pub exact: Option<Vec<(String, Vec<Values>)>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binder {
+    pub hygiene: Hygiene,
+    /// It is written `?k`.
+    pub is_variable: bool,
+    /// The test's own `if` reads it.
+    pub is_tested: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -401,6 +418,12 @@ pub struct Assertion {
     pub claim: Claim,
     pub site: Site,
     pub operands: Vec<Pattern>,
+}
+
+impl Name {
+    pub fn hygiene(&self) -> Hygiene {
+        Hygiene::of(&self.ident)
+    }
 }
 
 impl Condition {

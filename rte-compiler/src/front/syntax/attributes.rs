@@ -291,7 +291,8 @@ fn allow(lints: &Token, common: &mut Common) {
         // Our warnings reach rustc as uses of deprecated items.
         let allows_all = name == "warnings" || name == "deprecated";
         common.allowed.extend(Lint::ALL.into_iter().filter(|ours| allows_all || is_ours(ours)));
-        let is_only_ours = [Lint::EngineFallback, Lint::AmbiguousCaptures].iter().any(is_ours);
+        let is_only_ours =
+            [Lint::EngineFallback, Lint::AmbiguousCaptures, Lint::MissingArity].iter().any(is_ours);
         if !is_only_ours && !lint[0].is_word("reason") {
             let lint: TokenStream = stream_of(lint);
             common.rust_allows.extend(quote!(#[allow(#lint)]));

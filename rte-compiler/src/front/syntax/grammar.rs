@@ -9,6 +9,7 @@ use super::ast::{
     Productions,
 };
 use super::attributes::{Attribute, Attributes};
+use super::hygiene::{Crates, identifiers};
 use super::tokens::Cursor;
 use crate::diagnostic::{Diagnostic, Fallible};
 
@@ -90,7 +91,12 @@ impl Grammar {
     /// For each nonterminal, the first whose type is written alike.
     pub fn value_types(&self) -> Vec<usize> {
         let mut first = std::collections::HashMap::new();
-        let types = self.body.nonterminals.iter().map(|nonterminal| nonterminal.ty.to_string());
+        let mut crates = Crates::default();
+        let types = self.body.nonterminals.iter().map(|Nonterminal { ty, .. }| {
+            let crates: Vec<usize> =
+                identifiers(ty).iter().map(|ident| crates.number(ident)).collect();
+            (ty.to_string(), crates)
+        });
         types.enumerate().map(|(at, ty)| *first.entry(ty).or_insert(at)).collect()
     }
 }

@@ -217,7 +217,7 @@ impl<'a> PatternParser<'a> {
             return Err(error.help(format!("write `{}` alone", last.text)).into());
         }
         let mut test = None;
-        if let Some(brackets) = cursor.eat_group(Delimiter::Bracket) {
+        if let Some(brackets) = cursor.eat_if(is_test) {
             self.tests.push(payload::test(brackets)?);
             test = Some(TestId::new(self.tests.len() - 1));
         }
@@ -225,6 +225,14 @@ impl<'a> PatternParser<'a> {
             cursor.eat_group(Delimiter::Parenthesis).map(|group| self.list(group)).transpose()?;
         Ok(PatternKind::Named { name, test, children })
     }
+}
+
+/// `[…]`, or braces that hold a struct variant's fields rather than the bounds of a repetition.
+fn is_test(token: &Token) -> bool {
+    let starts_fields =
+        |first: &Token| first.is_ident() || first.is_punct('.') || first.is_punct('?');
+    token.is_group(Delimiter::Bracket)
+        || (token.is_group(Delimiter::Brace) && token.inner.first().is_some_and(starts_fields))
 }
 
 fn starts_pattern(token: &Token) -> bool {
@@ -246,12 +254,10 @@ fn hole(cursor: &mut Cursor<'_>) -> Option<Name> {
 
 /// Adds what was probably meant by `braces`, which are not a repetition.
 fn explained(error: Diagnostic, braces: &Token) -> Diagnostic {
-    match braces.inner.first() {
-        _ if error.help.is_some() || error.site == braces.site => error,
-        Some(first) if first.is_ident() => {
-            error.help("fields are tested in square brackets: `Symbol[field: pattern, ..]`")
-        }
-        _ => error.help("a repetition is `{n}`, `{m,}` or `{m,n}`"),
+    if error.help.is_some() || error.site == braces.site {
+        error
+    } else {
+        error.help("a repetition is `{n}`, `{m,}` or `{m,n}`")
     }
 }
 

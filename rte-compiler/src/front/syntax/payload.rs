@@ -1,10 +1,11 @@
-//! Payload tests, `Const[…]`: their Rust patterns, and the exact values where those can be known.
+//! Payload tests, `Const[…]` or `Load { … }`: their Rust patterns, and the exact values where those can be known.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Delimiter, Ident, TokenStream};
 use quote::ToTokens;
 use syn::{Expr, ExprLit, Lit, Pat, RangeLimits, UnOp};
 
-use super::ast::{Condition, Endpoint, Test, TestField, Value, Values};
+use super::ast::{Binder, Condition, Endpoint, Test, TestField, Value, Values};
+use super::hygiene::Hygiene;
 use super::rust;
 use super::tokens::{Cursor, Token, spelled, stream_of};
 use super::variables::Variables;
@@ -17,9 +18,10 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
     let mut exact = Some(Vec::new());
     let mut after_rest = false;
     let mut variables = Variables::default();
-    // Only beside a named field is a lone name known to be short for `name: name`.
+    // Only in braces or beside a named field is a lone name known to be short for `name: name`.
     let before_guard = cursor.clone().take_until(|token| token.is_word("if"));
-    let has_names = before_guard.split(|token| token.is_punct(',')).any(starts_named_field);
+    let has_names = brackets.is_group(Delimiter::Brace)
+        || before_guard.split(|token| token.is_punct(',')).any(starts_named_field);
     loop {
         if let Some([_, _]) =
             cursor.rest.get(..2).filter(|_| cursor.at("..") && ends_field(cursor.rest.get(2)))
@@ -57,10 +59,18 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
         }
     }
     let guard = match cursor.eat_word("if") {
-        Some(_) => Some(rust::expression(cursor.take(usize::MAX), cursor)?.tokens),
+        Some(_) => Some(rust::expression(cursor.take(usize::MAX), cursor)?),
         None => None,
     };
-    let guard = variables.guard(guard);
+    let binder = |name: &Ident| Binder {
+        hygiene: Hygiene::of(name),
+        is_variable: variables.has(name),
+        is_tested: guard
+            .as_ref()
+            .is_some_and(|code| code.mentions(name.to_string().trim_start_matches("r#"))),
+    };
+    let binders = bindings.iter().map(binder).collect();
+    let guard = variables.guard(guard.map(|code| code.tokens));
     cursor.expect_end("`,`, `if` or `]`")?;
     let has = |kind: fn(&TestField) -> bool| fields.iter().any(kind);
     if has(|field| matches!(field, TestField::Named(..)))
@@ -73,6 +83,8 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
     let condition = Condition {
         site: brackets.site,
         text: spelled(&brackets.inner),
+        key: spelled(&brackets.inner),
+        binders,
         bindings: bindings
             .iter()
             .map(|name| name.to_string().trim_start_matches("r#").to_owned())
@@ -80,7 +92,15 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
         variables: variables.names(),
         exact: exact.filter(|_| guard.is_none()),
     };
-    Ok(Test { fields, guard, bindings, literals, rust_allows: TokenStream::new(), condition })
+    Ok(Test {
+        span: brackets.tree.span(),
+        fields,
+        guard,
+        bindings,
+        literals,
+        rust_allows: TokenStream::new(),
+        condition,
+    })
 }
 
 pub fn starts_named_field(tokens: &[Token]) -> bool {

@@ -3,6 +3,7 @@
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 
+use super::hygiene::is_same_variable;
 use super::tokens::Token;
 
 #[derive(Default)]
@@ -30,7 +31,7 @@ impl Variables {
             if let TokenTree::Ident(name) = &mut token.tree
                 && stripped.pop_if(|last| last.is_punct('?')).is_some()
             {
-                match self.first.iter().position(|known| known == name) {
+                match self.first.iter().position(|known| is_same_variable(known, name)) {
                     None => self.first.push(name.clone()),
                     Some(at) if at < earlier => {
                         let first = &self.first[at];
@@ -46,6 +47,10 @@ impl Variables {
             stripped.push(token);
         }
         stripped
+    }
+
+    pub fn has(&self, name: &Ident) -> bool {
+        self.first.iter().any(|known| is_same_variable(known, name))
     }
 
     pub fn names(&self) -> Vec<String> {

@@ -228,8 +228,8 @@ impl Checks {
     }
 
     fn test(&mut self, patterns: &Patterns<'_>, symbol: SymbolId, test: TestId) -> usize {
-        let text = patterns.resolved.conditions[test.index()].text.clone();
-        *self.test_indices.entry((symbol, text)).or_insert_with(|| {
+        let key = patterns.resolved.conditions[test.index()].key.clone();
+        *self.test_indices.entry((symbol, key)).or_insert_with(|| {
             self.tests.push((symbol, test));
             self.tests.len() - 1
         })

@@ -45,7 +45,9 @@ impl Parser<'_> {
             let ordered = attributes.flag("ordered", self.report);
             let enabled = attributes.enabled;
             let common = attributes.finish(self.report);
+            let first_test = self.module.tests.len();
             let read = self.rewrite_rule(&header.name, &mut inside);
+            self.allow_in_tests(first_test, &common);
             match self.report.check(read) {
                 Some((rule, result)) if enabled => {
                     rules.push(Rule { common, ordered, ..rule });
