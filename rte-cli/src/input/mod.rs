@@ -127,11 +127,14 @@ impl Input {
     /// Parses `bytes` of `text`, deciding one `#[cfg]` after another as the macro does.
     fn parse(&self, text: &str, bytes: Range<usize>) -> (Syntax, Report) {
         let (directory, needs_token_type) = (self.directory(), self.needs_token_type);
-        let mut options = Options { directory, needs_token_type, decided: Vec::new() };
+        let mut options = Options { directory, needs_token_type, ..Options::default() };
         let mut malformed = Report::default();
         loop {
             let (name, path) = (self.source.name.clone(), self.source.path.clone());
-            let body = Body::Text(File { name, path, text: text.to_owned() }, bytes.clone());
+            let body = Body::Text(
+                File { name, path, text: text.to_owned(), tracked_as: None },
+                bytes.clone(),
+            );
             let mut report = Report::default();
             let syntax = syntax::parse(body, &options, &mut report);
             match cfg::decide_next(

@@ -55,13 +55,8 @@ fn item(lint: Option<Lint>, site: Site, text: &str, sources: &Sources) -> TokenS
 
 /// Makes cargo rebuild when an included file changes.
 pub fn tracked_files(sources: &Sources) -> TokenStream {
-    let mut names: Vec<&str> = sources.files.iter().map(|file| &*file.name).collect();
-    names.sort_unstable();
-    names.dedup();
-    let path = |name: &str| match std::path::Path::new(name).is_absolute() {
-        true => quote!(#name),
-        false => quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #name)),
-    };
-    let paths = names.into_iter().map(path);
+    let mut seen = std::collections::HashSet::new();
+    let files = sources.files.iter().filter(|file| seen.insert(&file.name));
+    let paths = files.filter_map(|file| file.tracked_as.as_ref());
     quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*)
 }

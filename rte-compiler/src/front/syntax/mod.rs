@@ -9,6 +9,7 @@ mod attributes;
 mod generics;
 mod grammar;
 pub mod hygiene;
+mod include;
 mod items;
 pub mod lexical;
 mod matcher;
@@ -50,6 +51,8 @@ pub enum Body {
 pub struct Options {
     /// What `include` is relative to.
     pub directory: PathBuf,
+    /// Set if cargo has not given `directory` as an absolute path: more folders to look in.
+    pub other_directories: Option<Vec<PathBuf>>,
     pub needs_token_type: bool,
     /// Whether each different `#[cfg]` holds, in the order of their first uses.
     pub decided: Vec<bool>,
@@ -210,33 +213,6 @@ impl Parser<'_> {
                 read
             }
         }
-    }
-
-    fn include(&mut self, cursor: &mut Cursor<'_>) -> Fallible<()> {
-        let written = cursor.peek().and_then(|token| {
-            Some((token, syn::parse2::<syn::LitStr>(token.tree.clone().into()).ok()?))
-        });
-        let (token, name) = written.ok_or_else(|| cursor.expected("a file name in quotes"))?;
-        cursor.take(1);
-        let (name, path) = (name.value(), self.options.directory.join(name.value()));
-        let refuse =
-            |why: String| Diagnostic::error(token.site, format!("cannot include `{name}`: {why}"));
-        if path.canonicalize().is_ok_and(|path| self.including.contains(&path)) {
-            return Err(refuse("it includes itself".to_owned()).into());
-        }
-        if self.including.len() >= limits::INCLUDE_DEPTH
-            || self.sources.files.len() >= limits::INCLUDES
-        {
-            let (files, depth) = (limits::INCLUDES, limits::INCLUDE_DEPTH);
-            return Err(refuse(format!("the limit is {files} files, {depth} deep")).into());
-        }
-        let text = source::read_text(&path).map_err(|why| {
-            let help = "the path is relative to the folder of the crate's Cargo.toml";
-            if path.exists() { refuse(why) } else { refuse(why).help(help) }
-        })?;
-        let bytes = 0..text.len();
-        self.file(File { name, path, text }, bytes, token.tree.span());
-        cursor.expect(";").map(drop)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenStream};
 
 use super::lexical;
 use crate::diagnostic::{Place, Site};
@@ -26,6 +26,8 @@ pub struct File {
     pub name: String,
     pub path: PathBuf,
     pub text: String,
+    /// If it is included: the expression that leads `include_bytes!` to it.
+    pub tracked_as: Option<TokenStream>,
 }
 
 impl Sources {

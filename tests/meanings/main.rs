@@ -1,0 +1,8 @@
+//! What users write means what it would in Rust: literals, strings, names, attributes and generics.
+
+#![deny(warnings)]
+
+mod attributes;
+mod literals;
+mod sameness;
+mod strings;
