@@ -23,7 +23,7 @@ macro_rules! agrees_with_match {
         }
         let check = |value: $ty| {
             let tree = [Op::Const(value)];
-            let expected = [$(matches!(value, $($pattern)*)),*];
+            let expected = [$(match value { $($pattern)* => true, _ => false }),*];
             let together: Vec<_> = Together::find_iter(&tree).map(|it| it.unwrap().rule()).collect();
             let bound: Vec<_> = OfBinding::find_iter(&[value]).map(|it| it.unwrap().rule()).collect();
             prop_assert_eq!([$($rule::is_match(&tree).unwrap()),*], expected);

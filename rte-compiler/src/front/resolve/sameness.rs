@@ -15,7 +15,7 @@
 
 use std::collections::HashMap;
 
-use super::{Expr, Graph, SymbolId};
+use super::{Graph, SymbolId};
 use crate::front::syntax::ast::{Condition, Endpoint, Test, TestField, TestId, Value, Values};
 use crate::front::syntax::hygiene::{Crates, identifiers, is_same_variable};
 
