@@ -1,5 +1,7 @@
 //! Payload tests against Rust's own `match`, at the extremes of every integer type and of `char`.
 
+#![allow(non_contiguous_range_endpoints, clippy::match_like_matches_macro)]
+
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rte_runtime::rte;

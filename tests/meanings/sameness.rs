@@ -109,7 +109,7 @@ fn imported_variants_of_a_generic_enum_are_not_taken_for_misspellings() {
     use List::{Nil, One};
     rte! {
         alphabet (Option<u8>, &List<u8>) { Empty/0 = (None, Nil), Pair/0 = (first, second) }
-        matcher Kind { Nothing = Empty; Right = Pair[None, One(_)]; Left = Pair[Some(_), &Nil]; }
+        matcher Kind { Nothing = Empty; Right = Pair[None, One(_)]; Left = Pair[Some(_), Nil]; }
     }
     assert_eq!(Kind::classify(&[(None, &Nil)]), Ok(Some(Kind::Nothing)));
     assert_eq!(Kind::classify(&[(None, &One(1))]), Ok(Some(Kind::Right)));

@@ -7,6 +7,7 @@ use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::quote;
 
 use super::payload::{element, subject, variant};
+use super::strings::has_string;
 use super::{Emitter, local, number};
 use crate::automata::codes::Codes;
 use crate::front::syntax::ast::EntryPattern;
@@ -63,6 +64,10 @@ impl Emitter<'_> {
                     (quote!(#variant { .. }), true)
                 }
             };
+            // Only a guard can compare a string with whatever type the token has.
+            if has_string(&pattern) {
+                return None;
+            }
             let is_final = is_exact && partition.codes.len() == 1 && entry.count.is_none();
             let code = number(if is_final { partition.codes[0] } else { LOOK_CLOSER });
             arms.push(quote!([#pattern] => #code,));
