@@ -51,6 +51,13 @@ pub struct Parser<'t, G, T, F, K, E, M: Memory> {
     grammar: PhantomData<G>,
 }
 
+/// Makes the test for the end a branch. As a conditional move, it would delay each token's load.
+#[cold]
+#[inline(always)]
+fn rarely(code: usize) -> usize {
+    code
+}
+
 /// A number that moves with the top of the call stack.
 #[inline(always)]
 pub(super) fn stack_address() -> usize {
@@ -101,7 +108,7 @@ impl<'t, G: Lexicon<T>, T, F, K, E, M: Memory> Parser<'t, G, T, F, K, E, M> {
         self.position += 1;
         self.code = match self.tokens.get(self.position) {
             Some(token) => G::code(token),
-            None => self.last_code,
+            None => rarely(self.last_code),
         };
     }
 
