@@ -19,7 +19,7 @@ use example::select::Rv32;
 use iburg::Iburg;
 use machine::guarded::Guarded;
 use machine::{Code, Machine, Op};
-use rte_runtime::__private::{label, space};
+
 use rte_runtime::Workspace;
 use rte_testing::naive::Random;
 
@@ -42,11 +42,6 @@ fn large_machine(criterion: &mut Criterion) {
     assert!(code == theirs && Machine::cost(&tokens) == Ok(Some(peer.label(&tokens))));
 
     let mut group = criterion.benchmark_group("large selector");
-    let mut contest = Contest::new(&mut group, "label", &tokens);
-    contest.run("iburg", |tokens| usize::from(peer.label(tokens) > 0));
-    contest.run("rte", |tokens| {
-        usize::from(label(tokens, space(&mut workspace), &|_, _| Ok(None)).is_ok())
-    });
 
     let mut emitted = |select: &mut dyn FnMut(&mut Code)| {
         code.0.clear();

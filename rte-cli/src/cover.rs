@@ -1,15 +1,18 @@
 //! Runs a selector's tables on the real runtime, without expanding or compiling any Rust.
 
+use rte_compiler::front::resolve::CaptureId;
 use rte_compiler::front::syntax::ast::Notation;
-use rte_compiler::items::selector::{self, CompiledSelector};
-use rte_runtime::__private::{self as runtime, Blank, Bound, CoverSteps, Job, Program, Selection};
-pub use rte_runtime::__private::{Chosen, Price};
-use rte_runtime::{Auto, Error};
+use rte_compiler::items::selector::CompiledSelector;
+pub use rte_runtime::__private::selector::{Chosen, Price};
+use rte_runtime::__private::selector::{Fit, Selection, SliceJob, SmallTree, Subject};
+use rte_runtime::__private::{Blank, Program, Span, View};
+use rte_runtime::{Auto, Error, Fixed};
 
 use crate::load::{self, Task, Unit};
 
-/// Stands in for the guards and computed costs, which are Rust: it prices a rule with its bindings.
-pub type Pricer<'p> = &'p dyn Fn(usize, &Bound<'_, Unit>) -> Price;
+/// Stands in for the guards and computed costs, which are Rust. It prices a rule, given each of its
+/// captures with the tokens of its node.
+pub type Pricer<'p> = &'p dyn Fn(usize, &[(CaptureId, Span)]) -> Price;
 
 /// The rules of the cheapest cover of `units`, in the order in which their actions would run.
 pub fn cover(
@@ -18,51 +21,50 @@ pub fn cover(
     units: &[Unit],
     price: Pricer<'_>,
 ) -> Result<Vec<Chosen>, Error> {
-    load::run(&compiled.engine, notation, Covering { tiles: &tiles(&compiled.tiles), units, price })
+    load::run(&compiled.engine, notation, Covering { compiled, units, price })
 }
 
+#[derive(Clone, Copy)]
 struct Covering<'a> {
-    tiles: &'a runtime::Tiles<'a>,
+    compiled: &'a CompiledSelector,
     units: &'a [Unit],
     price: Pricer<'a>,
+}
+
+impl Covering<'_> {
+    /// Finds the captures as generated code does: by their paths, unless the tile is searched.
+    fn price(self, production: usize, fit: &Fit<'_>) -> Price {
+        let normal = &self.compiled.normal;
+        let production = &normal.productions[production];
+        let rule = production.tile.expect("only the root of a tile has a price");
+        let subject = Subject { input: View::Tokens(self.units), shape: fit.shape };
+        let follow = |path: &[(usize, usize)]| {
+            path.iter().fold(fit.root, |node, &(index, count)| subject.child(node, index, count))
+        };
+        let fixed = normal.tiles[rule].variants.iter().filter(|_| !production.is_searched);
+        let places = fixed.flat_map(|variants| variants[production.variant].places());
+        let searched = fit.bindings.iter().map(|it| (CaptureId::new(it.capture), it.node));
+        let nodes = places.map(|(capture, path)| (capture, follow(&path))).chain(searched);
+        let captures: Vec<_> =
+            nodes.map(|(capture, node)| (capture, fit.shape.span(node))).collect();
+        (self.price)(rule, &captures)
+    }
 }
 
 impl Task for Covering<'_> {
     type Output = Result<Vec<Chosen>, Error>;
 
     fn run<P: Program<Unit = Unit, Token = Unit>>(self, program: P) -> Self::Output {
-        let Self { tiles, units, price } = self;
+        let tables = &self.compiled.tables.view();
+        let price = |production: usize, fit: &Fit<'_>| self.price(production, fit);
+        let job = SliceJob { program, units: self.units, tables, price };
         let mut selection = Selection::<P::Engine, P::Notation, Auto, Auto>::BLANK;
-        selection.choose(&Job { program, units, tiling: tiles, price })?;
-        let mut done = CoverSteps::default();
-        Ok(std::iter::from_fn(|| selection.next_chosen(tiles, &mut done)).collect())
-    }
-}
-
-fn tiles(tiles: &selector::Tiles) -> runtime::Tiles<'_> {
-    runtime::Tiles {
-        nonterminals: tiles.nonterminals,
-        states: tiles.states.view(),
-        rows: tiles.rows.view(),
-        decisions: tiles.decisions.view(),
-        firsts: tiles.firsts.view(),
-        goals: tiles.goals.view(),
-        wide_goals: tiles.wide_goals.view(),
-        kinds: &tiles.kinds,
-        rules: tiles.rules.view(),
-        prices: tiles.prices.view(),
-        records: tiles.records.view(),
-        places: &tiles.places,
-        costs: &tiles.costs,
-        dynamic: tiles.dynamic.as_ref().map(|dynamic| runtime::DynamicTiles {
-            productions: dynamic.productions.view(),
-            by_code: dynamic.by_code.view(),
-            chains: dynamic.chains.view(),
-            vectors: dynamic.vectors.view(),
-            sorted: dynamic.sorted.view(),
-            lists: dynamic.lists.view(),
-            operands: dynamic.operands.view(),
-            walk: dynamic.walk.view(),
-        }),
+        let mut small = SmallTree::<P::Engine, Fixed<0>>::BLANK;
+        let mut rules = Vec::new();
+        selection.label(&job, &mut small)?.for_each_rule(&job, |chosen| {
+            rules.push(chosen);
+            Ok(())
+        })?;
+        Ok(rules)
     }
 }

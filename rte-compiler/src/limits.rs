@@ -95,6 +95,13 @@ pub const TILE_VARIANTS: usize = 64;
 pub const TILE_PARTS: usize = 4096;
 /// Productions of one selector: its tiles' different shapes and inner nodes.
 pub const PRODUCTIONS: usize = 65_535;
+/// The highest computed cost that has states of its own. Above it, the node is priced at run time,
+/// unless the rule surely loses or has no rival.
+pub const TABLED_COST: usize = 31;
+/// Productions of a selector for which it gets [`DETERMINISING_WORK`] once more.
+pub const PRODUCTIONS_PER_BUDGET: usize = 500;
+/// The most times that a selector gets that work.
+pub const SELECTOR_BUDGETS: usize = 10;
 /// Productions of one symbol, past which they are not compared with one another for trimming.
 pub const TRIMMED_PRODUCTIONS: usize = 200;
 /// Different costs that one item may have relative to the cheapest, before it counts as drifting.

@@ -15,6 +15,7 @@
 //! | [`folds`] | the transitions that read children one at a time |
 //! | [`vector`] | the steps again, for the vector kernels |
 //! | [`nfa`] | a Thompson automaton |
+//! | [`selector`] | a selector's rules, and what its states say about them |
 //! | [`terms`] | the patterns, for `explain` |
 //! | [`grammar`] | a grammar on the general engine |
 //!
@@ -41,6 +42,7 @@ pub mod folds;
 pub mod grammar;
 pub mod nfa;
 pub mod packed;
+pub mod selector;
 pub mod small;
 pub mod table;
 pub mod terms;

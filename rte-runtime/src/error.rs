@@ -55,6 +55,11 @@ pub enum ErrorKind {
     CostOutOfRange,
     /// The tokens are not a sentence of the grammar.
     Syntax,
+    /// What a selector's action reads, a payload or an `if let`, is no longer what it was when the
+    /// rule was chosen.
+    Changed,
+    /// The generated tables do not fit their code. That is a bug in `rte!`, whatever the input.
+    Inconsistent,
 }
 
 impl Error {
@@ -89,6 +94,8 @@ impl ErrorKind {
             Self::TooManyBindings => "the captures can be bound in too many ways to try",
             Self::CostOutOfRange => "a cost is negative or does not fit 64 bits",
             Self::Syntax => "the grammar allows nothing like this here",
+            Self::Changed => "the rule that was chosen here no longer applies",
+            Self::Inconsistent => "a bug in rte! has made inconsistent tables",
         }
     }
 }

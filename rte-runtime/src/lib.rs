@@ -149,8 +149,9 @@ pub mod __private {
     pub use crate::memory::workspace::{HasWorkspace, space};
     pub use crate::notation::reader::Reader;
     pub use crate::notation::{Machine, Notation, Postfix, PostfixBar, Prefix};
-    pub use crate::selector::{
-        Chosen, CoverSteps, DynamicTiles, Job, Price, Selection, Selector, SelectorSpace,
-        TileOperands, Tiles, choose, computed_cost, cost, cover, label, reduce, unfit_tables,
-    };
+
+    /// What a selector's code calls.
+    pub mod selector {
+        pub use crate::selector::*;
+    }
 }

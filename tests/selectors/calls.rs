@@ -231,8 +231,38 @@ fn values_may_borrow_from_the_tokens_and_the_context() {
 }
 
 #[test]
+fn a_small_tree_never_allocates() {
+    let select = || assert_eq!(Budget::select(b"15+9+", &mut 5, 2), Ok(2));
+    assert_eq!(allocation_counter::measure(select).count_total, 0);
+}
+
+#[test]
+fn actions_keep_their_order_wherever_recursion_gives_way_to_a_plan() {
+    for depth in [0, 1, 10, 100, 1000] {
+        let chain = |name: &str| format!("{name}{}", "~1+".repeat(depth));
+        let tokens = format!(
+            "{}{}+{}{}+!",
+            chain("a"),
+            chain("b"),
+            "c".repeat(depth + 1),
+            "+".repeat(depth)
+        );
+
+        let ones = "addi1 ".repeat(depth);
+        let expected = format!(
+            "a {ones}b {ones}add {}{}put",
+            "c ".repeat(depth + 1),
+            "add ".repeat(depth + 1)
+        );
+        let mut log = String::new();
+        assert_eq!(Logged::select(tokens.as_bytes(), &mut log), Ok(3 * depth + 3));
+        assert_eq!(log, expected);
+    }
+}
+
+#[test]
 fn a_workspace_stops_allocating() {
-    for len in [3, 10_000] {
+    for len in [100, 10_000] {
         let tokens = [&b"1"[..], &b"2+".repeat(3), &b"9+".repeat(len)].concat();
         let mut workspace = Workspace::new();
         let mut select =

@@ -6,7 +6,8 @@ use std::collections::BTreeSet;
 use rte_cli::cover::cover;
 use rte_compiler::diagnostic::Lint;
 use rte_compiler::driver::Compilation;
-use rte_runtime::__private::Bound;
+use rte_compiler::front::resolve::CaptureId;
+use rte_runtime::__private::Span;
 use rte_runtime::ErrorKind;
 
 use rte_testing::loaded::{compile, units_of};
@@ -20,9 +21,8 @@ const TREES: usize = 25;
 
 fn chosen(built: &Compilation, selector: &Selector, tokens: &[Token]) -> Result<Vec<Step>, Fault> {
     let (compiled, resolved) = (built.selectors[0].as_ref().unwrap(), &built.resolved);
-    let captures: Vec<usize> = (0..resolved.captures.len()).collect();
-    let price = |rule: usize, bound: &Bound<'_, _>| {
-        Ok(selector.rules[rule].price(rule, bound.nodes(&captures).map(|(_, node)| node.range())))
+    let price = |rule: usize, bound: &[(CaptureId, Span)]| {
+        Ok(selector.rules[rule].price(rule, bound.iter().map(|(_, node)| node.start..node.end)))
     };
     let units = units_of(resolved, &compiled.codes, tokens);
     let steps = cover(compiled, resolved.alphabet.notation, &units, &price);
@@ -54,11 +54,12 @@ fn check(seed: u64, style: Style) -> BTreeSet<&'static str> {
     for built in &engines {
         assert!(!built.report.has_errors(), "{source}{:#?}", built.report.diagnostics);
     }
-    let tiles = &engines[0].selectors[0].as_ref().unwrap().tiles;
-    let mut met = BTreeSet::from([match (tiles.states.bytes.is_empty(), &tiles.dynamic) {
+    let tables = &engines[0].selectors[0].as_ref().unwrap().tables;
+    let mut met = BTreeSet::from([match (tables.state_flags.is_empty(), &tables.dynamic) {
         (true, _) => "fallback",
-        (false, Some(_)) => "revised tables",
-        (false, None) => "tables",
+        (false, Some(_)) => "tables and rows",
+        (false, None) if tables.questions.offsets.bytes.is_empty() => "tables",
+        (false, None) => "questions",
     }]);
     let losers: Vec<usize> = engines.iter().flat_map(losers).collect();
     for _ in 0..TREES {
@@ -113,15 +114,15 @@ fn with_constant_costs() {
 
 #[test]
 fn with_guards_and_computed_costs() {
-    check_all(60, Style { conditional: true, wild: false }, "revised tables");
+    check_all(60, Style { conditional: true, wild: false }, "questions");
 }
 
 #[test]
 fn with_any_pattern_as_a_tile() {
-    check_all(40, Style { conditional: false, wild: true }, "revised tables");
+    check_all(40, Style { conditional: false, wild: true }, "tables and rows");
 }
 
 #[test]
 fn with_everything() {
-    check_all(40, Style { conditional: true, wild: true }, "revised tables");
+    check_all(40, Style { conditional: true, wild: true }, "tables and rows");
 }

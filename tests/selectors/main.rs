@@ -4,6 +4,7 @@ mod calls;
 mod covers;
 #[path = "../../examples/rv32/mod.rs"]
 mod example;
+mod guards;
 mod oracle;
 mod random;
 mod rv32;

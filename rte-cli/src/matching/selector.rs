@@ -2,17 +2,18 @@
 
 use std::cell::Cell;
 
-use rte_compiler::front::resolve::Selector;
+use rte_compiler::front::resolve::{Capture, CaptureId, CaptureKind, Equality, Selector};
 use rte_compiler::items::selector::CompiledSelector;
-use rte_runtime::__private::Bound;
+use rte_runtime::__private::Span;
 use rte_runtime::ErrorKind;
 
 use super::{Assumption, Findings, Refusal, Rust, Stop, Tokens};
 use crate::cover::{self, Price};
-use crate::load::Unit;
+
 use crate::problem::quoted;
 
 pub struct SelectorRun<'a> {
+    pub captures: &'a [Capture],
     pub selector: &'a Selector,
     pub compiled: &'a CompiledSelector,
     pub assumption: Option<Assumption>,
@@ -40,8 +41,8 @@ impl<'a> SelectorRun<'a> {
         let Selector { item, nonterminals, tiles } = self.selector;
         // The runtime knows the node of a rule that cannot be priced, and puts it in the error.
         let unpriced = Cell::new(None);
-        let price = |rule: usize, _: &Bound<'_, Unit>| -> Price {
-            self.price(rule).map_err(|rust| {
+        let price = |rule: usize, bound: &[(CaptureId, Span)]| -> Price {
+            self.price(tokens, rule, bound).map_err(|rust| {
                 unpriced.set(Some((rust, tiles[rule].rule.site)));
                 ErrorKind::CostOutOfRange
             })
@@ -73,12 +74,46 @@ impl<'a> SelectorRun<'a> {
     }
 
     /// `None` if the rule's guard fails.
-    fn price(&self, rule: usize) -> Result<Option<u64>, Rust> {
+    fn price(
+        &self,
+        tokens: &Tokens<'_>,
+        rule: usize,
+        bound: &[(CaptureId, Span)],
+    ) -> Result<Option<u64>, Rust> {
         let tile = &self.selector.tiles[rule];
-        if tile.rule.guarded && self.assumption.ok_or(Rust::Guard)? == Assumption::Fail {
+        let mut needs_rust = tile.rule.has_if;
+        for equality in &tile.rule.equalities {
+            match self.holds(tokens, equality, bound) {
+                Some(false) => return Ok(None),
+                Some(true) => {}
+                None => needs_rust = true,
+            }
+        }
+        if needs_rust && self.assumption.ok_or(Rust::Guard)? == Assumption::Fail {
             return Ok(None);
         }
         tile.cost.or(self.assumed_cost).map(Some).ok_or(Rust::Cost)
+    }
+
+    /// Whether the places of a `?x` agree. Only Rust can say that of payloads.
+    fn holds(
+        &self,
+        tokens: &Tokens<'_>,
+        equality: &Equality,
+        bound: &[(CaptureId, Span)],
+    ) -> Option<bool> {
+        if matches!(self.captures[equality.captures[0].index()].kind, CaptureKind::Payload(..)) {
+            return None;
+        }
+        let places = bound.iter().filter(|(capture, _)| equality.captures.contains(capture));
+        let mut trees = places.map(|(_, span)| {
+            let root = tokens.node_at(span.root);
+            let nodes = &tokens.tree.nodes[tokens.tree.nodes[root].start..=root];
+            nodes.iter().map(|it| {
+                (it.symbol, it.children, Vec::from_iter(crate::trees::brackets(it.label)))
+            })
+        });
+        Some(trees.next().is_none_or(|first| trees.all(|other| other.eq(first.clone()))))
     }
 
     fn refusal(&self, tokens: &Tokens<'_>, node: usize) -> Refusal {

@@ -47,7 +47,7 @@ impl Emitter<'_> {
         written.cloned().unwrap_or_else(|| self.ident(&field.name, field.site))
     }
 
-    fn payload_ident(&self, kind: CaptureKind, name: &str) -> Option<&Ident> {
+    pub(super) fn payload_ident(&self, kind: CaptureKind, name: &str) -> Option<&Ident> {
         let CaptureKind::Payload(_, test) = kind else { return None };
         let test = &self.module.tests[test.index()];
         test.bindings.get(test.condition.bindings.iter().position(|bound| bound == name)?)

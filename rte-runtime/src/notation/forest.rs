@@ -57,7 +57,13 @@ pub struct Shape<'a> {
     spans: &'a [Span],
 }
 
-impl Shape<'_> {
+impl<'a> Shape<'a> {
+    /// The shape of a postfix input, given the first node of each subtree.
+    #[inline(always)]
+    pub fn postfix(firsts: &'a [usize]) -> Self {
+        Self { firsts, spans: &[] }
+    }
+
     /// The first node of the subtree at `node`.
     #[inline(always)]
     pub fn first(self, node: usize) -> usize {

@@ -1,14 +1,16 @@
 //! The chosen cover, rule by rule.
 
 use core::fmt;
+use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::tiles::kind;
-use super::{Selection, Tiles, Tiling};
+use rte_format::selector::production_flag::COMPUTED;
+
+use super::plan::Kind;
+use super::{Fit, Job, Labelled, Selector};
 use crate::engine::Engine;
 use crate::input::subtree::Span;
-use crate::memory::storage::Storage;
-use crate::notation::Notation;
+use crate::memory::storage::{Auto, Blank, Storage};
 use crate::{Error, ErrorKind};
 
 /// One rule of a cover.
@@ -19,36 +21,62 @@ pub struct Chosen {
     pub cost: u64,
 }
 
-/// How far a listing of a cover has come.
-#[derive(Clone, Copy, Default)]
-pub struct Steps {
-    applications: usize,
-    fits: usize,
+impl Blank for Chosen {
+    const BLANK: Self = Self { rule: 0, span: Blank::BLANK, cost: 0 };
 }
 
-impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
-    /// The next rule of the cover just chosen, in the order of the actions.
+impl<E: Engine, S: Storage, D: Storage> Labelled<'_, E, S, D> {
+    /// Visits the rules of the cover, in the order in which their actions would run.
     #[inline(always)]
-    pub fn next_chosen(&self, tiles: &Tiles<'_>, done: &mut Steps) -> Option<Chosen> {
-        let application = self.plan.applications().iter().nth_back(done.applications)?;
-        let production = application.production();
-        let mut cost = tiles.cost(production);
-        done.applications += 1;
-        if tiles.dynamic.is_some() && tiles.kind(production) & kind::WALKED != 0 {
-            cost = self.plan.fits.iter().nth_back(done.fits)?.cost;
-            done.fits += 1;
+    pub fn for_each_rule(
+        mut self,
+        job: &impl Job<Engine = E>,
+        mut visit: impl FnMut(Chosen) -> Result<(), ErrorKind>,
+    ) -> Result<(), Error> {
+        self.plan(job)?;
+        let tables = job.tables();
+        let applies = |kind: Kind| matches!(kind, Kind::Apply | Kind::ApplySearched);
+        for &step in self.plan.steps.iter().filter(|step| applies(step.kind)) {
+            let production = usize::from(step.number);
+            let root = self.plan.node(step);
+            let span = self.shape.span(root);
+            let cost = match self.plan.search_of(step) {
+                Some(searched) => Ok(searched.cost),
+                // A state keeps only what a computed cost led to, so that is computed again.
+                None if tables.is(production, COMPUTED) => job
+                    .price(production, &Fit { shape: self.shape, root, bindings: &[] })
+                    .and_then(|cost| cost.ok_or(ErrorKind::Changed)),
+                None => Ok(tables.cost(production)),
+            };
+            cost.and_then(|cost| visit(Chosen { rule: tables.rules.get(production), span, cost }))
+                .map_err(|kind| kind.at(span.root))?;
         }
-        let span = self.labels.forest.shape().span(application.node());
-        Some(Chosen { rule: tiles.rules.get(production), span, cost })
+        Ok(())
     }
+}
 
-    /// The total cost of the cover just chosen.
-    pub fn total(&self, tiling: impl Tiling) -> Result<u64, Error> {
-        let (mut total, mut done) = (0_u64, Steps::default());
-        while let Some(Chosen { cost, span, .. }) = self.next_chosen(tiling.tiles(), &mut done) {
-            total = total.checked_add(cost).ok_or(ErrorKind::CostOutOfRange.at(span.root))?;
-        }
-        Ok(total)
+/// The rules of a selector's cover, in the order in which their actions run. [`Applied`] has an
+/// example.
+pub struct Cover<M: Selector> {
+    pub(super) rules: <Auto as Storage>::List<Chosen>,
+    pub(super) next: usize,
+    pub(super) selector: PhantomData<fn() -> M>,
+}
+
+impl<M: Selector> Iterator for Cover<M> {
+    type Item = Applied;
+
+    fn next(&mut self) -> Option<Applied> {
+        let chosen = *self.rules.get(self.next)?;
+        let [nonterminal, pattern] = *M::NAMES.get(chosen.rule)?;
+        self.next += 1;
+        Some(Applied { chosen, nonterminal, pattern })
+    }
+}
+
+impl<M: Selector> fmt::Debug for Cover<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cover").finish_non_exhaustive()
     }
 }
 
@@ -74,9 +102,9 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Applied {
-    pub(super) chosen: Chosen,
-    pub(super) nonterminal: &'static str,
-    pub(super) pattern: &'static str,
+    chosen: Chosen,
+    nonterminal: &'static str,
+    pattern: &'static str,
 }
 
 impl Applied {

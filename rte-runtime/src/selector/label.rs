@@ -1,109 +1,310 @@
-//! The state of each node, and where its subtree starts.
+//! Gives each node its state and finds its children, in one pass up the tree.
+//!
+//! In postfix a node's last child is the node before it, and each earlier child ends just before
+//! the next one starts. So the start of each subtree is all that is kept, and no stack is needed:
+//!
+//! ```text
+//! node     0    1    2    3    4
+//! token    a    b    c    *    +
+//! start    0    1    2    1    0      the children of 4 are 3, and start[3] - 1 = 0
+//! ```
+//!
+//! A node takes one step of the engine, and one more for each guard or cost that it asks about.
 
-use super::tiles::state;
-use super::{Job, Tiling};
+use core::hint::select_unpredictable;
+
+use rte_format::selector::{GOAL, state_flag};
+
+use super::dynamic::Pricer;
+use super::plan::Plan;
+use super::{Fit, Job, Price, SliceJob, TablesSource};
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
-use crate::matcher::scan::Record;
-use crate::memory::storage::{Blank, List, Slots, Storage};
-use crate::notation::forest::Forest;
+use crate::memory::storage::{Blank, List, Storage};
+use crate::notation::forest::{Forest, Shape};
+use crate::notation::postfix::children_of;
 use crate::notation::reader::Reader;
-use crate::notation::{Machine, Notation, PostfixMachine};
-use crate::{Error, ErrorKind, kernel};
+use crate::notation::{Machine, Notation, one_tree};
+use crate::{Error, ErrorKind};
 
-pub struct Labels<E: Engine, N: Notation, S: Storage> {
-    pub states: S::List<E::State>,
-    pub forest: Forest<S, N::UnlessPostfix<S>>,
-    /// Users' trees are read as postfix, whatever `N` is.
-    machine: PostfixMachine<E, S>,
-    scratch: kernel::Scratch<E::State>,
-    /// The first node of each tree on the postfix stack.
-    starts: S::Slots<usize>,
+/// The memory of a selection. `D` holds what only pricing at run time uses.
+pub struct Selection<E: Engine, N: Notation, S: Storage, D: Storage> {
+    pub(super) states: S::List<E::State>,
+    pub(super) forest: Forest<S, N::UnlessPostfix<S>>,
     reader: Reader<E, N, N::UnlessPostfix<S>>,
+    pub(super) labeller: Labeller<E, S>,
+    pub(super) pricer: Pricer<E, D>,
+    pub(super) plan: Plan<S, D>,
 }
 
-impl<E: Engine, N: Notation, S: Storage> Blank for Labels<E, N, S> {
+impl<E: Engine, N: Notation, S: Storage, D: Storage> Blank for Selection<E, N, S, D> {
     const BLANK: Self = Self {
         states: Blank::BLANK,
         forest: Blank::BLANK,
-        machine: Blank::BLANK,
-        scratch: Blank::BLANK,
-        starts: Blank::BLANK,
         reader: Blank::BLANK,
+        labeller: Blank::BLANK,
+        pricer: Blank::BLANK,
+        plan: Blank::BLANK,
     };
 }
 
+/// Room on the call stack for the labels of a small tree, so that selecting one never allocates.
+pub struct SmallTree<E: Engine, I: Storage> {
+    states: I::Slots<E::State>,
+    starts: I::Slots<usize>,
+}
+
+impl<E: Engine, I: Storage> Blank for SmallTree<E, I> {
+    const BLANK: Self = Self { states: Blank::BLANK, starts: Blank::BLANK };
+}
+
+/// A tree that has a cover.
+pub struct Labelled<'a, E: Engine, S: Storage, D: Storage> {
+    pub(super) states: &'a [E::State],
+    pub(super) shape: Shape<'a>,
+    /// `None` if the states decide everything in this tree.
+    pub(super) pricer: Option<&'a mut Pricer<E, D>>,
+    pub(super) plan: &'a mut Plan<S, D>,
+}
+
+/// Finds the state of one node after another.
+pub struct Labeller<E: Engine, S: Storage> {
+    /// The states of the children of a node that folds them, from the last to the first.
+    children: S::List<E::State>,
+    /// Some node is priced at run time.
+    needs_pricing: bool,
+    /// The first cost that was out of range. A malformed input is reported rather than this.
+    fault: Option<Error>,
+}
+
+impl<E: Engine, S: Storage> Blank for Labeller<E, S> {
+    const BLANK: Self = Self { children: Blank::BLANK, needs_pricing: false, fault: None };
+}
+
+impl<E: Engine, S: Storage> Labeller<E, S> {
+    #[inline(always)]
+    pub(super) fn start(&mut self) {
+        self.needs_pricing = false;
+        self.fault = None;
+    }
+
+    /// The state of `node` from the `states` of its children, before any question is asked.
+    #[inline(always)]
+    pub(super) fn step(
+        &mut self,
+        engine: &E,
+        code: usize,
+        states: &[E::State],
+        children_backwards: impl Iterator<Item = usize>,
+    ) -> Result<E::State, ErrorKind> {
+        let mut children = children_backwards.filter_map(|child| states.get(child).copied());
+        if !engine.folds() || engine.arity_byte(code) < arity_byte::FOLDED {
+            let top = children.next().unwrap_or(Blank::BLANK);
+            return Ok(engine.step(code, children.next().unwrap_or(Blank::BLANK), top));
+        }
+        self.children.cut(0);
+        children.try_for_each(|child| self.children.add(child))?;
+        let feed = |partial, child: &E::State| engine.feed(partial, *child);
+        Ok(engine.close(code, self.children.iter().rev().fold(engine.open(code), feed)))
+    }
+
+    /// The state of `node` once the guards and costs that `state` asks about have answered.
+    #[inline(always)]
+    pub(super) fn settle<J: Job<Engine = E>>(
+        &mut self,
+        job: &J,
+        shape: Shape<'_>,
+        node: usize,
+        state: E::State,
+    ) -> E::State {
+        let tables = job.tables();
+        let has_special = !tables.questions.offsets.is_empty() || tables.dynamic.is_some();
+        if !has_special || !tables.has_costs() || !job.engine().accepts(state) {
+            return state;
+        }
+        let mut index = job.engine().index(state);
+        while let Some(record) = tables.questions.of(index) {
+            let fit = Fit { shape, root: node, bindings: &[] };
+            let cost =
+                job.price(tables.questions.production(record), &fit).unwrap_or_else(|kind| {
+                    self.fault = self.fault.or(Some(kind.at(shape.span(node).root)));
+                    None
+                });
+            index = tables.questions.next(record, cost);
+        }
+        let state = job.engine().state(index);
+        self.needs_pricing |= job.engine().accepts(state);
+        state
+    }
+
+    /// Fills `states` and `starts`, which are as long as the input.
+    #[inline(always)]
+    fn postfix<P, T, F>(
+        &mut self,
+        job: &SliceJob<'_, P, T, F>,
+        states: &mut [E::State],
+        starts: &mut [usize],
+    ) -> Result<(), Error>
+    where
+        P: Program<Engine = E>,
+        T: TablesSource,
+        F: Fn(usize, &Fit<'_>) -> Price,
+    {
+        let engine = job.engine();
+        let count = job.units.len();
+        let (Some(states), Some(starts)) = (states.get_mut(..count), starts.get_mut(..count))
+        else {
+            return Err(ErrorKind::Inconsistent.at(0));
+        };
+        // The trees that wait for a parent, and the state and the start of the last of them.
+        let mut trees = 0;
+        let mut top = E::State::BLANK;
+        let mut top_start = 0_usize;
+        for (node, unit) in job.units.iter().enumerate() {
+            let code = job.program.code(unit);
+            let mut arity = usize::from(engine.arity_byte(code));
+            // A child that the node lacks is read all the same, which saves a branch on the arity.
+            // A microcontroller predicts no branches, and keeps its flash instead.
+            let second = top_start.saturating_sub(1);
+            if cfg!(not(target_os = "none")) && arity <= trees.min(2) && second < count {
+                let with_children = select_unpredictable(arity == 2, starts[second], top_start);
+                top_start = select_unpredictable(arity == 0, node, with_children);
+                top = engine.step(code, states[second], top);
+            } else {
+                let here = |kind: ErrorKind| kind.at(node);
+                arity = children_of(engine, code, || job.program.arity(unit)).map_err(here)?;
+                if arity > trees {
+                    return Err(here(ErrorKind::MissingOperand));
+                }
+                let start_before = |next: usize| Shape::postfix(starts).first(next.wrapping_sub(1));
+                top_start = (0..arity).fold(node, |next, _| start_before(next));
+                let children = core::iter::successors(Some(node), |next| Some(start_before(*next)));
+                let children = children.take(arity).map(|next| next.wrapping_sub(1));
+                top = self.step(engine, code, states, children).map_err(here)?;
+            }
+            trees = trees + 1 - arity;
+            starts.get_mut(node).into_iter().for_each(|start| *start = top_start);
+            top = self.settle(job, Shape::postfix(starts), node, top);
+            states.get_mut(node).into_iter().for_each(|state| *state = top);
+        }
+        one_tree(trees, ()).map_err(|kind| kind.at(count))
+    }
+
+    /// Prices what the tables could not, and checks that the root has a cover.
+    #[inline(always)]
+    pub(super) fn finish<'a, J: Job<Engine = E>, D: Storage>(
+        &mut self,
+        job: &J,
+        states: &'a mut [E::State],
+        shape: Shape<'a>,
+        pricer: &'a mut Pricer<E, D>,
+        plan: &'a mut Plan<S, D>,
+    ) -> Result<Labelled<'a, E, S, D>, Error> {
+        let tables = job.tables();
+        let is_priced = tables.dynamic.is_some() && (self.needs_pricing || !tables.has_costs());
+        if is_priced && self.fault.is_none() {
+            pricer.price_tree(job, self, states, shape)?;
+        }
+        if let Some(fault) = self.fault.filter(|_| !tables.questions.offsets.is_empty()) {
+            return Err(fault);
+        }
+        let labelled = Labelled { states, shape, pricer: is_priced.then_some(pricer), plan };
+        let root = labelled.root();
+        let is_covered = match labelled.pricer.as_ref().and_then(|pricer| pricer.row(root)) {
+            Some(row) => row.find(GOAL).is_some(),
+            None => tables.state_is(labelled.state(job.engine(), root), state_flag::DERIVES_GOAL),
+        };
+        if is_covered { Ok(labelled) } else { Err(labelled.blame(job)) }
+    }
+}
+
 /// Makes `list` as long as the input. What it held is not wiped, as it will all be written.
-fn fit<T: Blank>(list: &mut impl List<T>, nodes: usize) -> Result<(), Error> {
+fn resize<T: Blank>(list: &mut impl List<T>, nodes: usize) -> Result<(), Error> {
     list.cut(nodes);
     list.pad(nodes - list.len()).map_err(|kind| kind.at(list.len()))
 }
 
-impl<E: Engine, N: Notation, S: Storage> Labels<E, N, S> {
-    pub fn read<P, G>(&mut self, job: &Job<'_, P, G>) -> Result<(), Error>
+impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
+    /// Labels the one tree of `job`, whose notation is `N` or postfix.
+    #[inline(always)]
+    pub fn label<'a, P, T, F, I: Storage>(
+        &'a mut self,
+        job: &SliceJob<'_, P, T, F>,
+        small: &'a mut SmallTree<E, I>,
+    ) -> Result<Labelled<'a, E, S, D>, Error>
     where
         P: Program<Engine = E>,
-        G: Tiling,
+        T: TablesSource,
+        F: Fn(usize, &Fit<'_>) -> Price,
     {
-        let at_end = |kind: ErrorKind| kind.at(job.units.len());
+        let Self { states, forest, reader, labeller, pricer, plan } = self;
+        let count = job.units.len();
+        labeller.start();
         if P::Notation::IS_POSTFIX {
-            fit(&mut self.states, job.units.len())?;
-            self.machine.clear();
-            kernel::label(
-                job.program,
-                &mut self.machine,
-                job.units,
-                &mut self.scratch,
-                &mut Record(&mut self.states),
-            )?;
-            return self.machine.root().map(drop).map_err(at_end);
+            let room =
+                (small.states.as_mut().get_mut(..count), small.starts.as_mut().get_mut(..count));
+            let (states, starts) = match room {
+                (Some(states), Some(starts)) if S::GROWS => (states, starts),
+                _ => {
+                    resize(states, count)?;
+                    resize(&mut forest.firsts, count)?;
+                    (&mut states[..], &mut forest.firsts[..])
+                }
+            };
+            labeller.postfix(job, states, starts)?;
+            return labeller.finish(job, states, Shape::postfix(starts), pricer, plan);
         }
-        self.states.cut(0);
-        self.forest.clear();
-        self.reader.rewind();
-        while let Some(node) = self.reader.next(job.program, job.units)? {
-            let added = self.states.add(node.state).and_then(|()| self.forest.add(&node, false));
-            added.map_err(|kind| kind.at(node.span.root))?;
+        states.cut(0);
+        forest.clear();
+        reader.rewind();
+        while let Some(read) = reader.next(job.program, job.units)? {
+            let here = |kind: ErrorKind| kind.at(read.span.root);
+            let node = states.len();
+            forest.add(&read, false).map_err(here)?;
+            let shape = forest.shape();
+            let mut state = read.state;
+            // The reader has stepped from states that no answer has corrected.
+            if !job.tables().questions.offsets.is_empty() {
+                let children = shape.children_backwards(node);
+                let code = job.code(shape, node);
+                state = labeller.step(job.engine(), code, states, children).map_err(here)?;
+            }
+            states.add(labeller.settle(job, shape, node, state)).map_err(here)?;
         }
-        self.reader.machine.root().map(drop).map_err(at_end)
+        reader.machine.root().map_err(|kind| kind.at(count))?;
+        labeller.finish(job, states, forest.shape(), pricer, plan)
+    }
+}
+
+impl<E: Engine, S: Storage, D: Storage> Labelled<'_, E, S, D> {
+    #[inline(always)]
+    pub fn root(&self) -> usize {
+        self.states.len().wrapping_sub(1)
     }
 
-    /// Completes the forest after [`read`](Self::read), which leaves that out in postfix. The
-    /// states know their arities, which saves classifying each token again.
-    pub fn find_starts<P, G>(&mut self, job: &Job<'_, P, G>) -> Result<(), Error>
-    where
-        P: Program<Engine = E>,
-        G: Tiling,
-    {
-        let (engine, tiles) = (job.program.engine(), job.tiling.tiles());
-        if !P::Notation::IS_POSTFIX {
-            return Ok(());
-        }
-        if !N::IS_POSTFIX {
-            self.forest.clear();
-        }
-        fit(&mut self.forest.firsts, job.units.len())?;
-        let nodes = job.units.iter().zip(self.states.iter()).zip(self.forest.firsts.iter_mut());
-        let (mut depth, mut starts) = (0, self.starts.as_mut());
-        for (node, ((unit, &state), first)) in nodes.enumerate() {
-            let taken = match tiles.states.is_empty() {
-                true => engine.arity_byte(job.program.code(unit)),
-                false => (tiles.states.get(engine.index(state)) >> state::SHAPE_SHIFT) as u8,
+    /// The number of the state of `node`.
+    #[inline(always)]
+    pub(super) fn state(&self, engine: &E, node: usize) -> usize {
+        debug_assert!(node < self.states.len());
+        self.states.get(node).map_or(0, |state| engine.index(*state))
+    }
+
+    /// The error for a tree without a cover. The node to blame is reached from the root through
+    /// nodes that derive nothing, going left wherever there is a choice.
+    #[cold]
+    fn blame(&self, job: &impl Job<Engine = E>) -> Error {
+        let derives_nothing =
+            |node: &usize| match self.pricer.as_ref().and_then(|pricer| pricer.row(*node)) {
+                Some(row) => !row.has_item_below(job.tables().plain_items),
+                None => !(job.tables())
+                    .state_is(self.state(job.engine(), *node), state_flag::DERIVES_ANY),
             };
-            let children = match taken {
-                arity_byte::COUNTED.. if engine.folds() => job.program.arity(unit),
-                fixed => usize::from(fixed % arity_byte::FOLDED),
-            };
-            // A leaf starts at itself, so writing the node above the top makes all arities alike.
-            if let Some(above) = starts.get_mut(depth) {
-                *above = node;
-            } else {
-                self.starts.put(depth, node).map_err(|kind| kind.at(node))?;
-                starts = self.starts.as_mut();
-            }
-            depth = depth.wrapping_sub(children).wrapping_add(1);
-            *first = starts.get(depth.wrapping_sub(1)).copied().unwrap_or(node);
+        let mut blamed = self.root();
+        let mut next = Some(blamed).filter(derives_nothing);
+        while let Some(node) = next {
+            blamed = node;
+            next = self.shape.children_backwards(node).filter(derives_nothing).last();
         }
-        Ok(())
+        ErrorKind::NoCover.at(self.shape.span(blamed).root)
     }
 }

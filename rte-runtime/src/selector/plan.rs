@@ -1,174 +1,243 @@
-//! Goes from the root down, asking each node for the item that its parent's tile wants of it.
+//! Lists the rules of the cheapest cover in the order of their actions, without recursion.
 //!
-//! Parents come after their children, so one pass backwards does it. Where the tables decide, no
-//! branch depends on the rule.
+//! It goes top-down with a stack. The production chosen at a node says which item each child must
+//! derive, and the child's state says which production does that most cheaply.
+//!
+//! ```text
+//! pending, with the top on the right                      listed
+//! Derive(Load, reg)
+//! Apply(Load(addr)), Derive(Add, addr)
+//! Apply(Load(addr)), Apply(Add(reg, Const)), Derive(Var, reg)
+//!                                                         Var, Add(reg, Const), Load(addr)
+//! ```
+//!
+//! It takes time in proportion to the cover.
 
-use core::hint::select_unpredictable;
+use rte_format::selector::production_flag::{CHAIN, SEARCHED};
 
-use super::costs::{Nodes, find};
-use super::revise::Reviser;
-use super::tiles::{GOAL, kind, state};
-use super::{Job, Tiling};
+use super::{Job, Labelled, Tables};
 use crate::engine::Engine;
-use crate::input::program::Program;
-use crate::memory::storage::{Blank, List, Slots, Storage};
+use crate::memory::storage::{Blank, List, Storage};
 use crate::notation::forest::Shape;
 use crate::walk::Binding;
 use crate::{Error, ErrorKind};
 
-/// A production with an action, and the node that it is applied at.
-#[derive(Clone, Copy)]
-pub struct Application(u64);
-
-impl Application {
-    #[inline(always)]
-    fn new(node: usize, production: usize) -> Self {
-        Self((node as u64) << 16 | production as u64)
-    }
-
-    #[inline(always)]
-    pub fn node(self) -> usize {
-        (self.0 >> 16) as usize
-    }
-
-    #[inline(always)]
-    pub fn production(self) -> usize {
-        usize::from(self.0 as u16)
-    }
+/// What to do at one node. Each step leaves one value on the stack of values.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// Find the steps that derive the item. It is never in a finished plan.
+    Derive,
+    /// Run the production's action on the values on top of the stack.
+    Apply,
+    /// The same for a searched production. `node` is an index into the plan's `searched`.
+    ApplySearched,
+    /// Run the production's action, and get its operands by recursion.
+    Recurse,
 }
 
-impl Blank for Application {
-    const BLANK: Self = Self(0);
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub node: usize,
+    /// An item, a production or the number of a shared nonterminal, as `kind` says.
+    pub number: u16,
+    pub kind: Kind,
 }
 
-/// What was found for one application of a walked production.
+impl Blank for Step {
+    const BLANK: Self = Self { node: 0, number: 0, kind: Kind::Derive };
+}
+
+/// One use of a searched production.
 #[derive(Clone, Copy)]
-pub struct Fit {
+pub struct Searched {
+    pub node: usize,
+    /// The rule's own cost.
     pub cost: u64,
-    /// A range of the plan's bindings.
+    /// A range of the plan's `bindings`.
     pub start: usize,
     pub end: usize,
 }
 
-impl Blank for Fit {
-    const BLANK: Self = Self { cost: 0, start: 0, end: 0 };
+impl Blank for Searched {
+    const BLANK: Self = Self { node: 0, cost: 0, start: 0, end: 0 };
 }
 
-/// A cover. Its lists are in the reverse of the order in which the actions run.
 pub struct Plan<S: Storage, D: Storage> {
-    /// For each node that has not been passed yet, the item wanted of it.
-    goals: S::List<u16>,
-    applications: S::Slots<Application>,
-    len: usize,
-    pub fits: D::List<Fit>,
+    pending: S::List<Step>,
+    pub steps: S::List<Step>,
+    pub searched: D::List<Searched>,
     pub bindings: D::List<Binding>,
 }
 
 impl<S: Storage, D: Storage> Blank for Plan<S, D> {
     const BLANK: Self = Self {
-        goals: Blank::BLANK,
-        applications: Blank::BLANK,
-        len: 0,
-        fits: Blank::BLANK,
+        pending: Blank::BLANK,
+        steps: Blank::BLANK,
+        searched: Blank::BLANK,
         bindings: Blank::BLANK,
     };
 }
 
-impl<S: Storage, D: Storage> Plan<S, D> {
-    #[inline(always)]
-    pub fn applications(&self) -> &[Application] {
-        self.applications.as_ref().get(..self.len).unwrap_or_default()
+/// What labelling has decided.
+pub trait Choices {
+    /// The cheapest production for `item` at `node`.
+    fn production(&self, node: usize, item: usize) -> usize;
+
+    /// Appends the bindings of a searched production, and returns its own cost.
+    fn bind(
+        &mut self,
+        _node: usize,
+        _production: usize,
+        _bindings: &mut impl List<Binding>,
+    ) -> Result<u64, ErrorKind> {
+        Err(ErrorKind::Inconsistent)
     }
 
-    pub fn make<P: Program, G: Tiling>(
-        &mut self,
-        job: &Job<'_, P, G>,
-        states: &[<P::Engine as Engine>::State],
-        shape: Shape<'_>,
-        reviser: &mut Reviser<P::Engine, D>,
-    ) -> Result<(), Error> {
-        let (tiles, nodes) =
-            (job.tiling.tiles(), Nodes { engine: job.program.engine(), states, shape });
-        let (mut node, mut goal, mut len) = (states.len().wrapping_sub(1), GOAL, 0);
-        self.len = 0;
-        check_covered(job, &nodes, reviser, node)?;
-        self.goals.cut(0);
-        self.fits.cut(0);
+    /// Whether to leave the tree at `node` to recursion.
+    #[inline(always)]
+    fn recurses(&self, _node: usize) -> bool {
+        false
+    }
+}
+
+impl<S: Storage, D: Storage> Plan<S, D> {
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.steps.cut(0);
+        self.searched.cut(0);
         self.bindings.cut(0);
-        self.goals.pad(states.len()).map_err(|kind| kind.at(0))?;
-        let (goals, mut applications) = (&mut *self.goals, self.applications.as_mut());
-        let decisions_at = |node: usize| tiles.rows.get_or_zero(nodes.state(node));
-        let mut decisions = decisions_at(node);
-        while node < states.len() {
-            let row = tiles.dynamic.as_ref().and_then(|_| reviser.costs.row(node));
-            let production = match row {
-                Some(row) => find(row, goal).map_or(0, |entry| entry.production.into()),
-                None => tiles.decide(decisions, goal),
+    }
+
+    /// Appends the steps that derive the nonterminal `goal` at `root`.
+    #[inline(always)]
+    pub fn extend(
+        &mut self,
+        tables: &Tables<'_>,
+        shape: Shape<'_>,
+        choices: &mut impl Choices,
+        root: usize,
+        goal: usize,
+    ) -> Result<(), Error> {
+        self.pending.cut(0);
+        let mut next = Some(Step { node: root, number: goal as u16, kind: Kind::Derive });
+        while let Some(step) = next {
+            let done = match step.kind {
+                Kind::Derive => self.derive(tables, shape, choices, step.node, step.number.into()),
+                _ => self.steps.add(step),
             };
-            let (kind, here) =
-                (tiles.kind(production), move |kind: ErrorKind| kind.at(shape.span(node).root));
-            let application = Application::new(node, production);
-            if let Some(slot) = applications.get_mut(len) {
-                *slot = application;
-            } else if S::GROWS || kind & kind::ACTS != 0 {
-                self.applications.put(len, application).map_err(here)?;
-                applications = self.applications.as_mut();
-            }
-            len += usize::from(kind & kind::ACTS);
-            let (second, before) = (tiles.goals.get(2 * production), node.wrapping_sub(1));
-            if !tiles.wide_goals.is_empty() && kind & kind::WIDE != 0 {
-                let wanted =
-                    tiles.wide_goals.list(second).rev().zip(shape.children_backwards(node));
-                wanted.for_each(|(item, child)| want(goals, child, item));
-            } else if let Some(dynamic) =
-                tiles.dynamic.as_ref().filter(|_| kind & kind::WALKED != 0)
-            {
-                let (start, Reviser { binder, costs, .. }) = (self.bindings.len(), &mut *reviser);
-                let cost = binder.bind(job, &nodes, costs, (node, production), &mut self.bindings);
-                let fit = Fit { cost: cost.map_err(here)?, start, end: self.bindings.len() };
-                self.fits.add(fit).map_err(here)?;
-                for binding in self.bindings.get(start..).unwrap_or_default() {
-                    want(goals, binding.node, dynamic.operands.get(binding.capture));
-                }
-            } else {
-                // With fewer than two children this is some other node, and `second` is 0.
-                want(goals, shape.first(before).wrapping_sub(1), second);
-            }
-            let advances = kind & kind::ADVANCES != 0;
-            let waiting = goals.get(before).map_or(0, |item| usize::from(*item));
-            goal = tiles.goals.get(2 * production + 1) | select_unpredictable(advances, waiting, 0);
-            // Loading the next node's either way keeps that off the path from step to step.
-            decisions = select_unpredictable(advances, decisions_at(before), decisions);
-            node = select_unpredictable(advances, before, node);
+            done.map_err(|kind| kind.at(shape.span(self.node(step)).root))?;
+            next = self.pending.take_last();
         }
-        self.len = len;
+        Ok(())
+    }
+
+    /// The node that `step` is about.
+    #[inline(always)]
+    pub fn node(&self, step: Step) -> usize {
+        self.search_of(step).map_or(step.node, |searched| searched.node)
+    }
+
+    #[inline(always)]
+    pub fn search_of(&self, step: Step) -> Option<Searched> {
+        self.searched.get(step.node).copied().filter(|_| step.kind == Kind::ApplySearched)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, kind: Kind, node: usize, number: usize) -> Result<(), ErrorKind> {
+        self.pending.add(Step { node, number: number as u16, kind })
+    }
+
+    /// Pushes the action that gives `item`, and above it the operands, the leftmost on top.
+    #[inline(always)]
+    fn derive(
+        &mut self,
+        tables: &Tables<'_>,
+        shape: Shape<'_>,
+        choices: &mut impl Choices,
+        node: usize,
+        item: usize,
+    ) -> Result<(), ErrorKind> {
+        let production = choices.production(node, item);
+        debug_assert!(production != 0, "rte! wants item {item} of a node that does not derive it");
+        if item <= tables.nonterminals {
+            if choices.recurses(node) {
+                return self.push(Kind::Recurse, node, production);
+            }
+            if let Some(dynamic) = &tables.dynamic
+                && tables.is(production, SEARCHED)
+            {
+                let start = self.bindings.len();
+                let cost = choices.bind(node, production, &mut self.bindings)?;
+                let end = self.bindings.len();
+                self.push(Kind::ApplySearched, self.searched.len(), production)?;
+                self.searched.add(Searched { node, cost, start, end })?;
+                for binding in self.bindings.get(start..).unwrap_or_default().iter().rev() {
+                    let number = dynamic.operands.get(binding.capture) as u16;
+                    if number != 0 {
+                        self.pending.add(Step {
+                            node: binding.node,
+                            number,
+                            kind: Kind::Derive,
+                        })?;
+                    }
+                }
+                return Ok(());
+            }
+            self.push(Kind::Apply, node, production)?;
+        }
+        let is_chain = tables.is(production, CHAIN);
+        let mut children = shape.children_backwards(node);
+        for part in tables.parts(production).rev() {
+            let child = if is_chain { Some(node) } else { children.next() };
+            if tables.first_productions.get(part) != 0 {
+                self.push(Kind::Derive, child.ok_or(ErrorKind::Inconsistent)?, part)?;
+            }
+        }
         Ok(())
     }
 }
 
-#[inline(always)]
-fn want(goals: &mut [u16], node: usize, item: usize) {
-    if let Some(goal) = goals.get_mut(node) {
-        *goal |= item as u16;
+/// The choices of the states and, where a node was priced at run time, of its row.
+struct Labels<'l, 'a, J: Job, D: Storage> {
+    job: &'l J,
+    states: &'l [<J::Engine as Engine>::State],
+    shape: Shape<'l>,
+    pricer: &'l mut Option<&'a mut super::dynamic::Pricer<J::Engine, D>>,
+}
+
+impl<J: Job, D: Storage> Choices for Labels<'_, '_, J, D> {
+    #[inline(always)]
+    fn production(&self, node: usize, item: usize) -> usize {
+        let tables = self.job.tables();
+        let pricer = self.pricer.as_ref().filter(|_| tables.dynamic.is_some());
+        match pricer.and_then(|pricer| pricer.row(node)) {
+            Some(row) => row.find(item).map_or(0, |entry| entry.production.into()),
+            None => {
+                let state = self.states.get(node).map(|state| self.job.engine().index(*state));
+                state.map_or(0, |state| tables.decide(state, item))
+            }
+        }
+    }
+
+    fn bind(
+        &mut self,
+        node: usize,
+        production: usize,
+        bindings: &mut impl List<Binding>,
+    ) -> Result<u64, ErrorKind> {
+        let pricer = self.pricer.as_mut().ok_or(ErrorKind::Inconsistent)?;
+        pricer.bind(self.job, self.states, self.shape, node, production, bindings)
     }
 }
 
-/// Without a cover, the node to blame is reached from the root through nodes that derive nothing.
-fn check_covered<P: Program, G: Tiling, D: Storage>(
-    job: &Job<'_, P, G>,
-    nodes: &Nodes<'_, P::Engine>,
-    reviser: &Reviser<P::Engine, D>,
-    root: usize,
-) -> Result<(), Error> {
-    let tiles = job.tiling.tiles();
-    let row = |node: usize| tiles.dynamic.as_ref().and_then(|_| reviser.costs.row(node));
-    let has = |node: usize, bit: usize| tiles.states.get_or_zero(nodes.state(node)) & bit != 0;
-    if row(root).map_or(has(root, state::DERIVES_GOAL), |row| find(row, GOAL).is_some()) {
-        return Ok(());
+impl<E: Engine, S: Storage, D: Storage> Labelled<'_, E, S, D> {
+    /// Plans the whole cover.
+    #[inline(always)]
+    pub(super) fn plan(&mut self, job: &impl Job<Engine = E>) -> Result<(), Error> {
+        let root = self.root();
+        let Self { states, shape, pricer, plan } = self;
+        let mut labels = Labels { job, states, shape: *shape, pricer };
+        plan.clear();
+        plan.extend(job.tables(), *shape, &mut labels, root, rte_format::selector::GOAL)
     }
-    let is_barren =
-        |node: &usize| row(*node).map_or(!has(*node, state::DERIVES_ANY), <[_]>::is_empty);
-    let leftmost = |node: &usize| nodes.shape.children_backwards(*node).filter(is_barren).last();
-    let blamed = core::iter::successors(Some(root).filter(is_barren), leftmost).last();
-    Err(ErrorKind::NoCover.at(nodes.shape.span(blamed.unwrap_or(root)).root))
 }

@@ -1,177 +1,306 @@
-//! Runs the actions of a cover, operands first, on a stack of values.
+//! What the generated functions of the rules share while they run the actions of a cover.
+//!
+//! The function of `Add(a @ reg, b @ reg) => action` is, in effect:
+//!
+//! ```text
+//! fn rule(reducer, node) -> Reg {
+//!     let a = derive_reg(reducer, child(node, 0));
+//!     let b = derive_reg(reducer, child(node, 1));
+//!     action
+//! }
+//! ```
+//!
+//! `derive_reg` normally looks the child's state up in a table of such functions, and calls one.
+//! That is the fastest way, as values stay in registers. Once [`STACK_BUDGET`] is spent, the subtree
+//! is planned instead, and the same functions run in a loop, operands first. Then `derive_reg`
+//! takes the next value from a stack. The actions run in the same order either way.
 
 use core::cell::Cell;
+use core::marker::PhantomData;
+use core::mem::{MaybeUninit, needs_drop};
 
-use super::tiles::kind;
-use super::{Selection, Tiling};
+use super::plan::{Choices, Kind, Plan};
+use super::{Fit, Job, Labelled, Selector, Subject};
 use crate::engine::Engine;
 use crate::engine::table::Table;
-use crate::input::subtree::{Subtree, View};
-use crate::memory::storage::{Slots, Storage};
-use crate::notation::Notation;
+use crate::memory::storage::{List, Slots, Storage};
 use crate::notation::forest::Shape;
-use crate::walk::Binding;
 use crate::{Error, ErrorKind};
 
-/// What the action of one tile is given.
-///
-/// A tile in the tables has a *record* of bytes: the number of its operands, and then one for each
-/// name of its rule. For a value that is its place among the operands. For a node it is 0, or the
-/// offset in the record of which of the name's captures it is, a number of moves, and the moves
-/// from the tile's root to it: 0 to the last child, 1 to the sibling before. A walked tile has
-/// bindings instead.
-pub struct TileOperands<'a, 't, T, V> {
-    values: &'a [Cell<Option<V>>],
-    record: &'a [u8],
-    root: usize,
-    bindings: &'a [Binding],
-    input: &'a Input<'a, 't, T>,
-}
+/// The bytes of call stack that recursion may take. A plan can spend as much again on its subtrees.
+const STACK_BUDGET: usize = 8 << 10;
 
-/// The part of [`TileOperands`] that is the same for all tiles.
-struct Input<'a, 't, T> {
-    view: View<'t, T>,
-    shape: Shape<'a>,
-    items: Table<'a>,
-}
+/// The most nodes of a subtree that a plan leaves to recursion.
+const SMALL_SUBTREE: usize = 32;
 
-/// The node that a tile in the tables binds to one name, if it binds one.
-pub struct Placed<'t, T>(Option<(usize, Subtree<'t, T>)>);
+type StateOf<M> = <<M as crate::input::program::Compiled>::Engine as Engine>::State;
 
-impl<'t, T> Placed<'t, T> {
-    /// As [`TileOperands::nodes`], given all the captures of the name.
-    #[inline(always)]
-    pub fn nodes(&self, captures: &[usize]) -> core::option::IntoIter<(usize, Subtree<'t, T>)> {
-        self.0.and_then(|(nth, node)| Some((*captures.get(nth)?, node))).into_iter()
-    }
-}
-
-impl<'a, 't, T, V> TileOperands<'a, 't, T, V> {
-    /// Puts the action's value where it will be read. Returning it would copy it piece by piece.
-    #[inline(always)]
-    pub fn give(&self, value: V) {
-        if let Some(slot) = self.values.first() {
-            slot.set(Some(value));
-        }
-    }
-
-    /// Takes the value of the name with this index, in a tile in the tables.
-    #[inline(always)]
-    pub fn value(&self, name: usize) -> Option<V> {
-        self.values.get(usize::from(*self.record.get(1 + name)?))?.take()
-    }
-
-    #[inline(always)]
-    pub fn placed(&self, name: usize) -> Placed<'t, T> {
-        Placed(self.follow(name))
-    }
-
-    #[inline]
-    fn follow(&self, name: usize) -> Option<(usize, Subtree<'t, T>)> {
-        let (offset, shape) = (usize::from(*self.record.get(1 + name)?), self.input.shape);
-        let [nth, len, moves @ ..] = self.record.get(offset..).filter(|_| offset != 0)? else {
-            return None;
-        };
-        let take = |node: usize, sideways: &u8| {
-            if *sideways == 0 { node } else { shape.first(node) }.wrapping_sub(1)
-        };
-        let node = moves.get(..usize::from(*len))?.iter().fold(self.root, take);
-        Some((usize::from(*nth), self.input.view.subtree(shape.span(node))?))
-    }
-
-    /// Takes the values bound to any of `captures`, in a walked tile.
-    #[inline]
-    pub fn values(&self, captures: &'static [usize]) -> impl Iterator<Item = V> + use<'a, T, V> {
-        let items = self.input.items;
-        let operands = self.bindings.iter().filter(move |binding| items.get(binding.capture) != 0);
-        let wanted =
-            operands.zip(self.values).filter(|(bound, _)| captures.contains(&bound.capture));
-        wanted.filter_map(|(_, value)| value.take())
-    }
-
-    /// As [`Bound::nodes`](crate::matcher::search::Bound::nodes), in a walked tile.
-    #[inline]
-    pub fn nodes(
-        &self,
-        captures: &'static [usize],
-    ) -> impl Iterator<Item = (usize, Subtree<'t, T>)> + Clone + use<'a, 't, T, V> {
-        let Input { view, shape, .. } = *self.input;
-        let wanted = self.bindings.iter().filter(|binding| captures.contains(&binding.capture));
-        wanted.filter_map(move |bound| Some((bound.capture, view.subtree(shape.span(bound.node))?)))
-    }
-}
-
-/// The error for tables that do not fit their actions, as generated ones always do.
+/// The error for tables that do not fit their code, which would be a bug in the macro.
 #[cold]
-pub fn unfit_tables<X: From<Error>>() -> X {
-    ErrorKind::NoCover.at(0).into()
+#[track_caller]
+pub fn inconsistent<X: From<Error>>() -> X {
+    debug_assert!(false, "rte! generated tables that do not fit their code");
+    ErrorKind::Inconsistent.at(0).into()
 }
 
-/// The values that wait for an action. It drops them if an action fails or panics.
-struct Stack<'a, V, S: Storage> {
-    slots: &'a mut S::Slots<Option<V>>,
-    len: usize,
+/// The error for a rule that no longer applies at `node`, because of what earlier actions did.
+#[cold]
+pub fn changed<X: From<Error>>(shape: Shape<'_>, node: usize) -> X {
+    ErrorKind::Changed.at(shape.span(node).root).into()
 }
 
-impl<V, S: Storage> Stack<'_, V, S> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    /// Operands come from recursion, or past the budget from a new plan.
+    Recursing,
+    /// The same, under a step of a plan. A new plan then leaves nothing more to recursion.
+    RecursingUnderPlan,
+    /// The whole cover is planned, and no action has run yet.
+    Planned,
+    /// A step of a plan is running, and its operands are on the stack of values.
+    Stepping,
+}
+
+/// The addresses that the call stack may reach. It does not matter which way that grows.
+#[derive(Clone, Copy)]
+struct Budget {
+    lowest: usize,
+    bytes: usize,
+}
+
+impl Budget {
+    const NONE: Self = Self { lowest: 0, bytes: 0 };
+
     #[inline(always)]
-    fn cut(&mut self, len: usize) {
-        if core::mem::needs_drop::<V>() {
-            self.slots.as_mut().get_mut(len..self.len).unwrap_or_default().fill_with(|| None);
-        }
-        self.len = len;
+    fn here() -> usize {
+        let marker = MaybeUninit::<u8>::uninit();
+        marker.as_ptr().addr()
+    }
+
+    #[inline(always)]
+    fn from_here() -> Self {
+        Self { lowest: Self::here().wrapping_sub(STACK_BUDGET), bytes: 2 * STACK_BUDGET }
+    }
+
+    #[inline(always)]
+    fn has_room(self) -> bool {
+        Self::here().wrapping_sub(self.lowest) < self.bytes
     }
 }
 
-impl<V, S: Storage> Drop for Stack<'_, V, S> {
+/// One run of the actions of the selector `M` on the input `I`. `V` holds any nonterminal's value.
+pub struct Reducer<'a, M: Selector, S: Storage, I, V> {
+    pub subject: Subject<'a, I>,
+    states: &'a [StateOf<M>],
+    budget: Budget,
+    mode: Mode,
+    plan: &'a mut Plan<S, M::Dynamic<S>>,
+    /// The values that wait for an action are `values[..height]`.
+    values: &'a mut S::Slots<Option<V>>,
+    height: usize,
+    /// While stepping: the step, and its next operand in `values`.
+    step: usize,
+    next_operand: usize,
+}
+
+/// Values are dropped even if an action fails or panics.
+impl<M: Selector, S: Storage, I, V> Drop for Reducer<'_, M, S, I, V> {
+    #[inline(always)]
     fn drop(&mut self) {
         self.cut(0);
     }
 }
 
-impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
-    /// Runs `act` for each rule of the cover just chosen for `view`, and returns the last value
-    /// that it gives.
-    ///
-    /// Fixed `slots` are never too few: there are no more values than nodes.
-    pub fn reduce<'t, T, V, X: From<Error>>(
-        &self,
-        tiling: impl Tiling,
-        view: View<'t, T>,
-        slots: &mut S::Slots<Option<V>>,
-        mut act: impl FnMut(usize, &TileOperands<'_, 't, T, V>) -> Result<(), X>,
-    ) -> Result<V, X> {
-        let (tiles, shape) = (tiling.tiles(), self.labels.forest.shape());
-        let items = tiles.dynamic.as_ref().map_or(Table::EMPTY, |dynamic| dynamic.operands);
-        let (input, mut stack) = (&Input { view, shape, items }, Stack::<V, S> { slots, len: 0 });
-        let mut fits = self.plan.fits.iter().rev();
-        for application in self.plan.applications().iter().rev() {
-            let (root, production) = (application.node(), application.production());
-            let record = tiles.places.get(tiles.records.get(production)..).unwrap_or_default();
-            let (mut count, mut bindings) =
-                (record.first().map_or(0, |count| (*count).into()), &[][..]);
-            if tiles.dynamic.is_some()
-                && tiles.kind(production) & kind::WALKED != 0
-                && let Some(fit) = fits.next()
-            {
-                bindings = self.plan.bindings.get(fit.start..fit.end).unwrap_or_default();
-                count = bindings.iter().filter(|binding| items.get(binding.capture) != 0).count();
-            }
-            let first = stack.len.wrapping_sub(count);
-            if stack.len >= stack.slots.as_ref().len() && (S::GROWS || count == 0) {
-                stack.slots.grow().map_err(|kind| kind.at(shape.span(root).root))?;
-            }
-            // A tile without operands needs a slot too.
-            stack.len += usize::from(count == 0);
-            let values =
-                stack.slots.as_mut().get_mut(first..stack.len).ok_or_else(unfit_tables::<X>)?;
-            let values = Cell::from_mut(values).as_slice_of_cells();
-            act(
-                tiles.rules.get(production),
-                &TileOperands { values, record, root, bindings, input },
-            )?;
-            stack.cut(first + 1);
+impl<'a, M: Selector, S: Storage, I, V> Reducer<'a, M, S, I, V> {
+    /// Fixed memory promises that it runs out before any action or not at all, so it always plans.
+    const CAN_RECURSE: bool = S::GROWS && cfg!(not(target_os = "none"));
+
+    /// It takes the `job`, whose guards borrow what the actions may change.
+    #[inline(always)]
+    pub fn new(
+        job: impl Job<Engine = M::Engine>,
+        mut labelled: Labelled<'a, M::Engine, S, M::Dynamic<S>>,
+        input: I,
+        values: &'a mut S::Slots<Option<V>>,
+    ) -> Result<Self, Error> {
+        let (mut budget, mut mode) = (Budget::from_here(), Mode::Recursing);
+        if !Self::CAN_RECURSE || (M::TABLES.dynamic.is_some() && labelled.pricer.is_some()) {
+            labelled.plan(&job)?;
+            (budget, mode) = (Budget::NONE, Mode::Planned);
         }
-        stack.slots.as_mut().first_mut().and_then(Option::take).ok_or_else(unfit_tables)
+        let Labelled { states, shape, plan, .. } = labelled;
+        let subject = Subject { input, shape };
+        Ok(Self {
+            subject,
+            states,
+            budget,
+            mode,
+            plan,
+            values,
+            height: 0,
+            step: 0,
+            next_operand: 0,
+        })
+    }
+
+    #[inline(always)]
+    pub fn root(&self) -> usize {
+        self.states.len().wrapping_sub(1)
+    }
+
+    /// The state of `node`, if its rule can be called at once. If not, ask [`Self::planned`].
+    #[inline(always)]
+    pub fn state_to_recurse(&self, node: usize) -> Option<usize> {
+        if !Self::CAN_RECURSE || !self.budget.has_room() {
+            return None;
+        }
+        self.states.get(node).map(|state| M::ENGINE.index(*state))
+    }
+
+    /// The value of the nonterminal `item` at `node`, by way of a plan. `apply` calls the function
+    /// of a production at a node.
+    #[inline(always)]
+    pub fn planned<X: From<Error>>(
+        &mut self,
+        node: usize,
+        item: usize,
+        mut apply: impl FnMut(&mut Self, usize, usize) -> Result<V, X>,
+    ) -> Result<V, X> {
+        if self.mode == Mode::Stepping {
+            self.next_operand += 1;
+            return self.take(self.next_operand - 1);
+        }
+        let (outer_mode, outer_budget) = (self.mode, self.budget);
+        let mut first = 0;
+        if Self::CAN_RECURSE && outer_mode != Mode::Planned {
+            let may_recurse = outer_mode == Mode::Recursing;
+            if may_recurse {
+                self.plan.clear();
+            }
+            first = self.plan.steps.len();
+            let shape = self.subject.shape;
+            let mut choices =
+                States::<M> { states: self.states, shape, may_recurse, selector: PhantomData };
+            self.plan.extend(M::TABLES, shape, &mut choices, node, item)?;
+        }
+        for at in first..self.plan.steps.len() {
+            self.run(at, &mut apply)?;
+        }
+        self.plan.steps.cut(first);
+        (self.mode, self.budget) = (outer_mode, outer_budget);
+        self.height = self.height.wrapping_sub(1);
+        self.take(self.height)
+    }
+
+    /// Runs the step of the plan at `index`.
+    #[inline(always)]
+    fn run<X: From<Error>>(
+        &mut self,
+        index: usize,
+        apply: &mut impl FnMut(&mut Self, usize, usize) -> Result<V, X>,
+    ) -> Result<(), X> {
+        let step = *self.plan.steps.get(index).ok_or_else(inconsistent::<X>)?;
+        let node = self.plan.node(step);
+        let production = usize::from(step.number);
+        (self.mode, self.budget, self.step) = (Mode::Stepping, Budget::NONE, index);
+        let operands = match step.kind {
+            Kind::Recurse if Self::CAN_RECURSE => {
+                (self.mode, self.budget) = (Mode::RecursingUnderPlan, Budget::from_here());
+                0
+            }
+            Kind::ApplySearched if M::TABLES.dynamic.is_some() => self.searched().count(),
+            _ => M::TABLES.operand_counts.get(production),
+        };
+        let first_operand = self.height.wrapping_sub(operands);
+        self.next_operand = first_operand;
+        let value = apply(self, production, node)?;
+        self.cut(first_operand);
+        let root = self.subject.shape.span(node).root;
+        self.values.put(self.height, Some(value)).map_err(|kind| kind.at(root))?;
+        self.height += 1;
+        Ok(())
+    }
+
+    /// What the action of the searched production that is running is given.
+    #[inline(always)]
+    pub fn searched(&mut self) -> Operands<'_, V> {
+        let step = self.plan.steps.get(self.step);
+        let found = step.and_then(|step| self.plan.search_of(*step));
+        let bindings = found.and_then(|found| self.plan.bindings.get(found.start..found.end));
+        let values = self.values.as_mut().get_mut(self.next_operand..self.height);
+        Operands {
+            fit: Fit {
+                shape: self.subject.shape,
+                root: found.map_or(0, |found| found.node),
+                bindings: bindings.unwrap_or_default(),
+            },
+            items: M::TABLES.dynamic.map_or(Table::EMPTY, |dynamic| dynamic.operands),
+            values: Cell::from_mut(values.unwrap_or_default()).as_slice_of_cells(),
+        }
+    }
+
+    #[inline(always)]
+    fn take<X: From<Error>>(&mut self, index: usize) -> Result<V, X> {
+        self.values.as_mut().get_mut(index).and_then(Option::take).ok_or_else(inconsistent)
+    }
+
+    /// Drops the values from `height` on.
+    #[inline(always)]
+    fn cut(&mut self, height: usize) {
+        if needs_drop::<V>() {
+            let dropped = self.values.as_mut().get_mut(height..self.height);
+            dropped.unwrap_or_default().fill_with(|| None);
+        }
+        self.height = height;
+    }
+}
+
+/// The bindings of a searched tile, and the values of those that are nonterminals.
+pub struct Operands<'a, V> {
+    pub fit: Fit<'a>,
+    /// For each capture, the item of its nonterminal, or 0.
+    items: Table<'a>,
+    values: &'a [Cell<Option<V>>],
+}
+
+impl<'a, V> Operands<'a, V> {
+    /// The capture of each value.
+    #[inline]
+    fn captures(&self) -> impl Iterator<Item = usize> + use<'a, V> {
+        let items = self.items;
+        let captures = self.fit.bindings.iter().map(|binding| binding.capture);
+        captures.filter(move |capture| items.get(*capture) != 0)
+    }
+
+    #[inline]
+    fn count(&self) -> usize {
+        self.captures().count()
+    }
+
+    /// Takes the values bound to any of `captures`.
+    #[inline]
+    pub fn values(&self, captures: &'static [usize]) -> impl Iterator<Item = V> + use<'a, V> {
+        let wanted = self.captures().zip(self.values).filter(|(own, _)| captures.contains(own));
+        wanted.filter_map(|(_, value)| value.take())
+    }
+}
+
+/// The choices in a tree where no node was priced at run time.
+struct States<'a, M: Selector> {
+    states: &'a [StateOf<M>],
+    shape: Shape<'a>,
+    may_recurse: bool,
+    selector: PhantomData<M>,
+}
+
+impl<M: Selector> Choices for States<'_, M> {
+    #[inline(always)]
+    fn production(&self, node: usize, item: usize) -> usize {
+        self.states.get(node).map_or(0, |state| M::TABLES.decide(M::ENGINE.index(*state), item))
+    }
+
+    #[inline(always)]
+    fn recurses(&self, node: usize) -> bool {
+        self.may_recurse && node.wrapping_sub(self.shape.first(node)) < SMALL_SUBTREE
     }
 }

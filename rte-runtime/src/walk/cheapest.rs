@@ -1,5 +1,8 @@
 //! Finds the cheapest way to bind a walk's captures, where some of them have a cost.
 //!
+//! For `Call((reg | imm)*)` on two children that cost 1 and 0 as a `reg`, and 0 and never as an `imm`,
+//! it binds `imm` and then `reg`, at a cost of 0.
+//!
 //! Among equally cheap ways it finds the preferred one. What each step costs at each node is
 //! remembered, and children are matched by Viterbi's algorithm, so all searches in one tree together
 //! take time linear in it. It recurses only on the steps of one node, which a pattern bounds.
@@ -13,8 +16,8 @@ use crate::memory::storage::{Blank, List, Storage};
 /// The cost of what cannot be bound.
 const NEVER: u128 = u128::MAX;
 
-/// What one search runs on.
-pub struct Tariff<'a, E: Engine, F> {
+/// One search: the labelled nodes, and what the operands cost there.
+pub struct CostQuery<'a, E: Engine, F> {
     pub labelled: Labelled<'a, E>,
     /// For each capture, the item that its node must be derived as, or 0.
     pub operands: Table<'a>,
@@ -69,18 +72,18 @@ impl<S: Storage> Cheapest<S> {
     /// The least cost of `step` at the root, which it fits.
     pub fn cost<E: Engine>(
         &mut self,
-        tariff: &Tariff<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl ItemCost>,
         step: usize,
     ) -> Result<Option<u128>, ErrorKind> {
         self.pending.cut(0);
         loop {
             let waiting = self.pending.len();
-            let [step, node] = self.pending.last().copied().unwrap_or([step, tariff.root]);
+            let [step, node] = self.pending.last().copied().unwrap_or([step, query.root]);
             if waiting > 0 && self.recall(step, node).is_some() {
                 self.pending.take_last();
                 continue;
             }
-            let cost = self.at_node(tariff, step, node)?;
+            let cost = self.at_node(query, step, node)?;
             if self.pending.len() > waiting {
                 continue;
             }
@@ -97,12 +100,12 @@ impl<S: Storage> Cheapest<S> {
     /// Appends the bindings that [`cost`](Self::cost) has just priced, parents first.
     pub fn bind<E: Engine>(
         &mut self,
-        tariff: &Tariff<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl ItemCost>,
         step: usize,
-        bindings: &mut S::List<Binding>,
+        bindings: &mut impl List<Binding>,
     ) -> Result<(), ErrorKind> {
-        let Labelled { program, shape, .. } = tariff.labelled;
-        self.pending.add([step, tariff.root])?;
+        let Labelled { program, shape, .. } = query.labelled;
+        self.pending.add([step, query.root])?;
         while let Some([step, node]) = self.pending.take_last() {
             let parts = || program.list(step + 1).rev();
             match program.get(step) {
@@ -112,13 +115,13 @@ impl<S: Storage> Cheapest<S> {
                     self.pending.add([program.get(step + 2), node])?;
                 }
                 CHOICE => {
-                    let (_, chosen) = self.choose(tariff, step, node)?;
+                    let (_, chosen) = self.choose(query, step, node)?;
                     self.pending.add([chosen, node])?;
                 }
                 ALL => parts().try_for_each(|part| self.pending.add([part, node]))?,
                 CHILDREN => (parts().zip(shape.children_backwards(node)))
                     .try_for_each(|(part, child)| self.pending.add([part, child]))?,
-                SEQUENCE => self.bind_sequence(tariff, step, node)?,
+                SEQUENCE => self.bind_sequence(query, step, node)?,
                 _ => self.pending.add([program.get(step + 1), node])?,
             }
         }
@@ -136,13 +139,13 @@ impl<S: Storage> Cheapest<S> {
     /// The cost of `step` at `child`. If that is not known yet, it is put on `pending`.
     fn at_child<E: Engine>(
         &mut self,
-        tariff: &Tariff<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl ItemCost>,
         step: usize,
         child: usize,
     ) -> Result<u128, ErrorKind> {
-        let program = tariff.labelled.program;
+        let program = query.labelled.program;
         if step == 0 || (program.get(step) == BIND && program.get(step + 2) == 0) {
-            return self.at_node(tariff, step, child);
+            return self.at_node(query, step, child);
         }
         self.recall(step, child).map_or_else(|| self.pending.add([step, child]).map(|()| 0), Ok)
     }
@@ -150,51 +153,52 @@ impl<S: Storage> Cheapest<S> {
     /// The cost of `step` at `node`. It means nothing if something was put on `pending`.
     fn at_node<E: Engine>(
         &mut self,
-        tariff: &Tariff<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl ItemCost>,
         step: usize,
         node: usize,
     ) -> Result<u128, ErrorKind> {
-        let Labelled { program, shape, .. } = tariff.labelled;
-        let is_chain = node == tariff.root && tariff.source.is_some();
+        let Labelled { program, shape, .. } = query.labelled;
+        let is_chain = node == query.root && query.source.is_some();
         let free = if is_chain { NEVER } else { 0 };
         if step == 0 {
             return Ok(free);
         }
-        let (operand, parts) = (program.get(step + 1), program.list(step + 1));
+        let operand = program.get(step + 1);
+        let parts = program.list(step + 1);
         match program.get(step) {
-            BIND => match tariff.operands.get(operand) {
-                0 => self.at_node(tariff, program.get(step + 2), node),
-                item if node != tariff.root => Ok((tariff.cost)(node, item).unwrap_or(NEVER)),
-                item => Ok(if tariff.source == Some(item) { 0 } else { NEVER }),
+            BIND => match query.operands.get(operand) {
+                0 => self.at_node(query, program.get(step + 2), node),
+                item if node != query.root => Ok((query.cost)(node, item).unwrap_or(NEVER)),
+                item => Ok(if query.source == Some(item) { 0 } else { NEVER }),
             },
-            CHOICE => self.choose(tariff, step, node).map(|(cost, _)| cost),
+            CHOICE => self.choose(query, step, node).map(|(cost, _)| cost),
             ALL | CHILDREN | SEQUENCE if is_chain => Ok(NEVER),
             ALL => { parts }.try_fold(0_u128, |sum, part| {
-                Ok(sum.saturating_add(self.at_node(tariff, part, node)?))
+                Ok(sum.saturating_add(self.at_node(query, part, node)?))
             }),
             CHILDREN => (parts.rev().zip(shape.children_backwards(node)))
                 .try_fold(0_u128, |sum, (part, child)| {
-                    Ok(sum.saturating_add(self.at_child(tariff, part, child)?))
+                    Ok(sum.saturating_add(self.at_child(query, part, child)?))
                 }),
             SEQUENCE => {
-                let row = self.fill_lattice(tariff, step, node)?;
+                let row = self.fill_lattice(query, step, node)?;
                 Ok(self.best_slot(program, program.get(step + 2), row).0)
             }
-            _ => self.at_node(tariff, operand, node),
+            _ => self.at_node(query, operand, node),
         }
     }
 
     /// The cost and the step of the first of the cheapest alternatives.
     fn choose<E: Engine>(
         &mut self,
-        tariff: &Tariff<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl ItemCost>,
         step: usize,
         node: usize,
     ) -> Result<(u128, usize), ErrorKind> {
-        let (program, mut best) = (tariff.labelled.program, (NEVER, 0));
+        let (program, mut best) = (query.labelled.program, (NEVER, 0));
         for entry in (0..program.get(step + 1) / 2).map(|index| step + 2 + 2 * index) {
-            if tariff.labelled.holds(node, program.get(entry)) {
-                let cost = self.at_node(tariff, program.get(entry + 1), node)?;
+            if query.labelled.holds(node, program.get(entry)) {
+                let cost = self.at_node(query, program.get(entry + 1), node)?;
                 best = if cost < best.0 { (cost, program.get(entry + 1)) } else { best };
             }
         }
@@ -210,11 +214,11 @@ impl<S: Storage> Cheapest<S> {
     /// Returns the row of the first child. The row at 0 stands for the end.
     fn fill_lattice<E: Engine>(
         &mut self,
-        tariff: &Tariff<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl ItemCost>,
         step: usize,
         node: usize,
     ) -> Result<usize, ErrorKind> {
-        let Labelled { program, shape, .. } = tariff.labelled;
+        let Labelled { program, shape, .. } = query.labelled;
         let (slots, mut row) = (program.get(step + 1), 0);
         self.lattice.cut(0);
         (0..slots).try_for_each(|_| self.lattice.add(NEVER))?;
@@ -222,9 +226,9 @@ impl<S: Storage> Cheapest<S> {
         for child in shape.children_backwards(node) {
             for entry in (0..slots).map(|slot| step + 3 + 3 * slot) {
                 let (mut cost, _) = self.best_slot(program, program.get(entry + 2), row);
-                cost = match cost != NEVER && tariff.labelled.holds(child, program.get(entry)) {
+                cost = match cost != NEVER && query.labelled.holds(child, program.get(entry)) {
                     true => {
-                        cost.saturating_add(self.at_child(tariff, program.get(entry + 1), child)?)
+                        cost.saturating_add(self.at_child(query, program.get(entry + 1), child)?)
                     }
                     false => NEVER,
                 };
@@ -238,12 +242,12 @@ impl<S: Storage> Cheapest<S> {
 
     fn bind_sequence<E: Engine>(
         &mut self,
-        tariff: &Tariff<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl ItemCost>,
         step: usize,
         node: usize,
     ) -> Result<(), ErrorKind> {
-        let Labelled { program, shape, .. } = tariff.labelled;
-        let (mut row, mut list) = (self.fill_lattice(tariff, step, node)?, program.get(step + 2));
+        let Labelled { program, shape, .. } = query.labelled;
+        let (mut row, mut list) = (self.fill_lattice(query, step, node)?, program.get(step + 2));
         let last_child = self.pending.len();
         shape.children_backwards(node).try_for_each(|child| self.pending.add([0, child]))?;
         for at in (last_child..self.pending.len()).rev() {

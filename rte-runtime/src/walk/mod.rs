@@ -24,7 +24,7 @@ mod sequence;
 
 use core::ops::ControlFlow;
 
-pub use cheapest::{Cheapest, Tariff};
+pub use cheapest::{Cheapest, CostQuery};
 
 use crate::ErrorKind;
 use crate::engine::Engine;

@@ -6,7 +6,7 @@ mod programs;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use rte_runtime::__private::Selector;
+use rte_runtime::__private::selector::Selector;
 use rte_testing::naive::Random;
 
 use crate::example::asm::{Asm, Fault};

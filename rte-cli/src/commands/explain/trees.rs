@@ -44,19 +44,23 @@ struct Stages<'a, 'p> {
 
 impl Stages<'_, '_> {
     fn rules(&mut self, selector: &Selector, compiled: &CompiledSelector) -> io::Result<()> {
-        let rows = selector.tiles.iter().zip(&compiled.is_walked).enumerate();
-        let rows = rows.map(|(index, (tile, is_walked))| {
+        let rows = selector
+            .tiles
+            .iter()
+            .zip(compiled.normal.tiles.iter().map(|it| it.is_searched))
+            .enumerate();
+        let rows = rows.map(|(index, (tile, is_searched))| {
             let nonterminal = &selector.nonterminals[tile.nonterminal].name;
             [
                 index.to_string(),
                 tile.cost.map_or("computed".to_owned(), |cost| cost.to_string()),
-                if *is_walked { "at run time" } else { "by tables" }.to_owned(),
+                if is_searched { "at run time" } else { "by tables" }.to_owned(),
                 format!("{nonterminal} <- {}", tile.rule.name),
             ]
         });
-        let walked = compiled.is_walked.iter().filter(|is_walked| **is_walked).count();
+        let searched = compiled.normal.tiles.iter().filter(|tile| tile.is_searched).count();
         self.page.table(
-            &format!("Rules: {}, {walked} of them matched at run time", selector.tiles.len()),
+            &format!("Rules: {}, {searched} of them matched at run time", selector.tiles.len()),
             titled(["index", "cost", "matched", "rule"], rows),
         )
     }
@@ -156,8 +160,8 @@ impl Stages<'_, '_> {
                 self.page.table(&heading, rows)?;
             }
             (Compiled::Selector(_, compiled), _) => {
-                more_bytes = compiled.tiles.bytes();
-                self.page.heading(if compiled.tiles.states.bytes.is_empty() {
+                more_bytes = compiled.tables.bytes();
+                self.page.heading(if compiled.tables.state_flags.is_empty() {
                     "Engine: nfa, which prices every node by dynamic programming"
                 } else {
                     "Engine: dfa"

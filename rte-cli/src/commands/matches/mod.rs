@@ -86,11 +86,12 @@ impl Match {
                 if self.all {
                     return refuse("is a selector, so it covers whole trees", "leave out `--all`");
                 }
-                if self.trace && compiled.tiles.states.bytes.is_empty() {
+                if self.trace && compiled.tables.state_flags.is_empty() {
                     return refuse("has no tables, so it has no states", "leave out `--trace`");
                 }
                 let assumed_cost = self.assume_cost;
-                let run = SelectorRun { selector, compiled, assumption, assumed_cost };
+                let captures = &analysis.subject.resolved().captures;
+                let run = SelectorRun { captures, selector, compiled, assumption, assumed_cost };
                 self.each_tree(&analysis, |tokens| run.run(tokens), out)
             }
         }

@@ -29,6 +29,10 @@ pub trait Construction {
     /// What this child can observe of `state`.
     fn project(&mut self, family: usize, child: usize, state: &[u64], column: &mut Vec<u64>);
 
+    /// All that any child can observe of `state`, if that is less than the whole. States that agree
+    /// in it are projected only once.
+    fn seen_by_parents(&self, _state: &[u64], _seen: &mut Vec<u64>) {}
+
     /// The partial after one more child, of which `column` is all that matters.
     fn step(
         &mut self,
@@ -80,6 +84,11 @@ struct Frontier {
 struct Search<'a, C> {
     construction: &'a mut C,
     states: Interner,
+    /// For each state, the first that its parents cannot tell from it.
+    twins: Vec<usize>,
+    /// What parents see of the states, and the first state for each of those.
+    seen: Interner,
+    first_seen: Vec<usize>,
     words: Vec<u64>,
     work: usize,
 }
@@ -88,8 +97,15 @@ pub fn determinise(
     families: &[Family],
     construction: &mut impl Construction,
 ) -> Result<Determinised, Box<Overrun>> {
-    let mut search =
-        Search { construction, states: Interner::default(), words: Vec::new(), work: 0 };
+    let mut search = Search {
+        construction,
+        states: Interner::default(),
+        twins: Vec::new(),
+        seen: Interner::default(),
+        first_seen: Vec::new(),
+        words: Vec::new(),
+        work: 0,
+    };
     let mut frontiers: Vec<Frontier> =
         families.iter().enumerate().map(|(at, family)| search.open(at, family)).collect();
     loop {
@@ -139,14 +155,36 @@ impl<C: Construction> Search<'_, C> {
         if is_within { Some(()) } else { None }
     }
 
+    /// Finds the twins of the states that are new.
+    fn find_twins(&mut self) {
+        for state in self.twins.len()..self.states.len() {
+            self.construction.seen_by_parents(self.states.get(state), &mut self.words);
+            let mut twin = state;
+            if !self.words.is_empty() {
+                let view = self.seen.intern(&self.words) as usize;
+                self.first_seen.extend((view == self.first_seen.len()).then_some(state));
+                twin = self.first_seen[view];
+            }
+            self.twins.push(twin);
+            self.words.clear();
+        }
+    }
+
     /// Brings one family up to date with the states found so far.
     fn advance(&mut self, index: usize, family: &Family, frontier: &mut Frontier) -> Option<()> {
         self.charge()?;
+        self.find_twins();
         let Frontier { fold, columns, levels } = frontier;
         for child in 0..fold.stages.len() {
             let after = fold.after(child);
             let (stage, columns) = (&mut fold.stages[child], &mut columns[child]);
             for state in stage.columns.len()..self.states.len() {
+                let twin = self.twins.as_slice()[state];
+                if twin != state {
+                    stage.columns.push(stage.columns.as_slice()[twin]);
+                    self.work += 4;
+                    continue;
+                }
                 self.construction.project(index, child, self.states.get(state), &mut self.words);
                 stage.columns.push(columns.intern(&self.words));
                 self.charge()?;

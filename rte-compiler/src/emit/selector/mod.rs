@@ -1,30 +1,97 @@
-//! A selector's type and its calls.
+//! A selector's type, its functions and its calls.
+//!
+//! | module | what it writes |
+//! |---|---|
+//! | [`tables`] | the constant that the labeller reads |
+//! | [`prices`] | a function for each guard and computed cost |
+//! | [`actions`] | a function for each rule, which gets its operands and runs its action |
+//! | [`operands`] | a function for each nonterminal, which jumps to that of the cheapest rule |
+//! | [`names`] | the `let`s by which guards and actions see their captures |
+//! | [`calls`] | `select`, `cost` and `cover` |
+//!
+//! The functions of the rules are called through pointers, so no frame grows with their number.
 
-mod tile_code;
-mod tiles;
+mod actions;
+mod calls;
+mod names;
+mod operands;
+mod prices;
+mod tables;
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote};
 
 use crate::emit::context::Context;
 use crate::emit::signature::Signature;
-use crate::emit::{Emitter, attributes, local, plain_derives};
-use crate::front::resolve::Selector;
-use crate::front::syntax::ast;
-use crate::items::selector::{CompiledSelector, Tiles};
-use tile_code::{Rule, value_variant};
+use crate::emit::{Emitter, attributes, plain_derives};
+use crate::front::resolve::{Selector, Tile};
+use crate::front::syntax::ast::{self, Code, Cost};
+use crate::items::matcher::Engine;
+use crate::items::selector::{CompiledSelector, Production, Tables, Variant};
 
-/// The parts of one selector's expansion.
-pub struct Parts<'a> {
-    pub emitter: &'a Emitter<'a>,
+/// The nodes whose labels `select` keeps on the call stack.
+const SMALL_TREE: usize = 48;
+
+/// One rule, as written and as resolved.
+struct Rule<'a> {
+    index: usize,
+    nonterminal: &'a ast::Nonterminal,
+    written: &'a ast::Production,
+    tile: &'a Tile,
+    /// Its fixed shapes, or `None` if its bindings are searched for at run time.
+    variants: Option<&'a [Variant]>,
+}
+
+impl<'a> Rule<'a> {
+    fn all(
+        written: &'a ast::Selector,
+        item: &'a Selector,
+        compiled: Option<&'a CompiledSelector>,
+    ) -> Vec<Self> {
+        let nonterminals = written.body.nonterminals.iter();
+        let productions = nonterminals
+            .flat_map(|nonterminal| nonterminal.rules.iter().map(move |rule| (nonterminal, rule)));
+        let rule = |(index, ((nonterminal, written), tile)): (usize, _)| {
+            let fixed = compiled.map(|it| &it.normal.tiles[index]).filter(|it| !it.is_searched);
+            let variants = fixed.and_then(|it| it.variants.as_deref());
+            Rule { index, nonterminal, written, tile, variants }
+        };
+        productions.zip(&item.tiles).enumerate().map(rule).collect()
+    }
+
+    /// Its guard and its computed cost.
+    fn conditions(&self) -> impl Iterator<Item = &'a Code> + Clone + use<'a> {
+        let cost = if let Cost::Computed(code) = &self.written.cost { Some(code) } else { None };
+        self.written.guard.iter().chain(cost)
+    }
+
+    fn allows(&self) -> TokenStream {
+        let outer = &self.nonterminal.common.rust_allows;
+        let own = &self.written.common.rust_allows;
+        quote!(#outer #own)
+    }
+}
+
+/// What all parts of one selector's expansion need.
+struct Parts<'a> {
+    emitter: &'a Emitter<'a>,
     name: &'a Ident,
-    pub signature: Signature,
-    pub error: TokenStream,
-    pub context: Context<'a>,
+    item: &'a Selector,
+    /// None in a stub.
+    rules: Vec<Rule<'a>>,
+    productions: &'a [Production],
+    signature: Signature,
+    /// The path of the runtime's module for selectors.
+    support: TokenStream,
+    error: TokenStream,
+    context: Context<'a>,
     /// The context of guards and costs. It is empty unless one of them mentions a parameter.
-    pub shared: Context<'a>,
-    /// The lifetime parameters of the signature, if the values have any of them.
-    borrows: Vec<syn::Lifetime>,
+    shared: Context<'a>,
+    /// For each nonterminal, the first one whose type is written alike. They share a variant of
+    /// `__RteValue`, and a table of functions.
+    types: Vec<usize>,
+    /// Some value names a lifetime or a generic parameter.
+    has_generic_values: bool,
 }
 
 impl Emitter<'_> {
@@ -39,198 +106,137 @@ impl Emitter<'_> {
         if self.module.is_redefinition(name) {
             return quote!();
         }
-        let (name, rules) = (&name.ident, Rule::all(written, item));
-        let parts = Parts::new(self, written, &rules);
-        let (rules, is_walked) =
-            compiled.map_or((&[][..], &[][..]), |compiled| (&rules, &compiled.is_walked));
+        let name = &name.ident;
+        let parts = Parts::new(self, written, item, compiled);
         let parts = [
             self.compiled(name, compiled.map(|compiled| &compiled.engine)),
             self.reads(name, compiled.map(|compiled| &compiled.codes)),
-            parts.traits(rules, compiled.map_or(&Tiles::default(), |compiled| &compiled.tiles)),
-            parts.prices(rules),
-            parts.actions(rules, is_walked),
+            parts.traits(compiled),
+            parts.prices(),
+            parts.actions(),
+            parts.operands(compiled.map_or(&[], |compiled| &compiled.choices)),
             parts.calls(),
         ];
-        let (attributes, derives) =
-            (attributes(common, "A selector of cheapest covers."), plain_derives());
+        let attributes = attributes(common, "A selector of cheapest covers.");
+        let derives = plain_derives();
         let scope = self.scope(common, quote!(#(#parts)*));
         quote!(#attributes #derives #[allow(dead_code)] #visibility struct #name; #scope)
     }
 }
 
+/// Whether `tokens` have one of these `words`.
+fn names_any(tokens: TokenStream, words: &[String]) -> bool {
+    tokens.into_iter().any(|tree| match tree {
+        TokenTree::Group(group) => names_any(group.stream(), words),
+        TokenTree::Ident(word) => words.contains(&word.to_string()),
+        _ => false,
+    })
+}
+
 impl<'a> Parts<'a> {
-    fn new(emitter: &'a Emitter<'a>, written: &'a ast::Selector, rules: &[Rule<'_>]) -> Self {
-        let (runtime, context, mut signature) =
-            (&emitter.runtime, &written.body.context, emitter.signature(&written.body));
+    fn new(
+        emitter: &'a Emitter<'a>,
+        written: &'a ast::Selector,
+        item: &'a Selector,
+        compiled: Option<&'a CompiledSelector>,
+    ) -> Self {
+        let Emitter { runtime, private, .. } = emitter;
+        let context = &written.body.context;
+        let mut signature = emitter.signature(&written.body);
         // A stub may have no nonterminal.
         signature.values.resize(signature.values.len().max(1), quote!(()));
+        let mut rules = Rule::all(written, item, compiled);
         let is_read =
-            |code: &ast::Code| context.iter().any(|parameter| code.mentions(&parameter.name.text));
+            |code: &Code| context.iter().any(|parameter| code.mentions(&parameter.name.text));
         let shared =
             if rules.iter().flat_map(Rule::conditions).any(is_read) { &context[..] } else { &[] };
-        let (generics, values) = (&signature.generics, &signature.values);
-        let (generics, values) = (generics.to_string(), quote!(#(#values)*).to_string());
-        let mut borrows: Vec<syn::Lifetime> =
-            generics.split(',').filter_map(|generic| syn::parse_str(generic).ok()).collect();
-        if !values.replace("'static", "").contains('\'') {
-            borrows.clear();
-        }
+        rules.retain(|_| compiled.is_some());
+        let spelled: Vec<String> = signature.values.iter().map(ToString::to_string).collect();
+        let types =
+            spelled.iter().map(|ty| spelled.iter().take_while(|other| *other != ty).count());
+        let generics = signature.arguments.clone().into_iter().map(|tree| tree.to_string());
+        let generics: Vec<String> = generics.collect();
         Self {
             emitter,
             name: &written.header.name.ident,
+            item,
+            rules,
+            productions: compiled.map_or(&[], |compiled| &compiled.normal.productions),
+            support: quote!(#private::selector),
             error: signature.error.clone().unwrap_or(quote!(#runtime::Error)),
             context: Context::new(context, &signature, false),
             shared: Context::new(shared, &signature, true),
+            types: types.collect(),
+            has_generic_values: signature.values.iter().any(|ty| names_any(ty.clone(), &generics)),
             signature,
-            borrows,
         }
     }
 
     /// The type that holds the value of any nonterminal.
-    pub fn value_type(&self) -> TokenStream {
-        let borrows = &self.borrows;
-        quote!(__RteValue<#(#borrows),*>)
+    fn value_type(&self) -> TokenStream {
+        let arguments = self.has_generic_values.then_some(&self.signature.arguments);
+        quote!(__RteValue<#arguments>)
     }
 
-    fn traits(&self, rules: &[Rule<'_>], tiles: &Tiles) -> TokenStream {
-        let Self { emitter: Emitter { runtime, private, .. }, name, borrows, .. } = self;
-        let (types, values) = (&self.signature.values, self.value_type());
-        let variants = (0..types.len()).map(value_variant);
-        let (kept, never) = match &borrows[..] {
-            [] => (values.clone(), quote!()),
-            _ => (
-                quote!(()),
-                quote!(Never(::core::convert::Infallible, ::core::marker::PhantomData<(#(&#borrows (),)*)>)),
-            ),
+    /// The variant of `__RteValue` that holds the value of a nonterminal.
+    fn value_variant(&self, nonterminal: usize) -> Ident {
+        format_ident!("Type{}", self.types[nonterminal])
+    }
+
+    /// The first nonterminal of each different type.
+    fn distinct_types(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.types.len()).filter(|nonterminal| self.types[*nonterminal] == *nonterminal)
+    }
+
+    /// The type through which generated functions read the nodes.
+    fn input_type(&self) -> TokenStream {
+        let Emitter { private, token, .. } = self.emitter;
+        let (input, ty) = (&self.signature.input, &token.ty);
+        quote!(#private::View<#input, #ty>)
+    }
+
+    fn traits(&self, compiled: Option<&CompiledSelector>) -> TokenStream {
+        let Self { emitter: Emitter { runtime, private, .. }, name, support, .. } = self;
+        let Signature { generics, phantom, values, .. } = &self.signature;
+        let variants = self.distinct_types().map(|nonterminal| {
+            let (variant, ty) = (self.value_variant(nonterminal), &values[nonterminal]);
+            quote!(#variant(#ty))
+        });
+        let (generics, kept, never) = match self.has_generic_values {
+            true => {
+                (Some(generics), quote!(()), quote!(Never(::core::convert::Infallible, #phantom)))
+            }
+            false => (None, self.value_type(), quote!()),
         };
-        let names = rules.iter().map(|rule| {
+        let names = self.rules.iter().map(|rule| {
             let (nonterminal, pattern) = (&rule.nonterminal.name.text, &rule.written.text);
             quote!([#nonterminal, #pattern])
         });
-        let dynamic =
-            if tiles.dynamic.is_some() { quote!(__RteStorage) } else { quote!(#runtime::Fixed<0>) };
-        let tiles = self.emitter.tiles(tiles);
+        let stub = Tables::default();
+        let tables = compiled.map_or(&stub, |compiled| &compiled.tables);
+        let dynamic = if tables.dynamic.is_some() {
+            quote!(__RteStorage)
+        } else {
+            quote!(#runtime::Fixed<0>)
+        };
+        let has_small_states = compiled.is_some_and(|it| matches!(it.engine, Engine::Dfa(_)));
+        let small = if has_small_states { SMALL_TREE } else { 0 };
+        let tables = self.emitter.selector_tables(tables);
         quote! {
             #[doc(hidden)]
             #[allow(missing_debug_implementations, missing_copy_implementations, unnameable_types, unreachable_pub, variant_size_differences)]
-            pub enum #values { #(#variants(#types),)* #never }
+            pub enum __RteValue<#generics> { #(#variants,)* #never }
 
-            impl #private::Selector for #name {
-                const TILES: &'static #private::Tiles<'static> = &#tiles;
+            impl #support::Selector for #name {
+                const TABLES: &'static #support::Tables<'static> = &#tables;
                 const NAMES: &'static [[&'static ::core::primitive::str; 2]] = &[#(#names),*];
                 type Value = #kept;
                 type Dynamic<__RteStorage: #runtime::Storage> = #dynamic;
+                type Small = #runtime::Fixed<#small>;
             }
             impl #private::HasWorkspace for #name {
-                type Space<__RteStorage: #runtime::Storage> = #private::SelectorSpace<Self, __RteStorage>;
+                type Space<__RteStorage: #runtime::Storage> = #support::Space<Self, __RteStorage>;
             }
         }
-    }
-
-    /// Every call, for slices and for users' trees.
-    fn calls(&self) -> TokenStream {
-        let Self { emitter: Emitter { runtime, private, token, .. }, name, error, .. } = self;
-        let (ty, Signature { input: borrow, generics, values, .. }) = (&token.ty, &self.signature);
-        let goal = &values[0];
-        let [tokens, tree, workspace] =
-            ["tokens", "tree", "workspace"].map(|name| Ident::new(name, Span::mixed_site()));
-        let [rule, bound, value] = ["rule", "bound", "value"].map(local);
-        let (Context { parameters, names, .. }, shared) = (&self.context, &self.shared.parameters);
-        let (result, arguments, variant) =
-            (quote!(::core::result::Result), &self.shared.arguments, value_variant(0));
-        let stack = if self.borrows.is_empty() {
-            quote!(#workspace.values)
-        } else {
-            quote!(#private::Blank::BLANK)
-        };
-        let price = quote!(&|#rule, #bound| __rte_price(#rule, #bound, #arguments));
-        let calls = |input: &Ident,
-                     input_type: TokenStream,
-                     generics: TokenStream,
-                     suffix: &str| {
-            let [select, select_in, cost, cost_in, cover] =
-                ["select%", "select%_in", "cost%", "cost%_in", "cover%"]
-                    .map(|call| Ident::new(&call.replace('%', suffix), Span::call_site()));
-            let (shared_names, lent) = (
-                &self.shared.names,
-                quote!(#workspace: &mut #runtime::Workspace<Self, __RteStorage>),
-            );
-            let priced =
-                quote!(#result<::core::option::Option<::core::primitive::u64>, #runtime::Error>);
-            quote! {
-                impl #name {
-                    /// Runs the actions of a cheapest cover, operands first and from left to
-                    /// right, and returns the goal's value.
-                    ///
-                    /// # Errors
-                    ///
-                    /// Before any action runs, unless the input is one tree with a cover; or if an
-                    /// action fails.
-                    #[inline]
-                    pub fn #select<#generics>(#input: #input_type, #parameters) -> #result<#goal, #error> {
-                        Self::#select_in(#input, &mut #runtime::Workspace::new(), #(#names),*)
-                    }
-
-                    /// Selects with all its memory in `workspace`.
-                    ///
-                    /// # Errors
-                    ///
-                    /// As without a workspace, or if a fixed one is too small.
-                    pub fn #select_in<#generics __RteStorage: #runtime::Storage>(#input: #input_type, #lent, #parameters) -> #result<#goal, #error> {
-                        let #workspace = #private::space(#workspace);
-                        #private::choose(#input, #workspace, #price)?;
-                        let #value = #private::reduce::<Self, _, __RteStorage, _, #error>(
-                            #input,
-                            &#workspace.selection,
-                            &mut #stack,
-                            |#rule, #bound| __rte_act(#rule, #bound, #(#names),*),
-                        );
-                        match #value? {
-                            __RteValue::#variant(#value) => #result::Ok(#value),
-                            #[allow(unreachable_patterns)]
-                            _ => #result::Err(#private::unfit_tables::<#error>()),
-                        }
-                    }
-
-                    /// The cost of a cheapest cover, or `None` if there is no cover.
-                    ///
-                    /// # Errors
-                    ///
-                    /// Unless the input is one tree, or if the cost does not fit a `u64`.
-                    #[inline]
-                    pub fn #cost<#generics>(#input: #input_type, #shared) -> #priced {
-                        Self::#cost_in(#input, &mut #runtime::Workspace::new(), #(#shared_names),*)
-                    }
-
-                    /// Prices with all its memory in `workspace`.
-                    ///
-                    /// # Errors
-                    ///
-                    /// As without a workspace, or if a fixed one is too small.
-                    #[inline]
-                    pub fn #cost_in<#generics __RteStorage: #runtime::Storage>(#input: #input_type, #lent, #shared) -> #priced {
-                        #private::cost(#input, #private::space(#workspace), #price)
-                    }
-
-                    /// The rules of a cheapest cover, in the order in which their actions would run.
-                    ///
-                    /// # Errors
-                    ///
-                    /// Unless the input is one tree with a cover.
-                    #[inline]
-                    pub fn #cover<#generics>(#input: #input_type, #shared) -> #result<#runtime::Cover<Self>, #runtime::Error> {
-                        #private::cover(#input, #price)
-                    }
-                }
-            }
-        };
-        let of_slices = calls(&tokens, quote!(&#borrow [#ty]), generics.clone(), "");
-        let of_trees = calls(
-            &tree,
-            quote!(&#borrow #runtime::Postorder<'__rte_nodes, __RteNode>),
-            quote!('__rte_nodes, #generics __RteNode: #runtime::Tree<'__rte_nodes, Token = #ty>,),
-            "_tree",
-        );
-        quote!(#of_slices #private::with_alloc! { #of_trees })
     }
 }

@@ -102,6 +102,8 @@ pub struct Nonterminal {
     /// The union of its tiles.
     pub root: ExprId,
     pub allowed: Vec<Lint>,
+    /// Its action runs once for each node of a graph, however often that is used.
+    pub is_shared: bool,
 }
 
 pub struct Tile {
@@ -369,6 +371,7 @@ impl<'a> Lowerer<'a> {
             site: written.name.site,
             root: self.declare(&written.name, |root| Meaning::Nonterminal(index, root)),
             allowed: [&item.allowed[..], &written.common.allowed].concat(),
+            is_shared: false,
         };
         let nonterminals: Vec<Nonterminal> =
             body.nonterminals.iter().enumerate().map(declare).collect();

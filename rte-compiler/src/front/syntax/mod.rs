@@ -32,7 +32,7 @@ use crate::diagnostic::{Diagnostic, Fallible, Report, Site};
 use crate::limits;
 use ast::{Common, Module};
 use attributes::Attributes;
-pub use rust::is_binding;
+pub use rust::{is_binding, let_bindings};
 use source::{File, Locator, Sources};
 pub use tokens::is_keyword;
 use tokens::{Cursor, Origin, Token, site_of, stream_of};

@@ -184,3 +184,11 @@ pub fn bindings(pattern: &Pat, found: &mut Vec<Ident>) {
         _ => {}
     }
 }
+
+/// The names that a condition of a guard binds, if it is a `let`.
+pub fn let_bindings(condition: &TokenStream) -> Option<Vec<Ident>> {
+    let Ok(Expr::Let(written)) = syn::parse2(condition.clone()) else { return None };
+    let mut names = Vec::new();
+    bindings(&written.pat, &mut names);
+    Some(names)
+}

@@ -1,9 +1,9 @@
 //! What is proved of a selector: `#[exhaustive]`, and what can never take part in a cover.
 
-use super::normal::{Grammar, Source, children};
+use super::normal::{ItemId, NormalForm, Source, children};
 use super::states::State;
 use super::variants::{Form, Variant};
-use super::vector::Vector;
+use super::vector::CostVector;
 use crate::automata::positions::productive;
 use crate::checks::proofs;
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report};
@@ -22,7 +22,8 @@ pub fn exhaustive(resolved: &Resolved, selector: &Selector) -> Fallible<()> {
         graph.exprs[nonterminal.root.index()] =
             Expr::Union(sure.map(|tile| tile.rule.root).collect());
     }
-    let (alphabet, conditions) = (resolved.alphabet.clone(), resolved.conditions.clone());
+    let alphabet = resolved.alphabet.clone();
+    let conditions = resolved.conditions.clone();
     let unguarded = Resolved { alphabet, graph, conditions, ..Resolved::default() };
     let failure = format!("has no cover as `{}`", selector.nonterminals[0].name);
     proofs::exhaustive(
@@ -59,7 +60,7 @@ pub fn reached(resolved: &Resolved, selector: &Selector, report: &mut Report) ->
 /// Without them it finds the rules that other rules can always stand in for.
 pub fn losing_rules(
     source: Source<'_>,
-    grammar: &Grammar,
+    normal: &NormalForm,
     states: Option<&[State]>,
     report: &mut Report,
 ) {
@@ -67,7 +68,7 @@ pub fn losing_rules(
     let has_tree = productive(&source.resolved.graph, &source.selector.roots());
     let mut wins = vec![false; tiles.len()];
     for entry in states.into_iter().flatten().flat_map(|state| &state.vector.entries) {
-        grammar.productions[entry.production].tile.into_iter().for_each(|tile| wins[tile] = true);
+        normal[entry.production].tile.into_iter().for_each(|tile| wins[tile] = true);
     }
     for (index, tile) in tiles
         .iter()
@@ -79,7 +80,7 @@ pub fn losing_rules(
             report.warn(&rule.allowed, proofs::unreachable(rule, &[]));
             continue;
         }
-        let winner = Bounds { source, grammar, fuel: BOUNDED_NODES }.winner(index);
+        let winner = Bounds { source, normal, fuel: BOUNDED_NODES }.winner(index);
         if winner.is_none() && states.is_none() {
             continue;
         }
@@ -103,20 +104,23 @@ const BOUNDED_NODES: usize = 200;
 /// operands is the most that it can cost on any tree that the tile fits.
 struct Bounds<'a> {
     source: Source<'a>,
-    grammar: &'a Grammar,
+    normal: &'a NormalForm,
     fuel: usize,
 }
 
 impl Bounds<'_> {
     /// A rule that beats `tile`, if every shape of the tile is beaten.
     fn winner(&mut self, tile: usize) -> Option<usize> {
-        let (grammar, written) = (self.grammar, &self.source.selector.tiles[tile]);
-        let (item, own, mut winner) = (written.nonterminal + 1, u128::from(written.cost?), None);
-        for variant in grammar.tiles[tile].variants.as_ref()? {
+        let normal = self.normal;
+        let written = &self.source.selector.tiles[tile];
+        let item = ItemId::of_nonterminal(written.nonterminal);
+        let own = u128::from(written.cost?);
+        let mut winner = None;
+        for variant in normal.tiles[tile].variants.as_ref()? {
             for vector in self.cases(variant) {
                 let best = vector.get(item)?;
                 // A chain that is beaten by no production leads back to its own source.
-                let rule = grammar.productions[best.production].tile?;
+                let rule = normal[best.production].tile?;
                 if (best.cost, rule) >= (own, tile) {
                     return None;
                 }
@@ -127,11 +131,13 @@ impl Bounds<'_> {
     }
 
     /// A vector for each code that the root of `variant` may have.
-    fn cases(&mut self, variant: &Variant) -> Vec<Vector> {
-        let Some(fuel) = self.fuel.checked_sub(1) else { return vec![Vector::default()] };
+    fn cases(&mut self, variant: &Variant) -> Vec<CostVector> {
+        let Some(fuel) = self.fuel.checked_sub(1) else { return vec![CostVector::default()] };
         self.fuel = fuel;
         match &variant.form {
-            Form::Operand(nonterminal) => vec![Vector::from_item(self.grammar, nonterminal + 1)],
+            Form::Operand(nonterminal) => {
+                vec![CostVector::from_item(self.normal, ItemId::of_nonterminal(*nonterminal))]
+            }
             Form::Node(id, children) => self.node(*id, children),
             Form::Whole(id) => {
                 self.source.alternatives(*id).into_iter().flat_map(|id| self.whole(id)).collect()
@@ -139,32 +145,33 @@ impl Bounds<'_> {
         }
     }
 
-    fn whole(&mut self, id: ExprId) -> Vec<Vector> {
+    fn whole(&mut self, id: ExprId) -> Vec<CostVector> {
         let graph = &self.source.resolved.graph;
         let Expr::Node { children: Children::Fixed(_), .. } = graph[id] else {
-            return vec![Vector::default()];
+            return vec![CostVector::default()];
         };
         let whole = |child: &ExprId| Variant { captures: Vec::new(), form: Form::Whole(*child) };
         self.node(id, &children(graph, id).iter().map(whole).collect::<Vec<_>>())
     }
 
-    fn node(&mut self, id: ExprId, children: &[Variant]) -> Vec<Vector> {
-        let (grammar, children): (_, Vec<Vector>) =
-            (self.grammar, children.iter().map(|child| worst(self.cases(child))).collect());
+    fn node(&mut self, id: ExprId, children: &[Variant]) -> Vec<CostVector> {
+        let normal = self.normal;
+        let children: Vec<CostVector> =
+            children.iter().map(|child| worst(self.cases(child))).collect();
         let at_code = |code: usize| {
-            let mut vector = Vector::default();
-            for &index in &grammar.by_code[code] {
-                let production = &grammar.productions[index];
+            let mut vector = CostVector::default();
+            for &index in normal.by_code[code].iter().filter(|id| !normal[**id].is_conditional()) {
+                let production = &normal[index];
                 let parts = production
                     .parts
                     .iter()
                     .zip(&children)
                     .map(|(item, child)| Some(child.get(*item)?.cost));
                 if let Some(below) = parts.sum::<Option<u128>>() {
-                    vector.offer(grammar, index, below + u128::from(production.cost));
+                    vector.offer(normal, index, below + u128::from(production.cost));
                 }
             }
-            vector.close(grammar);
+            vector.close(normal, &[]);
             vector
         };
         self.source.codes_of(id).into_iter().map(at_code).collect()
@@ -172,8 +179,8 @@ impl Bounds<'_> {
 }
 
 /// The items that all `cases` derive, each at its highest cost.
-fn worst(cases: Vec<Vector>) -> Vector {
-    let worse = |mut kept: Vector, other: Vector| {
+fn worst(cases: Vec<CostVector>) -> CostVector {
+    let worse = |mut kept: CostVector, other: CostVector| {
         kept.entries.retain_mut(|entry| {
             other.get(entry.item).map(|other| entry.cost = entry.cost.max(other.cost)).is_some()
         });

@@ -1,6 +1,6 @@
 //! The automata of a selector, which [`compile`](super::compile) does not keep, for the command.
 
-use super::Attempt;
+use super::attempt::Attempt;
 use super::normal::Source;
 use crate::automata::codes::Codes;
 use crate::automata::deterministic::{Automaton, Minimal};
@@ -10,7 +10,7 @@ use crate::front::resolve::{Resolved, Selector};
 /// A nonterminal that the trees of a state derive.
 pub struct Derivation {
     pub nonterminal: usize,
-    /// The rule that is cheapest for it. `None` where that is one which is matched at run time.
+    /// The rule that is cheapest for it. `None` where that is one which is searched at run time.
     pub tile: Option<usize>,
     /// How much more it costs than the cheapest thing that the state derives.
     pub cost: u128,
@@ -28,20 +28,19 @@ pub struct Stages {
 pub fn stages(resolved: &Resolved, selector: &Selector, codes: &Codes) -> Option<Stages> {
     let reached = super::checks::reached(resolved, selector, &mut Report::default());
     let attempt = Attempt::best(Source { resolved, selector, codes, reached: &reached }).ok()?;
-    let (grammar, costed) = (&attempt.grammar, attempt.costed.as_ref()?.as_ref().ok()?);
-    let labels = attempt.labels(&costed.states, &attempt.subsets.as_ref()?.fitting());
+    let normal = &attempt.normal;
+    let costed = attempt.finite()?;
     let derivations = costed.states.iter().map(|state| {
-        let entries =
-            state.vector.entries.iter().filter(|entry| grammar.is_nonterminal(entry.item));
+        let entries = state.vector.entries.iter().filter(|entry| normal.is_nonterminal(entry.item));
         let derivation = entries.map(|entry| Derivation {
-            nonterminal: grammar.items[entry.item].owner,
-            tile: grammar.productions[entry.production].tile,
+            nonterminal: normal.owner(entry.item),
+            tile: normal[entry.production].tile,
             cost: entry.cost,
         });
         derivation.collect()
     });
     let mut automaton = costed.automaton.clone();
     automaton.folds.truncate(codes.families.len());
-    let minimal = super::minimal(costed, &labels, codes);
+    let (minimal, _) = attempt.minimal(codes)?;
     Some(Stages { automaton, derivations: derivations.collect(), minimal })
 }

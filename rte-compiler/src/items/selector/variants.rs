@@ -1,5 +1,6 @@
 //! Writes a tile out as the fixed shapes that it can take.
 //!
+//! `Add(a @ reg, Const[0] | Neg(b @ reg))` has two, and four if `Add` is commutative.
 //! Only the parts that lead to a capture are written out, since an action must know where its
 //! captures are. A tile with too many shapes, or with a capture under recursion, `&` or a variadic
 //! symbol, has none.
@@ -30,51 +31,32 @@ pub enum Form {
 }
 
 impl Variant {
-    /// Visits this node and those below it, parents first, each with the moves that lead to it.
-    /// A move is 0 to the last child, and 1 to the sibling before.
-    pub fn visit(&self, moves: &mut Vec<usize>, visit: &mut impl FnMut(&Variant, &[usize])) {
-        visit(self, moves);
-        let (Form::Node(_, children), len) = (&self.form, moves.len()) else { return };
-        for (at, child) in children.iter().enumerate() {
-            moves.push(0);
-            moves.resize(len + children.len() - at, 1);
-            child.visit(moves, visit);
-            moves.truncate(len);
+    /// How many nonterminals it has.
+    pub fn operands(&self) -> usize {
+        match &self.form {
+            Form::Operand(_) => 1,
+            Form::Node(_, children) => children.iter().map(Self::operands).sum(),
+            Form::Whole(_) => 0,
         }
     }
 
-    /// The runtime's record of where the names of `rule` are, unless it outgrows its bytes.
-    pub fn record(&self, rule: &Rule) -> Option<Vec<usize>> {
-        const ABSENT: usize = u8::MAX as usize;
-        let mut record = vec![0];
-        record.extend(rule.fields.iter().map(|_| ABSENT));
-        self.visit(&mut Vec::new(), &mut |variant, moves| {
-            let is_operand = matches!(variant.form, Form::Operand(_));
-            for (at, capture) in variant.captures.iter().enumerate() {
-                for (name, field) in rule.fields.iter().enumerate() {
-                    let Some(nth) = field.captures.iter().position(|own| own == capture) else {
-                        continue;
-                    };
-                    // An operand's own capture is the innermost.
-                    if is_operand && at == 0 {
-                        record[1 + name] = record[0];
-                    } else {
-                        record[1 + name] = record.len();
-                        record.extend([nth, moves.len()].iter().chain(moves));
-                    }
-                }
+    /// Each capture with the path to its node, parents first and from left to right. A path has the
+    /// index of each child on the way, and how many children its parent has.
+    pub fn places(&self) -> Vec<(CaptureId, Vec<(usize, usize)>)> {
+        let mut places: Vec<_> = self.captures.iter().map(|id| (*id, Vec::new())).collect();
+        let Form::Node(_, children) = &self.form else { return places };
+        for (index, child) in children.iter().enumerate() {
+            for (capture, path) in child.places() {
+                places.push((capture, [&[(index, children.len())], &path[..]].concat()));
             }
-            record[0] += usize::from(is_operand);
-        });
-        let fits = record[0] < ABSENT && record.len() < ABSENT;
-        (fits && record.iter().all(|entry| *entry <= ABSENT)).then_some(record)
+        }
+        places
     }
 }
 
-/// The captures that a cover must bind: those with a name in `rule`, and every operand.
+/// The captures that a cover must bind: those that `rule` names or compares, and every operand.
 pub fn wanted(resolved: &Resolved, rule: &Rule) -> Vec<CaptureId> {
-    let mut wanted: Vec<CaptureId> =
-        rule.fields.iter().flat_map(|field| &field.captures).copied().collect();
+    let mut wanted = rule.captures();
     let parts =
         resolved.graph.reachable_while(&[rule.root], |expr| operand(resolved, expr).is_none());
     wanted
@@ -110,8 +92,8 @@ struct Expander<'a> {
 impl Expander<'_> {
     fn expand(&mut self, id: ExprId, depth: usize) -> Option<Vec<Variant>> {
         self.fuel = self.fuel.checked_sub(1).filter(|_| depth < limits::NESTING)?;
-        let (expr, plain) =
-            (&self.resolved.graph[id], |form| Variant { captures: Vec::new(), form });
+        let expr = &self.resolved.graph[id];
+        let plain = |form| Variant { captures: Vec::new(), form };
         if let Some((capture, nonterminal)) = operand(self.resolved, expr) {
             return Some(vec![Variant {
                 captures: vec![capture],

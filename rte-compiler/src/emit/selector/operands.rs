@@ -1,0 +1,212 @@
+//! How a rule gets the value of an operand: one lookup by the node's state, and one call.
+//!
+//! The functions of the rules whose values have one type are in one table. `__RTE_JUMPS` has the
+//! place in it for each state and nonterminal. A chain rule that only hands a value on, as
+//! `a @ reg => a` does, is never called: the jump goes straight to the rule behind it.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::{Parts, Rule};
+use crate::automata::tables::Table;
+use crate::emit::{local, number};
+use crate::front::resolve::CaptureKind;
+use crate::items::selector::{ItemId, Production, ProductionId, sparse};
+
+impl Parts<'_> {
+    /// What follows the name of a function that gives a `value` at a node. It has `more` generic
+    /// parameters, and the parameters `first` before its own.
+    pub(super) fn reducing_signature(
+        &self,
+        more: &TokenStream,
+        first: &TokenStream,
+        value: &TokenStream,
+    ) -> TokenStream {
+        let Self { support, name, error, .. } = self;
+        let (generics, parameters) = (&self.signature.generics, &self.context.parameters);
+        let (input, values) = (self.input_type(), self.value_type());
+        let [reducer, root] = ["reducer", "root"].map(local);
+        let runtime = &self.emitter.runtime;
+        quote! {
+            <#generics __RteStorage: #runtime::Storage, #more>(
+                #first
+                #reducer: &mut #support::Reducer<'_, #name, __RteStorage, #input, #values>,
+                #root: ::core::primitive::usize,
+                #parameters
+            ) -> ::core::result::Result<#value, #error>
+        }
+    }
+
+    /// A call of `function`, which has a [`reducing_signature`](Self::reducing_signature), at `node`.
+    fn call(&self, function: &Ident, first: &TokenStream, node: &TokenStream) -> TokenStream {
+        let (types, names) = (&self.signature.types, &self.context.names);
+        let reducer = local("reducer");
+        quote!(#function::<#types __RteStorage>(#first #reducer, #node, #(#names),*))
+    }
+
+    /// A `Result` of the value of `nonterminal` at `node`.
+    pub(super) fn derive(&self, nonterminal: usize, node: &TokenStream) -> TokenStream {
+        self.call(&format_ident!("__rte_derive_{nonterminal}"), &quote!(), node)
+    }
+
+    fn rule_of(&self, production: &Production) -> Option<&Rule<'_>> {
+        production.tile.map(|tile| &self.rules[tile])
+    }
+
+    /// The function of `production`, which is the root of a tile.
+    fn function(&self, production: &Production) -> Option<TokenStream> {
+        let name = format_ident!("__rte_rule_{}", production.tile?);
+        let (types, shape) = (&self.signature.types, number(production.variant));
+        Some(quote!(#name::<#types __RteStorage, #shape>))
+    }
+
+    /// The source of `production`, if that is a chain whose action only gives the source's value.
+    fn hands_on(&self, production: &Production) -> Option<ItemId> {
+        let rule = self.rule_of(production).filter(|_| production.is_chain)?;
+        let capture = *rule.variants?[production.variant].captures.first()?;
+        let CaptureKind::Operand(source) = self.kind(capture) else { return None };
+        let action = rule.written.action.as_ref()?.tokens.to_string();
+        let named = rule.tile.rule.fields.iter().find(|field| field.captures.contains(&capture));
+        let gives_source = (action == "()" && self.signature.values[source].to_string() == "()")
+            || named.is_some_and(|field| field.name == action);
+        let is_plain = rule.written.guard.is_none() && !self.item.nonterminals[source].is_shared;
+        let has_type = self.types[source] == self.types[rule.tile.nonterminal];
+        (gives_source && is_plain && has_type).then_some(production.parts[0])
+    }
+
+    /// `choices` has, for each state, the production of each nonterminal that it derives.
+    pub(super) fn operands(&self, choices: &[Vec<ProductionId>]) -> TokenStream {
+        // For each type its functions, and for each production its type and its place among those.
+        let mut functions = vec![Vec::new(); self.types.len()];
+        let (mut types, mut places) = (Vec::new(), Vec::new());
+        for production in
+            self.productions.iter().take_while(|it| it.item.index() <= self.types.len())
+        {
+            let ty = self.rule_of(production).map_or(0, |rule| self.types[rule.tile.nonterminal]);
+            types.push(ty);
+            places.push(functions[ty].len());
+            functions[ty].extend(self.function(production));
+        }
+        let handed_on: Vec<_> = self.productions.iter().map(|it| self.hands_on(it)).collect();
+        let jumps = choices.iter().map(|choices| {
+            let item = |id: &ProductionId| self.productions[id.index()].item;
+            let behind = |id: &ProductionId| {
+                let source = handed_on[id.index()]?;
+                choices.iter().copied().find(|other| item(other) == source)
+            };
+            let real = choices.iter().filter(|id| **id != ProductionId::NONE);
+            let ends = real.map(|id| (item(id), std::iter::successors(Some(*id), behind).last()));
+            ends.filter_map(|(item, end)| Some((item.index(), places[end?.index()]))).collect()
+        });
+        let jumps = self.emitter.sparse(&sparse(jumps.collect()));
+        let private = &self.emitter.private;
+        let of_types = self.distinct_types().map(|ty| self.of_type(ty, &functions[ty]));
+        let of_nonterminals =
+            (0..self.types.len()).map(|nonterminal| self.of_nonterminal(nonterminal));
+        let apply = self.apply(&types, &places);
+        quote! {
+            const __RTE_JUMPS: #private::format::selector::Sparse<&[::core::primitive::u8]> = #jumps;
+            #(#of_types)*
+            #(#of_nonterminals)*
+            #apply
+        }
+    }
+
+    /// `__rte_call_N`, which calls one of `functions`, and `__rte_planned_N`, which gets a value of
+    /// their type without recursion.
+    fn of_type(&self, ty: usize, functions: &[TokenStream]) -> TokenStream {
+        let Self { support, error, .. } = self;
+        let [reducer, root, place, item, production, table, function, value] =
+            ["reducer", "root", "place", "item", "production", "table", "function", "value"]
+                .map(local);
+        let usize = quote!(::core::primitive::usize);
+        let (option, result) = (quote!(::core::option::Option), quote!(::core::result::Result));
+        let own = &self.signature.values[ty];
+        let [call, planned] = ["call", "planned"].map(|name| format_ident!("__rte_{name}_{ty}"));
+        let call_signature = self.reducing_signature(&quote!(), &quote!(#place: #usize,), own);
+        let planned_signature = self.reducing_signature(&quote!(), &quote!(#item: #usize,), own);
+        let names = &self.context.names;
+        let blanks = names.iter().map(|_| quote!(_));
+        let apply = self.call(&format_ident!("__rte_apply"), &quote!(#production,), &quote!(#root));
+        let variant = self.value_variant(ty);
+        let inconsistent = quote!(#result::Err(#support::inconsistent::<#error>()));
+        quote! {
+            #[inline(always)]
+            fn #call #call_signature {
+                // In tuples, each function is coerced by itself, and not to a type common to them all.
+                let #table: &[(fn(_, _, #(#blanks),*) -> _,)] = &[#((#functions,)),*];
+                match #table.get(#place) {
+                    #option::Some((#function,)) => #function(#reducer, #root, #(#names),*),
+                    #option::None => #inconsistent,
+                }
+            }
+            #[inline(never)]
+            fn #planned #planned_signature {
+                match #reducer.planned(#root, #item, |#reducer, #production, #root| #apply)? {
+                    __RteValue::#variant(#value) => #result::Ok(#value),
+                    #[allow(unreachable_patterns)]
+                    _ => #inconsistent,
+                }
+            }
+        }
+    }
+
+    /// `__rte_derive_N`. It is inlined, so that the processor predicts each operand's jump apart.
+    fn of_nonterminal(&self, nonterminal: usize) -> TokenStream {
+        let [reducer, root, state] = ["reducer", "root", "state"].map(local);
+        let option = quote!(::core::option::Option);
+        let ty = self.types[nonterminal];
+        let item = ItemId::of_nonterminal(nonterminal);
+        let column = number(item.index());
+        let names = &self.context.names;
+        let own: Vec<_> = self.productions.iter().filter(|it| it.item == item).collect();
+        let recurse = match own[..] {
+            [only] if !only.is_searched => {
+                let function = self.function(only);
+                quote!(#function(#reducer, #root, #(#names),*))
+            }
+            _ => {
+                let place = quote!(__RTE_JUMPS.get(#state, #column),);
+                self.call(&format_ident!("__rte_call_{ty}"), &place, &quote!(#root))
+            }
+        };
+        let planned =
+            self.call(&format_ident!("__rte_planned_{ty}"), &quote!(#column,), &quote!(#root));
+        let name = format_ident!("__rte_derive_{nonterminal}");
+        let signature =
+            self.reducing_signature(&quote!(), &quote!(), &self.signature.values[nonterminal]);
+        quote! {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn #name #signature {
+                match #reducer.state_to_recurse(#root) {
+                    #option::Some(#state) => #recurse,
+                    #option::None => #planned,
+                }
+            }
+        }
+    }
+
+    /// `__rte_apply`, by which a plan runs a production. Each has one of `types`, and one of `places`.
+    fn apply(&self, types: &[usize], places: &[usize]) -> TokenStream {
+        let [production, place, root] = ["production", "place", "root"].map(local);
+        let mut arms: Vec<_> = (self.distinct_types())
+            .map(|ty| {
+                let call =
+                    self.call(&format_ident!("__rte_call_{ty}"), &quote!(#place,), &quote!(#root));
+                let variant = self.value_variant(ty);
+                (number(ty), quote!(::core::result::Result::map(#call, __RteValue::#variant)))
+            })
+            .collect();
+        let last = arms.pop().map(|(_, arm)| arm);
+        let (numbers, arms): (Vec<_>, Vec<_>) = arms.into_iter().unzip();
+        let [types, places] = [types, places].map(|it| self.emitter.inline_table(&Table::new(it)));
+        let first = quote!(#production: ::core::primitive::usize,);
+        let signature = self.reducing_signature(&quote!(), &first, &self.value_type());
+        quote! {
+            fn __rte_apply #signature {
+                let #place = #places.get(#production);
+                match #types.get(#production) { #(#numbers => #arms,)* _ => #last }
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The functions that run a rule's guard and compute its cost, while the tree is labelled.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::names::{Places, mentioned};
+use super::{Parts, Rule};
+use crate::emit::{local, number};
+use crate::front::syntax::ast::Cost;
+use crate::front::syntax::let_bindings;
+
+/// Runs `body` if all `conditions` hold. It sees what their `let`s bind.
+pub fn when(conditions: &[TokenStream], body: TokenStream) -> TokenStream {
+    conditions.iter().rev().fold(body, |body, condition| match let_bindings(condition) {
+        Some(_) => quote!(#[allow(irrefutable_let_patterns)] if #condition { #body }),
+        // A guard may have a struct literal where an `if` may not.
+        None => quote!(match () { () if #condition => { #body } () => {} }),
+    })
+}
+
+impl Parts<'_> {
+    /// The generic parameters of a price's function, with `more` of them, and all that follows.
+    fn price_signature(&self, more: &TokenStream, first: &TokenStream) -> TokenStream {
+        let Self { support, signature, shared, .. } = self;
+        let (generics, parameters) = (&signature.generics, &shared.parameters);
+        let [fit, input] = ["fit", "input"].map(local);
+        let input_type = self.input_type();
+        quote!(<#generics #more>(#first #fit: &#support::Fit<'_>, #input: #input_type, #parameters) -> #support::Price)
+    }
+
+    /// `__rte_price`, which prices any production whose rule has a guard or a computed cost.
+    pub(super) fn prices(&self) -> TokenStream {
+        let option = quote!(::core::option::Option);
+        let types = &self.signature.types;
+        let is_conditional = |rule: &&Rule<'_>| rule.tile.rule.guarded || rule.tile.cost.is_none();
+        let functions = self.rules.iter().filter(is_conditional).map(|rule| self.price(rule));
+        let len =
+            self.productions.iter().rposition(|it| it.is_conditional()).map_or(0, |at| at + 1);
+        let entries = self.productions[..len].iter().map(|production| {
+            let Some(tile) = production.tile.filter(|_| production.is_conditional()) else {
+                return quote!(#option::None);
+            };
+            let (name, shape) = (format_ident!("__rte_price_{tile}"), number(production.variant));
+            quote!(#option::Some(#name::<#types #shape>))
+        });
+        let [production, table, function, fit, input] =
+            ["production", "table", "function", "fit", "input"].map(local);
+        let signature =
+            self.price_signature(&quote!(), &quote!(#production: ::core::primitive::usize,));
+        let names = &self.shared.names;
+        let blanks = names.iter().map(|_| quote!(_));
+        let runtime = &self.emitter.runtime;
+        quote! {
+            #(#functions)*
+            #[inline(always)]
+            fn __rte_price #signature {
+                let #table: &[#option<fn(_, _, #(#blanks),*) -> _>] = &[#(#entries),*];
+                match #table.get(#production) {
+                    #option::Some(#option::Some(#function)) => #function(#fit, #input, #(#names),*),
+                    _ => ::core::result::Result::Err(#runtime::ErrorKind::Inconsistent),
+                }
+            }
+        }
+    }
+
+    fn price(&self, rule: &Rule<'_>) -> TokenStream {
+        let support = &self.support;
+        let [fit, input, subject, root] = ["fit", "input", "subject", "root"].map(local);
+        let refuse = quote!(::core::result::Result::Ok(::core::option::Option::None));
+        let fields = mentioned(rule, rule.conditions());
+        let compared = rule.tile.rule.equalities.iter().flat_map(|equality| &equality.captures);
+        let captures = fields.clone().flat_map(|field| &field.captures).chain(compared);
+        let (places, find) = Places::of(rule, &captures.copied().collect::<Vec<_>>());
+        let equalities = self.equalities(&places, rule);
+        let bindings = fields.map(|field| self.bind(&places, field, &quote!(return #refuse)));
+        let cost = match &rule.written.cost {
+            Cost::Constant(cost) => quote!(#cost),
+            Cost::Computed(code) => code.tokens.clone(),
+        };
+        let priced = quote!(#support::computed_cost(#cost));
+        let body = match &rule.written.guard {
+            Some(guard) => {
+                let guarded = when(&guard.conditions, quote!(return #priced;));
+                // What a `let` binds may be for the action alone, which warns if it is unused.
+                let is_rerun = !self.guard_to_rerun(rule).is_empty();
+                let allow = is_rerun.then(|| quote!(#[allow(unused_variables)]));
+                quote!(#allow { #guarded } #refuse)
+            }
+            None => priced,
+        };
+        let name = format_ident!("__rte_price_{}", rule.index);
+        let signature =
+            self.price_signature(&quote!(const __RTE_SHAPE: ::core::primitive::usize), &quote!());
+        let allows = rule.allows();
+        quote! {
+            #allows
+            fn #name #signature {
+                let #subject = #support::Subject { input: #input, shape: #fit.shape };
+                let #root = #fit.root;
+                #find
+                #(if !#equalities { return #refuse; })*
+                #(#bindings)*
+                #body
+            }
+        }
+    }
+}
