@@ -33,7 +33,7 @@ fn print_sizes(name: &str, body: &str) {
     assert_eq!(built.report.diagnostics, []);
     let (engine, more) = match (&built.matchers[..], &built.selectors[..]) {
         ([Some(matcher)], _) => (&matcher.engine, 0),
-        (_, [Some(selector)]) => (&selector.engine, selector.tiles.bytes()),
+        (_, [Some(selector)]) => (&selector.engine, selector.tables.bytes()),
         _ => panic!("{name} is not one item"),
     };
     let Engine::Dfa(dfa) = engine else { panic!("{name} has no tables") };

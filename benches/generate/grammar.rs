@@ -12,8 +12,12 @@ pub struct Nonterminal<'a> {
 }
 
 pub struct Rule<'a> {
+    pub line: &'a str,
     pub cost: &'a str,
+    /// The pattern as written.
+    pub tile: &'a str,
     pub pattern: Pattern<'a>,
+    pub guard: Option<&'a str>,
     pub action: &'a str,
 }
 
@@ -46,11 +50,16 @@ impl<'a> Grammar<'a> {
                 nonterminals.push(Nonterminal { name, ty, rules: Vec::new() });
             } else if let Some((tile, action)) = line.split_once(" => ") {
                 let priced = tile.strip_prefix("#[cost(").and_then(|rest| rest.split_once(")] "));
-                let (cost, mut text) = priced.unwrap_or(("0", tile));
-                let (pattern, action) = (pattern(&mut text, &names), action.trim_end_matches(','));
+                let (cost, tile) = priced.unwrap_or(("0", tile));
+                let (tile, guard) = tile
+                    .split_once(" if ")
+                    .map_or((tile, None), |(tile, guard)| (tile, Some(guard)));
+                let mut text = tile;
+                let pattern = pattern(&mut text, &names);
+                let action = action.trim_end_matches(',');
                 assert!(text.is_empty(), "cannot read `{line}`");
                 let owner = nonterminals.last_mut().expect("a nonterminal");
-                owner.rules.push(Rule { cost, pattern, action });
+                owner.rules.push(Rule { line, cost, tile, pattern, guard, action });
             }
         }
         Self { symbols: alphabet.split_whitespace().filter_map(entry).collect(), nonterminals }

@@ -10,7 +10,9 @@ use crate::grammar::{Grammar, Pattern};
 struct Tile {
     tests: Vec<String>,
     costs: Vec<String>,
+    /// The names, as the action sees them and as a guard or a cost does.
     bindings: String,
+    guard_bindings: String,
 }
 
 impl Tile {
@@ -25,6 +27,7 @@ impl Tile {
         match pattern {
             Pattern::Operand { name, nonterminal } => {
                 self.costs.push(format!("{node}.cost({nonterminal})"));
+                self.guard_bindings += &format!("let {name} = &{node};");
                 let reducer = grammar.nonterminals[*nonterminal].name;
                 self.bindings += &format!("let {name} = reduce_{reducer}(nodes, &{node}, code);");
             }
@@ -34,9 +37,10 @@ impl Tile {
                     self.tests.push(format!("matches!({node}.op, Op::{symbol}{fields})"));
                 }
                 if let Some(name) = name {
-                    self.bindings += &format!(
-                        "let Op::{symbol}({name}) = &{node}.op else {{ unreachable!() }};"
-                    );
+                    let binding =
+                        format!("let Op::{symbol}({name}) = &{node}.op else {{ unreachable!() }};");
+                    self.bindings += &binding;
+                    self.guard_bindings += &binding;
                 }
                 for (at, child) in children.iter().enumerate() {
                     self.add(grammar, child, &format!("nodes[{node}.children[{at}] as usize]"));
@@ -63,10 +67,20 @@ pub fn labeller(grammar: &Grammar<'_>) -> String {
         }
         for (owner, index, rule) in grammar.rules() {
             if matches!(rule.pattern, Pattern::Node { symbol: root, .. } if root == *symbol) {
-                let Tile { mut tests, mut costs, .. } = Tile::new(grammar, &rule.pattern);
+                let Tile { mut tests, mut costs, guard_bindings, .. } =
+                    Tile::new(grammar, &rule.pattern);
                 tests.push("true".to_owned());
-                costs.push(rule.cost.to_owned());
-                let offer = offer(owner, index, costs.join(" + "));
+                let (least, extra) = rule.cost.split_once(" + ").unwrap_or((rule.cost, "0"));
+                costs.push(least.to_owned());
+                let cost = costs.join(" + ");
+                let mut offer = offer(owner, index, format!("{cost} + {extra}"));
+                // Rust code runs only where its rule could win.
+                if rule.guard.is_some() || extra != "0" {
+                    let guard = rule.guard.unwrap_or("true");
+                    offer = format!(
+                        "if node.would_take({owner}, {index}, {cost}) {{ {guard_bindings} if {guard} {{ {offer} }} }}"
+                    );
+                }
                 writeln!(code, "if {} {{ {offer} }}", tests.join(" && ")).unwrap();
             }
         }

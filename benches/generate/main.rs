@@ -1,6 +1,7 @@
 //! The build script, which writes the benchmarks' large rule sets and their peers. A peer would be
 //! slower if it read its rules at run time.
 
+mod conditional;
 mod grammar;
 mod iburg;
 #[cfg(feature = "peers")]
@@ -24,7 +25,10 @@ fn main() {
     let grammar = Grammar::read(&source);
     write("tokens.rs", tokens(&grammar));
     write("iburg.rs", iburg::labeller(&grammar) + &iburg::reducers(&grammar));
-    write("guarded.rs", guarded(&source));
+    let source = conditional::source(&source, &grammar);
+    let grammar = Grammar::read(&source);
+    write("conditional_iburg.rs", iburg::labeller(&grammar) + &iburg::reducers(&grammar));
+    write("conditional.rs", format!("rte_runtime::rte! {{\n{source}}}\n"));
     for count in [1, 10, 100, 1000] {
         let patterns = rules::patterns(count);
         write(&format!("rules{count}.rte"), rules::matcher(&patterns));
@@ -56,27 +60,19 @@ fn tokens(grammar: &Grammar<'_>) -> String {
     for (symbol, arity) in &grammar.symbols {
         writeln!(code, "{symbol}{},", if *arity == 0 { "(i32)" } else { "" }).unwrap();
     }
-    code += "}\nconst RECIPES: &[&[&[Piece]]] = &[\n";
+    code += "}\nimpl Op {\npub fn number(&self) -> i32 {\nmatch *self {\n";
+    for (index, (symbol, arity)) in grammar.symbols.iter().enumerate() {
+        match arity {
+            0 => writeln!(code, "Op::{symbol}(payload) => payload,").unwrap(),
+            _ => writeln!(code, "Op::{symbol} => {index},").unwrap(),
+        }
+    }
+    code += "}}}\nconst RECIPES: &[&[&[Piece]]] = &[\n";
     for nonterminal in &grammar.nonterminals {
         let recipes = nonterminal.rules.iter().map(|rule| format!("&[{}]", pieces(&rule.pattern)));
         writeln!(code, "&[{}],", recipes.collect::<Vec<_>>().join(",\n")).unwrap();
     }
     code + "];\n"
-}
-
-/// The same selector with rules for instructions that read, modify and write one address.
-fn guarded(source: &str) -> String {
-    let mut rules = "stmt -> () {\n".to_owned();
-    for operator in ["Add", "Sub", "Band", "Bor", "Bxor", "Lsh", "Rsh"] {
-        for ty in ["I4", "U4"] {
-            let pattern =
-                format!("Asgn{ty}(a @ addr, {operator}{ty}(Indir{ty}(b @ addr), c @ rc))");
-            let action = format!("code.emit({operator:?}, [a, c])");
-            writeln!(rules, "#[cost(1)] {pattern} if a == b => {action},").unwrap();
-        }
-    }
-    let source = source.replace("selector Machine", "selector Guarded");
-    format!("rte_runtime::rte! {{\n{}}}\n", source.replace("stmt -> () {\n", &rules))
 }
 
 #[cfg(feature = "peers")]

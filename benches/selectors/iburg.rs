@@ -3,8 +3,8 @@
 //! Its nodes lie in one reused vector, it does not recurse to label, and it checks nothing. A cost
 //! and a rule share a word, so one comparison also breaks ties as selectors do.
 
-use self::generated::NONTERMINALS;
-use crate::machine::{Code, Op, Place};
+use self::plain::NONTERMINALS;
+use crate::machine::{Code, Op};
 
 const UNDERIVED: u32 = u32::MAX << 8;
 
@@ -26,8 +26,18 @@ impl Node {
     }
 
     #[inline(always)]
+    fn root(&self) -> &Op {
+        &self.op
+    }
+
+    #[inline(always)]
+    fn would_take(&self, nonterminal: usize, rule: u64, cost: u64) -> bool {
+        cost << 8 | rule < self.best[nonterminal].into()
+    }
+
+    #[inline(always)]
     fn offer(&mut self, nonterminal: usize, rule: u64, cost: u64) -> bool {
-        let is_better = cost << 8 | rule < self.best[nonterminal].into();
+        let is_better = self.would_take(nonterminal, rule, cost);
         if is_better {
             self.best[nonterminal] = (cost << 8 | rule) as u32;
         }
@@ -42,28 +52,41 @@ pub struct Iburg {
 }
 
 impl Iburg {
-    /// Returns the cost of the root.
-    pub fn label(&mut self, tokens: &[Op]) -> u64 {
+    #[inline(always)]
+    fn label(&mut self, tokens: &[Op], label_node: impl Fn(&[Node], &mut Node, &mut Vec<u32>)) {
         self.nodes.clear();
         self.stack.clear();
         for (at, &op) in (0..).zip(tokens) {
             self.nodes.push(Node { best: [UNDERIVED; NONTERMINALS], children: [0; 2], op });
             let (node, nodes) = self.nodes.split_last_mut().unwrap();
-            generated::label_node(nodes, node, &mut self.stack);
+            label_node(nodes, node, &mut self.stack);
             self.stack.push(at);
         }
-        self.nodes.last().unwrap().cost(0)
     }
 
     pub fn select(&mut self, tokens: &[Op], code: &mut Code) {
-        self.label(tokens);
-        generated::reduce_stmt(&self.nodes, self.nodes.last().unwrap(), code);
+        self.label(tokens, plain::label_node);
+        plain::reduce_stmt(&self.nodes, self.nodes.last().unwrap(), code);
+    }
+
+    pub fn select_conditional(&mut self, tokens: &[Op], code: &mut Code) {
+        self.label(tokens, conditional::label_node);
+        conditional::reduce_stmt(&self.nodes, self.nodes.last().unwrap(), code);
     }
 }
 
 #[allow(unused, clippy::all)]
-mod generated {
-    use super::{Code, Node, Op, Place};
+mod plain {
+    use super::Node;
+    use crate::machine::{Code, Op, Place};
 
     include!(concat!(env!("OUT_DIR"), "/iburg.rs"));
+}
+
+#[allow(unused, clippy::all)]
+mod conditional {
+    use super::Node;
+    use crate::machine::{Code, Op, Place, extra, often};
+
+    include!(concat!(env!("OUT_DIR"), "/conditional_iburg.rs"));
 }

@@ -6,11 +6,16 @@ include!(concat!(env!("OUT_DIR"), "/tokens.rs"));
 
 rte_runtime::rte! { include "selectors/machine.rte"; }
 
-#[allow(unused_variables)]
-pub mod guarded {
-    use super::{Code, Op, Place};
+include!(concat!(env!("OUT_DIR"), "/conditional.rs"));
 
-    include!(concat!(env!("OUT_DIR"), "/guarded.rs"));
+/// The guard of the conditional machine.
+pub fn often(number: i32) -> bool {
+    number & 3 != 3
+}
+
+/// What that machine adds to a computed cost.
+pub fn extra(number: i32) -> u64 {
+    (number & 3).count_ones().into()
 }
 
 /// Stands for any operand. It is a digest of how that was made, so equal code means equal covers.

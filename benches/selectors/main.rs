@@ -17,62 +17,66 @@ use criterion::Criterion;
 use example::asm::Asm;
 use example::select::Rv32;
 use iburg::Iburg;
-use machine::guarded::Guarded;
-use machine::{Code, Machine, Op};
+use machine::{Code, Conditional, Machine, Op};
 
 use rte_runtime::Workspace;
 use rte_testing::naive::Random;
 
 const NODES: usize = 300_000;
 
-/// The peer reduces by recursion, and the statements are one long comb.
-const STACK_BYTES: usize = 256 << 20;
+/// Selects each of `statements` in turn, and leaves their code in `code`.
+fn each(
+    statements: &[Vec<Op>],
+    code: &mut Code,
+    mut select: impl FnMut(&[Op], &mut Code),
+) -> usize {
+    code.0.clear();
+    statements.iter().for_each(|statement| select(statement, code));
+    code.0.len()
+}
 
-fn large_machine(criterion: &mut Criterion) {
-    let (mut random, mut statements, mut nodes) = (Random::new(1), Vec::new(), 0);
+/// One grammar, by the peer and by both calls of the selector.
+macro_rules! large_machine {
+    ($group:expr, $name:literal, $statements:expr, $peer:path, $selector:ty) => {{
+        let (statements, mut peer) = ($statements, Iburg::default());
+        let mut workspace = Workspace::new();
+        let [mut theirs, mut ours, mut plain] = [(); 3].map(|()| Code::default());
+        each(statements, &mut theirs, |tree, code| $peer(&mut peer, tree, code));
+        each(statements, &mut ours, |tree, code| <$selector>::select(tree, code).unwrap());
+        assert!(ours == theirs);
+
+        let nodes = statements.iter().map(Vec::len).sum();
+        let mut contest = Contest::new($group, $name, statements).per(nodes);
+        contest
+            .run("iburg", |all| each(all, &mut theirs, |tree, code| $peer(&mut peer, tree, code)));
+        contest.run("rte", |all| {
+            each(all, &mut ours, |tree, code| {
+                <$selector>::select_in(tree, &mut workspace, code).unwrap()
+            })
+        });
+        contest.run("rte, no workspace", |all| {
+            each(all, &mut plain, |tree, code| <$selector>::select(tree, code).unwrap())
+        });
+    }};
+}
+
+fn large_machines(criterion: &mut Criterion) {
+    let mut random = Random::new(1);
+    let mut statements = Vec::new();
+    let mut nodes = 0;
     while nodes < NODES {
         statements.push(machine::statement(&mut random));
-        nodes += statements[statements.len() - 1].len() + 1;
+        nodes += statements[statements.len() - 1].len();
     }
-    let tokens = programs::joined(&statements, Op::Seq);
-    let (mut peer, mut workspace) = (Iburg::default(), Workspace::<Machine>::new());
-    let (mut theirs, mut code) = (Code::default(), Code::default());
-    peer.select(&tokens, &mut theirs);
-    Machine::select(&tokens, &mut code).unwrap();
-    assert!(code == theirs && Machine::cost(&tokens) == Ok(Some(peer.label(&tokens))));
-
-    let mut group = criterion.benchmark_group("large selector");
-
-    let mut emitted = |select: &mut dyn FnMut(&mut Code)| {
-        code.0.clear();
-        select(&mut code);
-        code.0.len()
-    };
-    let mut contest = Contest::new(&mut group, "select", &tokens);
-    contest.run("iburg", |tokens| emitted(&mut |code| peer.select(tokens, code)));
-    contest.run("rte", |tokens| {
-        emitted(&mut |code| Machine::select_in(tokens, &mut workspace, code).unwrap())
-    });
-    contest.run("rte, no workspace", |tokens| {
-        emitted(&mut |code| Machine::select(tokens, code).unwrap())
-    });
-    // No address of the input is used twice, so the guards are asked and refuse.
-    let mut workspace = Workspace::new();
-    contest.run("rte, 14 more rules with guards", |tokens| {
-        emitted(&mut |code| Guarded::select_in(tokens, &mut workspace, code).unwrap())
-    });
-
-    // Here the peer's nodes stay in the cache, and ours take the plain kernel.
-    let (nodes, mut workspace) = (statements.iter().map(Vec::len).sum(), Workspace::new());
-    let mut contest = Contest::new(&mut group, "select each statement", &statements).per(nodes);
-    contest.run("iburg", |trees| {
-        emitted(&mut |code| trees.iter().for_each(|tree| peer.select(tree, code)))
-    });
-    contest.run("rte", |trees| {
-        emitted(&mut |code| {
-            trees.iter().for_each(|tree| Machine::select_in(tree, &mut workspace, code).unwrap());
-        })
-    });
+    let group = &mut criterion.benchmark_group("large selector");
+    large_machine!(group, "constant costs", &statements, Iburg::select, Machine);
+    large_machine!(
+        group,
+        "guards and computed costs",
+        &statements,
+        Iburg::select_conditional,
+        Conditional
+    );
 }
 
 fn rv32(criterion: &mut Criterion) {
@@ -98,11 +102,8 @@ fn rv32(criterion: &mut Criterion) {
 }
 
 fn main() {
-    let benchmarks = || {
-        contest::main(|criterion| {
-            large_machine(criterion);
-            rv32(criterion);
-        });
-    };
-    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(benchmarks).unwrap().join().unwrap();
+    contest::main(|criterion| {
+        large_machines(criterion);
+        rv32(criterion);
+    });
 }
