@@ -5,6 +5,7 @@
 
 mod expansions;
 mod frames;
+mod includes;
 mod package;
 mod typing;
 
@@ -24,6 +25,30 @@ fn the_macro_can_be_reexported() {
 #[test]
 fn a_users_macro_can_call_it() {
     Package::new("macro_rules").with_runtime().run();
+}
+
+#[test]
+fn a_macros_names_differ_from_its_callers() {
+    Package::new("namesakes").with_runtime().run();
+}
+
+#[test]
+fn each_crate_has_its_own_dollar_crate() {
+    let first = Package::generated("first", &limit_macros(10, "u8")).library();
+    let second = Package::generated("second", &limit_macros(100, "i64")).library();
+    Package::new("two_crates").with_runtime().depending_on(&first).depending_on(&second).run();
+}
+
+/// A crate whose macro hands its own `LIMIT` and `Number` on to `$next`, by `$crate`.
+fn limit_macros(limit: i32, number: &str) -> String {
+    format!(
+        "pub const LIMIT: i32 = {limit};
+        pub type Number = {number};
+        #[macro_export]
+        macro_rules! pass {{
+            ($next:path, $($rest:tt)*) => {{ $next! {{ $($rest)* [$crate::LIMIT] [$crate::Number] }} }};
+        }}"
+    )
 }
 
 #[test]

@@ -10,7 +10,7 @@ pub fn fixture(name: &str) -> PathBuf {
     Path::new(ROOT).join("tests/hygiene/crates").join(name)
 }
 
-fn scratch() -> PathBuf {
+pub fn scratch() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("hygiene")
 }
 
@@ -78,7 +78,7 @@ impl Package {
         cargo.env("CARGO_TARGET_DIR", scratch().join("target")).output().unwrap()
     }
 
-    fn folder(&self) -> PathBuf {
+    pub fn folder(&self) -> PathBuf {
         let folder = scratch().join(format!("{}-{}", self.name, self.edition));
         fs::create_dir_all(&folder).unwrap();
         folder
