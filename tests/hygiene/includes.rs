@@ -17,7 +17,8 @@ fn program(file: &str) -> String {
 
 #[test]
 fn a_build_script_can_write_the_file() {
-    let package = Package::generated("out_dir", &program(r#"concat!(env!("OUT_DIR"), "/rules.rte")"#));
+    let package =
+        Package::generated("out_dir", &program(r#"concat!(env!("OUT_DIR"), "/rules.rte")"#));
     let script = format!(
         r#"fn main() {{
             std::fs::write(std::env::var("OUT_DIR").unwrap() + "/rules.rte", {RULES:?}).unwrap();
@@ -53,7 +54,8 @@ fn rustc_alone_finds_the_file() {
         rustc.envs(variable.map(|value| ("CARGO_MANIFEST_DIR", value)));
         rustc.args(["--edition=2024", "--emit=metadata,dep-info", "app/src/main.rs"]);
         rustc.arg("-L").arg(&dependencies);
-        let output = rustc.arg(format!("--extern=rte_runtime={}", runtime.display())).output().unwrap();
+        let output =
+            rustc.arg(format!("--extern=rte_runtime={}", runtime.display())).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         assert!(fs::read_to_string(root.join("main.d")).unwrap().contains("rules.rte"));
     }

@@ -1,14 +1,14 @@
 //! Calling one of many generated functions by its number.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::local;
 
 /// Calls the one of `functions` that belongs to the local `rule`. A `match` would give each
 /// call its own place in a debug frame.
 pub(super) fn dispatch(
-    functions: &[(usize, Ident)],
+    functions: &[(usize, impl ToTokens)],
     first: &Ident,
     context: &[&Ident],
     otherwise: &TokenStream,

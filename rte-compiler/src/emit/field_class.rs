@@ -6,8 +6,8 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
-use super::payload::{arm, subject};
-use super::rust_patterns::located_at;
+use super::payload::{arm, subject_at};
+
 use super::{Emitter, local, number};
 use crate::automata::codes::{Case, FieldClasses, Literal};
 use crate::front::syntax::ast::Entry;
@@ -59,7 +59,7 @@ impl Emitter<'_> {
     /// What a [`field_arm`](Self::field_arm) is matched against.
     pub(super) fn field_subject(&self, entry: &Entry, key: &str, token: &Ident) -> TokenStream {
         match binding(entry, key) {
-            Some(binding) => located_at(subject(binding), binding.span()),
+            Some(binding) => subject_at(binding, binding.span()),
             None => self.token_subject(token),
         }
     }

@@ -60,10 +60,16 @@ fn array(pattern: &TokenStream, place: Span) -> TokenStream {
         .into_token_stream()
 }
 
+/// A [`subject`] that seems to be the user's, at `place`. A type error in a pattern points at what is
+/// matched as well, and for the macro's own code that would be the whole invocation.
+pub fn subject_at(reference: &Ident, place: Span) -> TokenStream {
+    quote_spanned!(place=> __rte_subject(#reference))
+}
+
 impl Emitter<'_> {
     /// The [`subject`] for `token`. An error that mentions it points at the alphabet's type.
     pub(super) fn token_subject(&self, token: &Ident) -> TokenStream {
-        located_at(subject(token), self.token.span.unwrap_or_else(Span::call_site))
+        subject_at(token, self.token.span())
     }
 
     /// The variant of `entry` in a test, at `place`. rustc's errors about the fields quote this
@@ -116,7 +122,7 @@ impl Emitter<'_> {
         let pattern = quote_spanned!(span=> (#(#fields,)*));
         let guard = comparisons.guard(guard);
         let bindings = written.bindings.iter().map(subject);
-        let subject = located_at(quote!((#(#bindings,)*)), entry.name.ident.span());
+        let subject = quote_spanned!(entry.name.ident.span()=> (#(#bindings,)*));
         (subject, quote!(#allows #pattern #guard))
     }
 

@@ -6,7 +6,7 @@
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::quote;
 
-use super::payload::{element, subject, variant};
+use super::payload::{element, variant};
 use super::strings::has_string;
 use super::{Emitter, local, number};
 use crate::automata::codes::Codes;
@@ -73,7 +73,8 @@ impl Emitter<'_> {
             arms.push(quote!([#pattern] => #code,));
             closer.extend((!is_final).then_some(pattern));
         }
-        let (subject, unknown, ty) = (subject(token), number(arms.len()), &self.token.ty);
+        let (subject, unknown, ty) =
+            (self.token_subject(token), number(arms.len()), &self.token.ty);
         (!closer.is_empty() && codes.codes.len() < LOOK_CLOSER).then(|| {
             quote! {
                 #[cfg(not(target_os = "none"))]

@@ -25,10 +25,9 @@ pub struct TokenType {
     pub named_lifetimes: Vec<Ident>,
     /// The type without its references and arguments, if that is a path.
     pub path: Option<TokenStream>,
-    /// Where the type is written.
-    pub span: Option<Span>,
+    written_at: Option<Span>,
     /// Declares `__RteEnum`, the type without its references, through which entries name variants,
-    /// and imports what compares strings.
+    /// and imports what patterns need.
     pub aliases: TokenStream,
 }
 
@@ -48,7 +47,7 @@ impl TokenType {
         let mut lifetimes = Lifetimes::default();
         lifetimes.name(written, None);
         lifetimes.of_token = std::mem::take(&mut lifetimes.own);
-        let ty = lifetimes.name(&unwrapped(written.clone()), Some(&quote!('__rte)));
+        let mut ty = lifetimes.name(&unwrapped(written.clone()), Some(&quote!('__rte)));
         let has_lifetime = lifetimes.has_filled || !lifetimes.of_token.is_empty();
         let lifetime = if has_lifetime { quote!('__rte,) } else { quote!() };
 
@@ -61,16 +60,28 @@ impl TokenType {
         let is_reference =
             |tree: &TokenTree| ["&", "'", "__rte", "static", "mut"].contains(&&*tree.to_string());
         let pointee: TokenStream = ty.clone().into_iter().skip_while(is_reference).collect();
+        let path = bare_path(pointee.clone());
+        // If a plain `Op` lacks its lifetime, only the alias has an error, and not every signature.
+        if path
+            .as_ref()
+            .is_some_and(|path| is_declared_type(path) && path.to_string() == ty.to_string())
+            && generics.is_empty()
+        {
+            ty = quote!(__RteEnum);
+        }
         Self {
             is_known: true,
             aliases: quote! {
                 #[allow(type_alias_bounds)]
                 type __RteEnum<#generics> = #pointee;
                 #[allow(unused_imports)]
-                use #runtime::__private::{Comparable as _, Text as __RteText};
+                use {
+                    ::core::array::from_ref as __rte_subject,
+                    #runtime::__private::{Comparable as _, Text as __RteText},
+                };
             },
-            path: bare_path(pointee),
-            span: written.clone().into_iter().last().map(|last| last.span()),
+            path,
+            written_at: written.clone().into_iter().last().map(|last| last.span()),
             types: quote!(#(#names,)*),
             named_lifetimes: lifetimes.of_token,
             ty,
@@ -79,6 +90,18 @@ impl TokenType {
             bounded_types,
         }
     }
+
+    /// Where the type is written.
+    pub fn span(&self) -> Span {
+        self.written_at.unwrap_or_else(Span::call_site)
+    }
+}
+
+fn is_declared_type(path: &TokenStream) -> bool {
+    path.clone()
+        .into_iter()
+        .last()
+        .is_some_and(|name| name.to_string().starts_with(char::is_uppercase))
 }
 
 fn bare_path(ty: TokenStream) -> Option<TokenStream> {

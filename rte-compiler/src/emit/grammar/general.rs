@@ -35,7 +35,12 @@ impl Parts<'_> {
         });
         let [rule, captures, parsed, value] = ["rule", "captures", "parsed", "value"].map(local);
         let rules = 0..self.item.rules.len();
-        let actions: Vec<_> = rules.map(|rule| (rule, action_name(RuleId::new(rule)))).collect();
+        let types = &self.signature.types;
+        let action = |rule: usize| {
+            let name = action_name(RuleId::new(rule));
+            (rule, quote!(#name::<#types>))
+        };
+        let actions: Vec<_> = rules.map(action).collect();
         let result = quote!(::core::result::Result);
         let fault = quote!(#result::Err(#support::inconsistent::<#error>()));
         let act = dispatch(&actions, &captures, context, &quote!(return #fault));

@@ -48,7 +48,9 @@ impl Emitter<'_> {
         for &(test, symbol) in tests.iter().filter(|(_, it)| before(it.index()).next().is_some()) {
             let test = &self.module.tests[test.index()];
             let mut shape = Shape::new(&self.tested_pattern(&entries[symbol.index()], test));
-            shape.pattern = located_at(shape.pattern, test.span);
+            if entries[symbol.index()].pattern.is_some() {
+                shape.pattern = located_at(shape.pattern, test.span);
+            }
             checks.extend(self.hidden(before(symbol.index()), &shape, &test.rust_allows, token));
         }
         checks
@@ -62,17 +64,15 @@ impl Emitter<'_> {
         });
         let allow = quote!(#[allow(unreachable_patterns)]);
         let Some(site) = alphabet.exhaustive else {
-            let subject = self.dereferenced(token);
-            return quote!(match #subject { #(#arms)* #allow _ => {} });
+            let start = match_at(token, self.token.span());
+            return quote!(#start { #(#arms)* #allow _ => {} });
         };
         // rustc would suggest a new arm, in syntax that is wrong here and at a place in the macro.
         // It does not if the last two arms differ in hygiene.
         let idle = [Span::call_site(), Span::mixed_site()]
             .map(|span| quote_spanned!(span=> _ if true => {}));
-        let span = self.sources.spans(site).0;
-        let alias = Ident::new("__rte_exhaustive", span);
-        let subject = quote_spanned!(span=> *#alias);
-        quote!(let #alias = #token; match #subject { #(#arms)* #(#allow #idle)* })
+        let start = match_at(token, self.sources.spans(site).0);
+        quote!(#start { #(#arms)* #(#allow #idle)* })
     }
 
     /// A `match` in which `shape` is unreachable if the `earlier` shapes take all its tokens.
@@ -85,11 +85,12 @@ impl Emitter<'_> {
     ) -> Option<TokenStream> {
         let earlier: Vec<&TokenStream> =
             earlier.filter(|it| it.may_hide(shape)).map(|it| &it.pattern).collect();
-        let (subject, pattern) = (self.dereferenced(token), &shape.pattern);
+        let start = match_at(token, self.token.span());
+        let pattern = &shape.pattern;
         (!earlier.is_empty()).then(|| {
             quote! {
-                match #subject {
-                    #(#[allow(unreachable_patterns)] #earlier => {})*
+                #start {
+                #(#[allow(unreachable_patterns)] #earlier => {})*
                     #allows #pattern => {}
                     #[allow(unreachable_patterns)]
                     _ => {}
@@ -97,10 +98,13 @@ impl Emitter<'_> {
             }
         })
     }
+}
 
-    fn dereferenced(&self, token: &Ident) -> TokenStream {
-        located_at(quote!(*#token), self.token.span.unwrap_or_else(Span::call_site))
-    }
+/// `match *token`, in such a way that errors about the token point at `place`.
+fn match_at(token: &Ident, place: Span) -> TokenStream {
+    let alias = Ident::new("__rte_matched", place);
+    let subject = quote_spanned!(place=> *#alias);
+    quote!(let #alias = #token; match #subject)
 }
 
 fn has_guard(entry: &Entry) -> bool {

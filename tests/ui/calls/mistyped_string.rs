@@ -1,0 +1,9 @@
+struct Id(u32);
+
+rte_runtime::rte! {
+    alphabet Option<Id> { Some/0 }
+
+    matcher Main = Some["main"];
+}
+
+fn main() {}
