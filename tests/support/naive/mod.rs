@@ -15,7 +15,7 @@
 //! let matcher = generator.matcher();
 //! let source = format!("{alphabet}\n{}", matcher.source("M"));
 //! let tokens = generator.stream(&matcher);
-//! let expected = matcher.outcome(&alphabet, &tokens);
+//! println!("{source}\n{:?}", matcher.outcome(&alphabet, &tokens).classify);
 //! ```
 
 mod alphabet;
