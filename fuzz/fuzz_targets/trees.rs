@@ -3,6 +3,7 @@
 
 use rte_cli::matching::{Assumption, Classifier, MatcherRun, Questions, Stop, Tokens, trace};
 use rte_cli::trees::{Layout, Reader, Symbols, Tree};
+use rte_compiler::items::matcher::CompiledMatcher;
 use rte_compiler::driver::Compilation;
 
 const PATTERNS: &str = r#"
@@ -20,9 +21,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| COMPILED.with(|compiled| read(text, com
 fn read(text: &str, Compilation { syntax, resolved, matchers, .. }: &Compilation) {
     let (alphabet, assumption) = (&resolved.alphabet, Some(Assumption::Fail));
     let symbols = Symbols::new(alphabet, &syntax.module);
-    let (matcher, compiled) = (&resolved.matchers[0], matchers[0].as_ref().unwrap());
+    let matcher = &resolved.matchers[0];
+    let Some(CompiledMatcher::Slices(compiled)) = &matchers[0] else { unreachable!() };
     let questions = Questions { all: false, why: true };
-    let run = MatcherRun { matcher, compiled, assumption, questions };
+    let run = MatcherRun { resolved, matcher, compiled, assumption, questions };
     let readers = LAYOUTS
         .map(|layout| [false, true].map(|stream| Reader::new(text, &symbols, layout, stream)));
     for tree in readers.into_iter().flatten().flatten() {

@@ -36,10 +36,12 @@
 #![no_std]
 
 pub mod arity_byte;
+pub mod candidates;
 pub mod dfa;
 pub mod fast;
 pub mod folds;
 pub mod grammar;
+pub mod graph;
 pub mod nfa;
 pub mod packed;
 pub mod selector;

@@ -60,6 +60,11 @@ pub enum ErrorKind {
     Changed,
     /// The generated tables do not fit their code. That is a bug in `rte!`, whatever the input.
     Inconsistent,
+    /// A recursive pattern has followed a cycle of a [`Graph`](crate::Graph).
+    Cycle,
+    /// A [`Postorder`](crate::Postorder), or a walk of a [`Graph`](crate::Graph) without `index`, has
+    /// passed its limit. Shared nodes are read once for each path to them, and a cycle without end.
+    TooManyNodes,
 }
 
 impl Error {
@@ -93,6 +98,10 @@ impl ErrorKind {
             Self::UnbalancedBar => "the bars are unbalanced",
             Self::TooManyBindings => "the captures can be bound in too many ways to try",
             Self::CostOutOfRange => "a cost is negative or does not fit 64 bits",
+            Self::Cycle => "a recursive pattern follows a cycle through this node",
+            Self::TooManyNodes => {
+                "there are too many nodes; if they are shared or form a cycle, implement `Graph` with its `index`"
+            }
             Self::Syntax => "the grammar allows nothing like this here",
             Self::Changed => "the rule that was chosen here no longer applies",
             Self::Inconsistent => "a bug in rte! has made inconsistent tables",
@@ -120,3 +129,32 @@ impl defmt::Format for Error {
 }
 
 impl core::error::Error for Error {}
+
+/// An iterator over what `next` gives, which ends at the first `None` and after the first error.
+pub struct UntilError<F> {
+    next: F,
+    has_ended: bool,
+}
+
+impl<T, X, F: FnMut() -> Result<Option<T>, X>> UntilError<F> {
+    #[inline(always)]
+    pub fn new(next: F) -> Self {
+        Self { next, has_ended: false }
+    }
+}
+
+impl<T, X, F: FnMut() -> Result<Option<T>, X>> Iterator for UntilError<F> {
+    type Item = Result<T, X>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Result<T, X>> {
+        if self.has_ended {
+            return None;
+        }
+        let item = (self.next)();
+        self.has_ended = !matches!(item, Ok(Some(_)));
+        item.transpose()
+    }
+}
+
+impl<F> core::iter::FusedIterator for UntilError<F> where Self: Iterator {}

@@ -43,6 +43,8 @@ mod error;
 mod explain;
 #[doc(hidden)]
 mod grammar;
+#[doc(hidden)]
+mod graph;
 mod input;
 #[cfg_attr(not(all(feature = "alloc", target_pointer_width = "64")), path = "kernel/absent.rs")]
 #[doc(hidden)]
@@ -60,14 +62,17 @@ pub use error::{Error, ErrorKind};
 #[cfg(feature = "alloc")]
 pub use explain::{Explainer, Explanation, Reason};
 pub use grammar::ParseError;
+pub use graph::{Build, Graph};
+pub use input::Input;
 pub use input::subtree::Subtree;
 #[cfg(feature = "alloc")]
 pub use input::tree::Postorder;
 pub use input::tree::Tree;
-pub use matcher::found::{Match, Nodes};
+pub use matcher::found::{InGraph, Match, Nodes, Source};
 pub use matcher::runner::Runner;
+pub use matcher::{Matcher, MatcherOf};
 pub use memory::storage::{Auto, Fixed, Storage};
-pub use memory::workspace::Workspace;
+pub use memory::workspace::{HasWorkspace, Workspace};
 pub use selector::{Applied, Cover};
 
 /// Compiles an alphabet and its matchers, selectors, grammars and assertions.
@@ -133,18 +138,30 @@ pub mod __private {
     #[cfg(feature = "alloc")]
     pub use crate::explain::{Explains, Terms, explain, explainer, first_fault, refusal};
     pub use crate::grammar::for_generated_code as grammar;
+    pub use crate::graph::label::{ReadsGraphs, States};
     pub use crate::input::program::{Compiled, Program, Reads, Static};
     pub use crate::input::subtree::{Span, View};
     pub use crate::input::text::{Comparable, Text};
     #[cfg(all(feature = "alloc", target_pointer_width = "64"))]
     pub use crate::kernel::Kernel;
-    pub use crate::matcher::found::{Captured, HasCaptures, Kept};
+    pub use crate::matcher::found::{Captured, HasCaptures};
+    pub use crate::matcher::repeated;
     pub use crate::matcher::runner::{Streams, runner};
     pub use crate::matcher::scan::{count as count_states, root as root_state};
-    pub use crate::matcher::search::{Bound, Query, Rules, Search};
-    pub use crate::matcher::{
-        Guards, Matcher, MatcherSpace, classify, count, find_iter, find_iter_in, is_match,
-    };
+    pub use crate::matcher::search::{Query, Search};
+    pub use crate::matcher::{Candidates, HasCandidates, calls, focus::Focus};
+    pub use crate::memory::switch::{Off, On, Switch};
+
+    /// What the checks of patterns call.
+    pub mod check {
+        pub use crate::graph::below::find_below;
+        pub use crate::graph::excerpt::{Bindings, Held, token};
+        pub use crate::input::access::{
+            all_equal, ask, ask_both, capture, child, count, missing, same, then, unknown,
+        };
+        pub use crate::matcher::found::{in_graph, walked_in_graph};
+    }
+
     pub use crate::memory::storage::Blank;
     pub use crate::memory::workspace::{HasWorkspace, space};
     pub use crate::notation::reader::Reader;

@@ -2,8 +2,9 @@
 
 use rte_compiler::automata::deterministic::{Subsets, minimise};
 use rte_compiler::automata::tables::Dfa;
+use rte_compiler::automata::tables::{Pool, Table};
 use rte_compiler::driver::Compilation;
-use rte_compiler::items::matcher::{Engine, labels, outputs};
+use rte_compiler::items::matcher::{CompiledMatcher, Engine, labels, later, outputs};
 use rte_testing::loaded::{compile, load, outcome};
 use rte_testing::naive::{Alphabet, Generator, Matcher, Notation, Token, cases, verdict};
 
@@ -39,9 +40,10 @@ impl Build {
 }
 
 fn skip_minimising(Compilation { resolved, matchers, .. }: &mut Compilation) {
-    let (matcher, compiled) = (&resolved.matchers[0], matchers[0].as_mut().unwrap());
-    let (roots, rules) = ([&matcher.roots()[..], &compiled.facts].concat(), matcher.rules.len());
-    let subsets = Subsets::new(&resolved.graph, &compiled.codes, &roots).unwrap();
+    let matcher = &resolved.matchers[0];
+    let Some(CompiledMatcher::Slices(compiled)) = &mut matchers[0] else { panic!() };
+    let (roots, rules) = ([&compiled.roots[..], &compiled.facts].concat(), compiled.roots.len());
+    let subsets = Subsets::new(&compiled.graph, &compiled.codes, &roots).unwrap();
     let fitting = subsets.fitting();
     // With no work to spend, it only puts the accepting states last.
     let whole = minimise(&subsets.automaton, &labels(&fitting, rules), 0);
@@ -49,6 +51,13 @@ fn skip_minimising(Compilation { resolved, matchers, .. }: &mut Compilation) {
     let outputs = outputs(&fitting, &whole.representatives, rules, compiled.facts.len());
     let dfa = Dfa::new(&whole.automaton, &compiled.codes, outputs, &matcher.item);
     compiled.engine = Engine::Dfa(dfa.unwrap());
+    let mut lists = Pool::default();
+    let offsets = whole
+        .representatives
+        .iter()
+        .map(|state| lists.list(later(&fitting[*state], &compiled.candidates)));
+    compiled.candidates.later = Table::new(&offsets.collect::<Vec<_>>());
+    compiled.candidates.lists = Table::new(&lists.entries);
 }
 
 fn compare(alphabet: &Alphabet, matcher: &Matcher, streams: &[Vec<Token>]) {

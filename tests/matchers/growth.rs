@@ -112,7 +112,7 @@ fn commutative_nodes_do_not_double_the_automaton() {
             _ => format!("C(K[{at}], {inner})"),
         });
         assert!(is_member(&compilation, &twisted));
-        (size(&compilation).0, load(&compilation).compiled.walk.bytes.len())
+        (size(&compilation).0, load(&compilation).compiled.candidates.walk.bytes.len())
     };
     let ((states, walk), (twice_states, twice_walk)) = (sized(20), sized(40));
     assert!(

@@ -3,7 +3,9 @@
 use std::cell::Cell;
 
 use rte_cli::load::{Loaded, Task, Unit};
-use rte_runtime::__private::{Blank, Bound, Engine, Program, Query, Rules, Search, View};
+use rte_compiler::front::resolve::Count;
+use rte_runtime::__private::repeated::{Cursor, Repeats, Store};
+use rte_runtime::__private::{Blank, Engine, Focus, On, Program, Query, Search, View};
 use rte_runtime::{Auto, Error, ErrorKind};
 use rte_testing::loaded::{compile, load, units};
 use rte_testing::naive::{Alphabet, Notation, Token};
@@ -77,12 +79,25 @@ impl Task for FindAll<'_> {
 
     fn run<P: Program<Unit = Unit, Token = Unit>>(self, program: P) -> Self::Output {
         let Self(Loaded { matcher, compiled, .. }, units) = self;
-        let (program, walk) = (&Counting { program, steps: Cell::new(0) }, compiled.walk.view());
-        let rules = &Rules { count: 1, overlapping: false, guarded: matcher.is_guarded(), walk };
-        let query = Query { program, units: &units, rules, guard: |_, _: &Bound<'_, Unit>| false };
-        let (mut search, mut captures) = (Search::<_, P::Notation, Auto, Auto>::BLANK, 0);
-        while search.next(&query)?.is_some() {
-            captures += search.captures().len();
+        let program = &Counting { program, steps: Cell::new(0) };
+        let candidates = &compiled.candidates.view();
+        let fire =
+            |_, _: &Focus<'_, '_, _, Unit>| Ok::<_, Error>((!matcher.is_guarded()).then_some(()));
+        let mut query = Query { program, units: &units, candidates, wants_values: true, fire };
+        let mut search = Search::<_, P::Notation, Auto, On, On>::BLANK;
+        let (mut store, mut captures) = (Store::default(), 0);
+        while let Some(hit) = search.next(&mut query)? {
+            let kept = search.repeats(program.engine(), candidates, &hit, &mut store)?;
+            for field in &matcher.rules[0].fields {
+                let mut cursor = Cursor::default();
+                let repeated =
+                    std::iter::from_fn(|| kept.next(field.captures[0].index(), &mut cursor));
+                captures += if field.count == Count::Many {
+                    repeated.count()
+                } else {
+                    usize::from(field.count == Count::One || repeated.count() > 0)
+                };
+            }
         }
         Ok((program.steps.get(), captures))
     }

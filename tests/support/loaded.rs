@@ -1,10 +1,10 @@
 //! Compiles the naive interpreter's matchers, and runs their tables without expanding them.
 
-use rte_cli::load::{Captures, Loaded, Unit};
+use rte_cli::load::{Answers, Captures, Loaded, Tokens, Unit};
 use rte_compiler::automata::codes::Codes;
 use rte_compiler::driver::{self, Compilation};
 use rte_compiler::front::resolve::Resolved;
-use rte_compiler::front::syntax::ast::Condition;
+use rte_compiler::front::syntax::ast::{Condition, TestId};
 use rte_compiler::front::syntax::{Body, Options};
 
 use crate::naive::{Found, Matcher, Outcome, Test, Token};
@@ -55,18 +55,49 @@ pub fn code(
 
 /// What the runtime gives. `matcher` is the source of `loaded`, and is asked only for its guards.
 pub fn outcome(loaded: &Loaded<'_>, matcher: &Matcher, tokens: &[Token]) -> Outcome {
-    let guard = |rule: usize, captures: &Captures<'_>| {
-        let mut named = Vec::new();
-        for (name, nodes) in captures {
-            named.push((*name, nodes.iter().map(|node| tokens[node.clone()].to_vec()).collect()));
-        }
-        named.sort_by_key(|(name, _)| *name);
-        matcher.rules[rule].guard.as_ref().expect("a guarded rule").passes(&named)
-    };
-    let results = loaded.results(&units(loaded, tokens), &guard);
+    let results = loaded
+        .results(&units(loaded, tokens), &Naive { resolved: loaded.resolved, matcher, tokens });
     let matches = results
         .matches
         .into_iter()
         .map(|found| found.map(|found| Found::new(found.rule, found.range, found.captures)));
     Outcome::new(results.classify, results.count, matches)
+}
+
+/// Answers as the naive interpreter does.
+pub struct Naive<'a> {
+    pub resolved: &'a Resolved,
+    pub matcher: &'a Matcher,
+    pub tokens: &'a [Token],
+}
+
+impl Answers for Naive<'_> {
+    fn guard(&self, rule: usize, _: &Tokens, captures: &Captures<'_>) -> bool {
+        let mut named = Vec::new();
+        for (name, nodes) in captures {
+            named.push((
+                *name,
+                nodes.iter().map(|node| self.tokens[node.clone()].to_vec()).collect(),
+            ));
+        }
+        named.sort_by_key(|(name, _)| *name);
+        self.matcher.rules[rule].guard.as_ref().expect("a guarded rule").passes(&named)
+    }
+
+    fn passes(&self, token: usize, test: TestId) -> bool {
+        let test = Test::parse(&self.resolved.conditions[test.index()].text);
+        self.tokens[token].payload().is_some_and(|payload| test.passes(payload))
+    }
+
+    fn are_equal(&self, first: &Tokens, second: &Tokens) -> bool {
+        self.tokens[first.range.clone()] == self.tokens[second.range.clone()]
+    }
+
+    fn have_equal_payloads(
+        &self,
+        _: &str,
+        [(first, _), (second, _)]: [(usize, TestId); 2],
+    ) -> bool {
+        self.tokens[first].payload() == self.tokens[second].payload()
+    }
 }

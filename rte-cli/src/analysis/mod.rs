@@ -9,9 +9,9 @@ use rte_compiler::automata::deterministic::{Automata, Automaton, Witnesses};
 use rte_compiler::automata::positions::{self, Positions, SetId};
 use rte_compiler::automata::thompson;
 use rte_compiler::diagnostic::Report;
-use rte_compiler::front::resolve::{ExprId, Matcher, Selector, SymbolId};
+use rte_compiler::front::resolve::{ExprId, Graph, Matcher, Selector, SymbolId};
 use rte_compiler::front::syntax::ast::TestId;
-use rte_compiler::items::matcher::{self, CompiledMatcher};
+use rte_compiler::items::matcher::{self, SliceMatcher};
 use rte_compiler::items::selector::{self, CompiledSelector, Derivation, Stages};
 
 use crate::input::{Kind, Subject};
@@ -25,7 +25,7 @@ pub struct Analysis<'a> {
 }
 
 pub enum Compiled<'a> {
-    Matcher(&'a Matcher, Box<CompiledMatcher>),
+    Matcher(&'a Matcher, Box<SliceMatcher>),
     Selector(&'a Selector, Box<CompiledSelector>),
 }
 
@@ -73,7 +73,8 @@ impl<'a> Analysis<'a> {
         let compiled = terminal::working("compiling", || match subject.kind {
             Kind::Matcher(index) => {
                 let matcher = &resolved.matchers[index];
-                Ok(Compiled::Matcher(matcher, matcher::compile(resolved, matcher, report)?.into()))
+                // The command has only trees to give it, also if it is written for graphs.
+                Ok(Compiled::Matcher(matcher, SliceMatcher::new(resolved, matcher, report)?.into()))
             }
             Kind::Selector(index) => {
                 let selector = &resolved.selectors[index];
@@ -99,11 +100,23 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// What a matcher's states keep beside its rules, for guards and captures.
-    pub fn facts(&self) -> &[ExprId] {
+    /// The graph that the engine is built from, its roots with their names, and its facts.
+    pub fn engine_roots(&self) -> (&Graph, Vec<(&str, ExprId)>, &[ExprId]) {
         match &self.compiled {
-            Compiled::Matcher(_, compiled) => &compiled.facts,
-            Compiled::Selector(..) => &[],
+            Compiled::Matcher(_, compiled) => {
+                let name =
+                    |candidate: usize| self.roots[compiled.candidates.view().rule(candidate)].0;
+                (
+                    &compiled.graph,
+                    (0..)
+                        .map(name)
+                        .zip(compiled.roots.iter().copied())
+                        .take(compiled.roots.len())
+                        .collect(),
+                    &compiled.facts,
+                )
+            }
+            Compiled::Selector(..) => (&self.subject.resolved().graph, self.roots.clone(), &[]),
         }
     }
 
@@ -136,8 +149,9 @@ impl<'a> Analysis<'a> {
 
     /// The bits of the NFA engine's states, and what each means.
     pub fn thompson(&self) -> (thompson::States, Vec<String>) {
-        let (loaded, roots, facts) = (&self.subject.loaded, self.root_exprs(), self.facts());
-        let graph = &loaded.resolved.graph;
+        let loaded = &self.subject.loaded;
+        let (graph, named, facts) = self.engine_roots();
+        let roots: Vec<ExprId> = named.iter().map(|(_, root)| *root).collect();
         let exprs = graph.reachable(&[&roots[..], facts].concat());
         let states = thompson::States::new(graph, &exprs, &roots, facts);
         // Of the expressions that set a bit, the outermost says most.
@@ -150,8 +164,7 @@ impl<'a> Analysis<'a> {
         let written = outermost
             .iter()
             .map(|known| known.map(|(_, site)| loaded.written(site)).unwrap_or_default());
-        let names =
-            ["_"].into_iter().chain(self.roots.iter().map(|(name, _)| *name)).map(str::to_owned);
+        let names = ["_"].into_iter().chain(named.iter().map(|(name, _)| *name)).map(str::to_owned);
         let meanings = names.chain(written.skip(1 + roots.len())).collect();
         (states, meanings)
     }
@@ -188,22 +201,22 @@ impl<'a> Analysis<'a> {
         ])
     }
 
-    fn of_matcher(
-        &self,
-        CompiledMatcher { codes, facts, .. }: &CompiledMatcher,
-    ) -> Option<[States; 2]> {
-        let (graph, rules) = (&self.subject.resolved().graph, self.roots.len());
-        let Automata { subsets, fitting, minimal } =
-            matcher::automata(graph, codes, &self.root_exprs(), facts).ok()?;
-        // The tables keep only the first rule that fits, unless the rules are facts too.
-        let kept = if facts.starts_with(&self.root_exprs()) { rules } else { 1 };
-        let output = |state: usize, most: usize| {
-            let names = fitting[state].iter().filter_map(|root| self.roots.get(*root));
-            let names: Vec<&str> = names.map(|(name, _)| *name).take(most).collect();
+    fn of_matcher(&self, compiled: &SliceMatcher) -> Option<[States; 2]> {
+        let SliceMatcher { codes, candidates, .. } = compiled;
+        let Automata { subsets, fitting, minimal } = compiled.automata()?;
+        let (_, named, _) = self.engine_roots();
+        let output = |fitting: &[usize]| {
+            let mut names: Vec<&str> =
+                fitting.iter().filter_map(|root| Some(named.get(*root)?.0)).collect();
+            names.dedup();
             (!names.is_empty(), names.join(", "))
         };
-        let before = (0..fitting.len()).map(|state| output(state, rules));
-        let after = minimal.representatives.iter().map(|state| output(*state, kept));
+        // The tables keep only the candidates that can get a turn.
+        let kept = |fitting: &[usize]| {
+            output(&fitting[..fitting.len().min(1 + matcher::later(fitting, candidates).len())])
+        };
+        let before = fitting.iter().map(|fitting| output(fitting));
+        let after = minimal.representatives.iter().map(|state| kept(&fitting[*state]));
         Some([
             States::new('d', subsets.automaton, codes, before),
             States::new('q', minimal.automaton, codes, after),

@@ -47,7 +47,7 @@ impl<'a> Classifier<'a> {
         tree.nodes.iter().enumerate().map(code).collect()
     }
 
-    fn classify(&self, index: usize, node: &Node<'_>) -> Result<usize, Stop> {
+    pub fn classify(&self, index: usize, node: &Node<'_>) -> Result<usize, Stop> {
         let partition = &self.codes.partitions[node.symbol.index()];
         let opaque = || partition.opaque.iter().map(|test| &self.resolved.conditions[test.index()]);
         let refuse = |message: String, help: &str| {

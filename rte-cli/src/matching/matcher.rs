@@ -1,80 +1,155 @@
-//! Runs a matcher's tables on the runtime.
+//! Runs a matcher's tables and plans on the runtime.
 
-use rte_compiler::front::resolve::Matcher;
-use rte_compiler::items::matcher::CompiledMatcher;
-use rte_runtime::__private::{self as runtime, Blank, Engine, Program, Reader};
-use rte_runtime::Auto;
+use std::cell::RefCell;
 
-use super::{Assumption, Findings, Questions, Refusal, Rust, Stop, Tokens};
-use crate::load::{self, Task, Unit};
+use rte_compiler::automata::codes::Codes;
+use rte_compiler::diagnostic::Site;
+use rte_compiler::front::resolve::{Matcher, Resolved};
+use rte_compiler::front::syntax::ast::TestId;
+use rte_compiler::items::matcher::{Candidates, ExactEngine, SliceMatcher};
+use rte_runtime::__private::{self as runtime, Program};
+use rte_runtime::{Error, Explanation};
+
+use super::{Assumption, Classifier, Findings, Questions, Refusal, Rust, Stop, Tokens, equality};
+use crate::load::{self, Answers, Captures, Loaded, Task, Unit, Wanted};
 
 pub struct MatcherRun<'a> {
+    pub resolved: &'a Resolved,
     pub matcher: &'a Matcher,
-    pub compiled: &'a CompiledMatcher,
+    pub compiled: &'a SliceMatcher,
     pub assumption: Option<Assumption>,
     pub questions: Questions,
 }
 
-struct OneTree<'a, 't> {
-    run: &'t MatcherRun<'a>,
-    tokens: &'t Tokens<'t>,
-}
-
 impl<'a> MatcherRun<'a> {
     pub fn run(&self, tokens: &Tokens<'_>) -> Result<Findings<'a>, Stop> {
-        load::run(&self.compiled.engine, tokens.notation, OneTree { run: self, tokens })
+        let Self { resolved, matcher, compiled, questions, .. } = *self;
+        let root = tokens.tree.root();
+        let answers = WrittenTree { run: self, tokens, stop: RefCell::new(None) };
+        let wanted =
+            if questions.all || matcher.overlapping { Wanted::Rules } else { Wanted::Root };
+        let matches =
+            Loaded { resolved, matcher, compiled }.matches(&tokens.units, &answers, wanted);
+        answers.stop.into_inner().map_or(Ok(()), Err)?;
+        let mut findings = Findings::default();
+        for found in matches {
+            let found = found.map_err(|error| tokens.stop(error))?;
+            let node = tokens.node_at(found.root);
+            findings.matches.extend(
+                (questions.all || node == root).then(|| (node, &*matcher.rules[found.rule].name)),
+            );
+        }
+        if questions.why && findings.matches.is_empty() && !compiled.terms.terms.bytes.is_empty() {
+            let why = self.refusal(tokens)?;
+            let (node, message) = (tokens.node_at(why.position()), why.message().to_string());
+            findings.refusal = Some(Refusal { node, message });
+        }
+        Ok(findings)
     }
 
-    /// Adds the rules that fire at a node.
-    fn fire<E: Engine>(
-        &self,
-        engine: &E,
-        state: E::State,
-        node: usize,
-        found: &mut Findings<'a>,
-    ) -> Result<(), Stop> {
-        let Matcher { rules, overlapping, .. } = self.matcher;
-        let Some(first) = engine.fitting_rule(state) else { return Ok(()) };
-        // Only after a guard, or in an overlapping matcher, is a later rule asked about.
-        for (index, rule) in rules.iter().enumerate().skip(first) {
-            if index > first && !engine.holds(state, index) {
-                continue;
-            }
-            match self.assumption {
-                None if rule.guarded => {
-                    return Err(Stop::NeedsRust { rust: Rust::Guard, site: rule.site, node });
-                }
-                Some(Assumption::Fail) if rule.guarded => continue,
-                _ => found.matches.push((node, &rule.name)),
-            }
-            if !overlapping {
-                break;
-            }
-        }
-        Ok(())
+    fn refusal(&self, tokens: &Tokens<'_>) -> Result<Explanation, Stop> {
+        let SliceMatcher { engine, candidates, exact, terms, .. } = self.compiled;
+        let explained = if let ExactEngine::Other(other) = exact {
+            let codes =
+                Classifier::new(self.resolved, &other.0, self.assumption).codes(tokens.tree)?;
+            let units = &Tokens::new(tokens.tree, &codes, &self.resolved.alphabet).units;
+            load::run(
+                &other.1,
+                tokens.notation,
+                Explaining { units, terms, candidates: &Candidates::default() },
+            )
+        } else {
+            load::run(
+                engine,
+                tokens.notation,
+                Explaining { units: &tokens.units, terms, candidates },
+            )
+        };
+        explained.map_err(|error| tokens.stop(error))
     }
 }
 
-impl<'a> Task for OneTree<'a, '_> {
-    type Output = Result<Findings<'a>, Stop>;
+struct Explaining<'a> {
+    units: &'a [Unit],
+    terms: &'a rte_compiler::automata::derivatives::Terms,
+    candidates: &'a Candidates,
+}
+
+impl Task for Explaining<'_> {
+    type Output = Result<Explanation, Error>;
 
     fn run<P: Program<Unit = Unit, Token = Unit>>(self, program: P) -> Self::Output {
-        let Self { run, tokens } = self;
-        let stop = |error| tokens.stop(error);
-        let mut reader = Reader::<P::Engine, P::Notation, Auto>::BLANK;
-        let (mut found, mut index) = (Findings::default(), 0);
-        while let Some(node) = reader.next(program, &tokens.units).map_err(stop)? {
-            if run.questions.all || index == tokens.tree.root() {
-                run.fire(program.engine(), node.state, index, &mut found)?;
-            }
-            index += 1;
+        runtime::refusal(program, self.units, &self.terms.view(), &self.candidates.view())
+    }
+}
+
+/// Answers from the labels of a tree, and else from `--assume`.
+struct WrittenTree<'a> {
+    run: &'a MatcherRun<'a>,
+    tokens: &'a Tokens<'a>,
+    /// The first question that had no answer.
+    stop: RefCell<Option<Stop>>,
+}
+
+impl WrittenTree<'_> {
+    fn or_stop(&self, answer: Result<bool, Stop>) -> bool {
+        answer.unwrap_or_else(|stop| {
+            self.stop.borrow_mut().get_or_insert(stop);
+            false
+        })
+    }
+
+    fn assumed(&self, rust: Rust, site: Site, token: usize) -> bool {
+        let answer = self.run.assumption.map(|assumption| assumption == Assumption::Pass);
+        self.or_stop(answer.ok_or_else(|| Stop::NeedsRust {
+            rust,
+            site,
+            node: self.tokens.node_at(token),
+        }))
+    }
+
+    fn label(&self, token: usize) -> &str {
+        self.tokens.tree.nodes[self.tokens.node_at(token)].label
+    }
+}
+
+impl Answers for WrittenTree<'_> {
+    fn guard(&self, rule: usize, at: &load::Tokens, _: &Captures<'_>) -> bool {
+        let is_asked =
+            self.run.questions.all || self.tokens.node_at(at.root) == self.tokens.tree.root();
+        is_asked && self.assumed(Rust::Guard, self.run.matcher.rules[rule].site, at.root)
+    }
+
+    fn passes(&self, token: usize, test: TestId) -> bool {
+        let index = self.tokens.node_at(token);
+        let node = &self.tokens.tree.nodes[index];
+        let Ok(codes) = Codes::for_tests(self.run.resolved, std::iter::once((node.symbol, test)))
+        else {
+            return self.assumed(
+                Rust::OpaqueTest,
+                self.run.resolved.conditions[test.index()].site,
+                token,
+            );
+        };
+        let code =
+            Classifier::new(self.run.resolved, &codes, self.run.assumption).classify(index, node);
+        self.or_stop(code.map(|code| codes.codes[code].passes(Some(test))))
+    }
+
+    fn are_equal(&self, first: &load::Tokens, second: &load::Tokens) -> bool {
+        let node = |token: usize| &self.tokens.tree.nodes[self.tokens.node_at(token)];
+        let mut pairs = first.range.clone().zip(second.range.clone());
+        first.range.len() == second.range.len()
+            && pairs.all(|(this, that)| equality::are_alike(node(this), node(that)))
+    }
+
+    fn have_equal_payloads(&self, name: &str, tokens: [(usize, TestId); 2]) -> bool {
+        let conditions = &self.run.resolved.conditions;
+        match tokens.map(|(token, test)| {
+            equality::bound_value(&conditions[test.index()], name, self.label(token))
+        }) {
+            [Some(first), Some(second)] => first == second,
+            _ => self.assumed(Rust::OpaqueTest, conditions[tokens[1].1.index()].site, tokens[1].0),
         }
-        if run.questions.why && found.matches.is_empty() {
-            let terms = run.compiled.terms.view();
-            let why = runtime::refusal(program, &tokens.units, &terms).map_err(stop)?;
-            let (node, message) = (tokens.node_at(why.position()), why.message().to_string());
-            found.refusal = Some(Refusal { node, message });
-        }
-        Ok(found)
     }
 }

@@ -1,6 +1,7 @@
 //! Runs an item on trees that were read from text.
 
 mod classify;
+mod equality;
 mod matcher;
 mod selector;
 mod tokens;

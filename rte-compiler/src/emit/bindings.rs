@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::{Emitter, local, number};
 use crate::front::resolve::{CaptureKind, Count, Field};
-use crate::front::syntax::ast::Code;
+use crate::front::syntax::ast::{Code, TestId};
 
 impl Emitter<'_> {
     /// A `let` for each of `fields` that `code` mentions. `bound` is the
@@ -42,13 +42,15 @@ impl Emitter<'_> {
 
     /// The name of `field`, with the hygiene of the place where it is first bound.
     pub(super) fn field_ident(&self, field: &Field) -> Ident {
-        let written =
-            self.payload_ident(self.resolved.captures[field.captures[0].index()].kind, &field.name);
+        let written = match self.resolved.captures[field.captures[0].index()].kind {
+            CaptureKind::Payload(_, test) => self.payload_ident(test, &field.name),
+            _ => None,
+        };
         written.cloned().unwrap_or_else(|| self.ident(&field.name, field.site))
     }
 
-    pub(super) fn payload_ident(&self, kind: CaptureKind, name: &str) -> Option<&Ident> {
-        let CaptureKind::Payload(_, test) = kind else { return None };
+    /// The binding `name` of `test`, as it is written there.
+    pub(super) fn payload_ident(&self, test: TestId, name: &str) -> Option<&Ident> {
         let test = &self.module.tests[test.index()];
         test.bindings.get(test.condition.bindings.iter().position(|bound| bound == name)?)
     }
@@ -75,11 +77,10 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let (capture, node, token) = (local("capture"), local("node"), local("token"));
         let arms = field.captures.iter().filter_map(|id| {
-            let kind @ CaptureKind::Payload(symbol, test) = self.resolved.captures[id.index()].kind
-            else {
+            let CaptureKind::Payload(symbol, test) = self.resolved.captures[id.index()].kind else {
                 return None;
             };
-            let (id, name) = (number(id.index()), self.payload_ident(kind, &field.name));
+            let (id, name) = (number(id.index()), self.payload_ident(test, &field.name));
             let value = self.payload(symbol, test, &token, &quote!(#name));
             Some(quote!(#id => #value,))
         });

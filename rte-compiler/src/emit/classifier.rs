@@ -43,7 +43,7 @@ impl Emitter<'_> {
     }
 
     /// The count of children of a token that gives its own, if any does.
-    fn arity(&self, token: &Ident) -> Option<TokenStream> {
+    pub(super) fn arity(&self, token: &Ident) -> Option<TokenStream> {
         let last = self.entries().iter().rposition(|entry| entry.count.is_some())?;
         let arms = self.entries()[..=last].iter().map(|entry| {
             let (arm, count) = (entry_arm(entry), entry.count.clone().unwrap_or(quote!(0)));

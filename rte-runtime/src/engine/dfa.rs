@@ -119,6 +119,11 @@ impl<S: StateId> Engine for Dfa<'_, S> {
     }
 
     #[inline(always)]
+    fn has_facts(&self) -> bool {
+        self.outputs.fact_bytes != 0
+    }
+
+    #[inline(always)]
     fn accepts(&self, state: S) -> bool {
         state.index() >= self.outputs.first_accepting
     }

@@ -85,6 +85,18 @@ pub trait Engine {
         false
     }
 
+    /// Whether [`holds`](Self::holds) is ever asked. If not, nobody keeps the states of past nodes.
+    #[inline(always)]
+    fn has_facts(&self) -> bool {
+        true
+    }
+
+    /// A state that will do for a child which every pattern takes as `_`.
+    #[inline(always)]
+    fn any_state(&self) -> Self::State {
+        Blank::BLANK
+    }
+
     /// How `code` takes its children.
     #[inline(always)]
     fn arity_byte(&self, code: usize) -> u8 {

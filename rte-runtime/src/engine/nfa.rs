@@ -171,6 +171,13 @@ impl<const W: usize, const P: usize> Engine for Nfa<'_, W, P> {
     }
 
     #[inline]
+    fn any_state(&self) -> [u64; W] {
+        let mut state = [0; W];
+        insert_if(&mut state, 0, true);
+        state
+    }
+
+    #[inline]
     fn accepts(&self, state: [u64; W]) -> bool {
         self.first_rule(&state) < self.0.rule_count
     }

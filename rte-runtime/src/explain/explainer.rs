@@ -5,8 +5,8 @@ use core::fmt;
 use super::derivation::Derivation;
 use super::{Explains, Explanation};
 use crate::engine::{Engine, arity_byte};
-use crate::input::program::Reads;
-use crate::matcher::Matcher;
+use crate::input::program::{Compiled, Reads};
+use crate::matcher::{Matcher, MatcherOf};
 use crate::memory::storage::{Auto, Blank};
 use crate::notation::{Machine, Notation};
 use crate::{Error, ErrorKind};
@@ -31,7 +31,7 @@ use crate::{Error, ErrorKind};
 /// # Ok::<(), rte_runtime::Error>(())
 /// ```
 pub struct Explainer<M: Matcher> {
-    machine: <M::Notation as Notation>::Machine<M::Engine, Auto>,
+    machine: <M::Notation as Notation>::Machine<<M::Exact as Compiled>::Engine, Auto>,
     derivation: Derivation<'static>,
     position: usize,
     root_code: usize,
@@ -61,7 +61,7 @@ impl<M: Explains> Explainer<M> {
     /// that, and [`finish`](Self::finish) reports them.
     pub fn push<T>(&mut self, token: &T) -> Result<Option<Explanation>, Error>
     where
-        M: Reads<T>,
+        M: MatcherOf<T>,
     {
         if self.answer == Ok(None) {
             let position = self.position;
@@ -73,29 +73,30 @@ impl<M: Explains> Explainer<M> {
 
     fn read<T>(&mut self, token: &T) -> Result<Option<Explanation>, ErrorKind>
     where
-        M: Reads<T>,
+        M: MatcherOf<T>,
     {
-        let (code, position) = (M::code(token), self.position);
-        let mut completed = self.machine.push(M::ENGINE, code, || M::arity(token), position)?;
+        let (code, position) = (M::Exact::code(token), self.position);
+        let mut completed =
+            self.machine.push(M::Exact::ENGINE, code, || M::Exact::arity(token), position)?;
         if self.is_complete {
-            while self.machine.ancestor(M::ENGINE).is_some() {}
+            while self.machine.ancestor(M::Exact::ENGINE).is_some() {}
             return Ok(None);
         }
         if position == 0 {
             self.root_code = code;
         }
-        let mut bar = (M::ENGINE.arity_byte(code) == arity_byte::BAR).then_some(position);
+        let mut bar = (M::Exact::ENGINE.arity_byte(code) == arity_byte::BAR).then_some(position);
         let mut derived = if bar.is_some() { Ok(()) } else { self.derivation.open(code, position) };
         while let Some(node) = completed {
             derived = derived.and_then(|()| self.derivation.close(bar.take()));
             if node.root == 0 {
                 self.is_complete = true;
-                if derived.is_ok() && !M::ENGINE.accepts(node.state) {
+                if derived.is_ok() && !M::Exact::ENGINE.accepts(node.state) {
                     derived =
                         Err(Explanation::of_root(0, M::TERMS.symbol_name(self.root_code), None));
                 }
             }
-            completed = self.machine.ancestor(M::ENGINE);
+            completed = self.machine.ancestor(M::Exact::ENGINE);
         }
         Ok(derived.err())
     }

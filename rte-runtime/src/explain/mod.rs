@@ -17,7 +17,7 @@ use crate::Error;
 use crate::engine::{Engine, arity_byte};
 use crate::input::Input;
 use crate::input::program::Program;
-use crate::matcher::{Guards, Matcher, is_match};
+use crate::matcher::{Candidates, HasCandidates, Matcher, MatcherOf};
 use crate::memory::storage::{Auto, Blank};
 use crate::notation::Machine;
 use crate::notation::forest::Forest;
@@ -35,13 +35,14 @@ pub trait Explains: Matcher {
 }
 
 #[doc(hidden)]
-pub fn explain<M: Guards<I::Token> + Explains, I: Input>(
+pub fn explain<M: MatcherOf<I::Token> + Explains, I: Input>(
     input: I,
+    is_match: Result<bool, Error>,
 ) -> Result<Option<Explanation>, Error> {
-    if is_match::<M, I>(input)? {
+    if is_match? {
         return Ok(None);
     }
-    refusal(I::program::<M>(), input.units(), M::TERMS).map(Some)
+    refusal(I::program::<M::Exact>(), input.units(), M::TERMS, M::Exact::CANDIDATES).map(Some)
 }
 
 /// Why no rule fires at the root of the one tree in `units`, given that none does.
@@ -50,12 +51,17 @@ pub fn refusal<P: Program>(
     program: P,
     units: &[P::Unit],
     terms: &Terms<'_>,
+    candidates: &Candidates<'_>,
 ) -> Result<Explanation, Error> {
     let tree = Outline::read(program, units)?;
     Ok(tree.first_fault(program, units, terms).unwrap_or_else(|| {
         let position = tree.forest.shape().span(tree.root).root;
         let symbol = terms.symbol_name(program.code(&units[position]));
-        Explanation::of_root(position, symbol, tree.rule.map(|rule| terms.rule_name(rule)))
+        Explanation::of_root(
+            position,
+            symbol,
+            tree.rule.map(|first| terms.rule_name(candidates.rule(first))),
+        )
     }))
 }
 
@@ -73,7 +79,7 @@ pub fn first_fault<P: Program>(
 struct Outline {
     forest: Forest<Auto, Auto>,
     root: usize,
-    /// The first rule whose pattern fits the root.
+    /// The first candidate that fits the root.
     rule: Option<usize>,
 }
 

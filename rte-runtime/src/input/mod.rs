@@ -1,5 +1,7 @@
 //! The two kinds of input behind one interface: a slice of tokens, and a user's tree.
 
+#[doc(hidden)]
+pub mod access;
 #[cfg(feature = "alloc")]
 mod over_tree;
 #[doc(hidden)]
@@ -17,26 +19,42 @@ use self::{
 use crate::input::program::{Program, Reads, Static};
 use crate::input::subtree::{Span, Subtree, View};
 
-pub trait Input: Copy {
+/// A slice of tokens or a `&`[`Postorder`](crate::Postorder), as a bound for code that is generic over
+/// a [`Match`](crate::Match). It is sealed.
+pub trait Input: Copy + Sealed {
+    /// The alphabet's type.
     type Token;
+    #[doc(hidden)]
     type Unit;
     /// What a match or a capture is to the user.
-    type Node: Copy;
+    #[doc(hidden)]
+    type Item: Copy;
+    #[doc(hidden)]
     type Program<C: Reads<Self::Token>>: Program<Unit = Self::Unit, Token = Self::Token, Engine = C::Engine>;
 
+    #[doc(hidden)]
     fn program<C: Reads<Self::Token>>() -> Self::Program<C>;
 
+    #[doc(hidden)]
     fn units<'u>(self) -> &'u [Self::Unit]
     where
         Self: 'u;
 
-    fn node(self, span: Span) -> Option<Self::Node>;
+    #[doc(hidden)]
+    fn node(self, span: Span) -> Option<Self::Item>;
 }
+
+pub trait Sealed {}
+
+impl<T> Sealed for &[T] {}
+
+#[cfg(feature = "alloc")]
+impl<'a, N: Tree<'a>> Sealed for &Postorder<'a, N> {}
 
 impl<'a, T> Input for &'a [T] {
     type Token = T;
     type Unit = T;
-    type Node = Subtree<'a, T>;
+    type Item = Subtree<'a, T>;
     type Program<C: Reads<T>> = Static<C, T>;
 
     #[inline(always)]
@@ -62,7 +80,7 @@ impl<'a, T> Input for &'a [T] {
 impl<'a, N: Tree<'a>> Input for &Postorder<'a, N> {
     type Token = N::Token;
     type Unit = TreeToken<'a, N::Token>;
-    type Node = N;
+    type Item = N;
     type Program<C: Reads<N::Token>> = OverTree<'a, Static<C, N::Token>>;
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use crate::engine::{Engine, VectorTables, arity_byte};
 use crate::input::program::Program;
 use crate::input::subtree::{TreeToken, View};
 use crate::notation::Postfix;
-use crate::notation::postfix::{TOO_FEW_CHILDREN, TOO_MANY_CHILDREN};
+use crate::notation::postfix::{TOO_FEW_CHILDREN, TOO_MANY_CHILDREN, TOO_MANY_NODES};
 
 /// `P` reading the nodes of a user's tree, which are in postfix order whatever `P`'s notation.
 #[derive(Clone, Copy)]
@@ -25,6 +25,9 @@ impl<'a, P: Program<Unit: 'a>> Program for OverTree<'a, P> {
 
     #[inline(always)]
     fn code(&self, node: &Self::Unit) -> usize {
+        if node.children == TreeToken::<()>::UNLISTED {
+            return TOO_MANY_NODES;
+        }
         let code = self.0.code(node.token);
         let arity = match self.engine().arity_byte(code) {
             fixed @ ..arity_byte::COUNTED => usize::from(fixed % arity_byte::FOLDED),

@@ -24,6 +24,12 @@ pub struct TreeToken<'a, T> {
     pub children: usize,
 }
 
+#[cfg(feature = "alloc")]
+impl<T> TreeToken<'_, T> {
+    /// In place of its children: there were too many nodes below it to list.
+    pub const UNLISTED: usize = usize::MAX;
+}
+
 /// Either kind of input. Guards and actions are compiled once for both.
 #[doc(hidden)]
 pub enum View<'a, T> {
@@ -48,6 +54,11 @@ impl<'a, T> View<'a, T> {
             View::Tokens(tokens) => tokens.get(index).map(|token| (token, 0)),
             View::Tree(nodes) => nodes.get(index).map(|node| (node.token, node.children)),
         }
+    }
+
+    #[inline(always)]
+    pub fn token(self, index: usize) -> Option<&'a T> {
+        Some(self.get(index)?.0)
     }
 
     #[inline(always)]

@@ -52,12 +52,17 @@ pub trait Tree<'a>: Copy {
 /// It is built without recursion, and serves any number of calls. The position of an
 /// [`Error`](crate::Error) and the range of a [`Subtree`](crate::Subtree) are indices into
 /// [`nodes`](Self::nodes). [`Tree`] has an example.
+///
+/// A shared node is listed once for each path to it, and a cycle has no end. So the listing stops at
+/// 2²⁵ nodes, and every call on it then gives [`TooManyNodes`](crate::ErrorKind::TooManyNodes). Use a
+/// [`Graph`](crate::Graph) for such input, or [`with_limit`](Self::with_limit) for a larger tree.
 #[cfg(feature = "alloc")]
 pub struct Postorder<'a, N: Tree<'a>> {
     nodes: Vec<N>,
     tokens: Vec<TreeToken<'a, N::Token>>,
     /// The open ancestors while loading, each with the number of children visited.
     path: Vec<(N, usize)>,
+    limit: usize,
 }
 
 #[cfg(feature = "alloc")]
@@ -65,7 +70,13 @@ impl<'a, N: Tree<'a>> Postorder<'a, N> {
     /// Lists `root` and everything below it.
     #[must_use]
     pub fn new(root: N) -> Self {
-        let mut listed = Self { nodes: Vec::new(), tokens: Vec::new(), path: Vec::new() };
+        Self::with_limit(root, usize::try_from(1_u32 << 25).unwrap_or(usize::MAX))
+    }
+
+    /// As [`new`](Self::new), for up to `limit` nodes here and in each later [`load`](Self::load).
+    #[must_use]
+    pub fn with_limit(root: N, limit: usize) -> Self {
+        let mut listed = Self { nodes: Vec::new(), tokens: Vec::new(), path: Vec::new(), limit };
         listed.load(root);
         listed
     }
@@ -75,17 +86,30 @@ impl<'a, N: Tree<'a>> Postorder<'a, N> {
         self.nodes.clear();
         self.tokens.clear();
         self.path.clear();
-        self.path.push((root, 0));
-        while let Some((node, visited)) = self.path.last_mut() {
-            if let Some(child) = node.child(*visited) {
-                *visited += 1;
-                self.path.push((child, 0));
-            } else {
-                self.nodes.push(*node);
-                self.tokens.push(TreeToken { token: node.token(), children: *visited });
-                self.path.pop();
+        let (mut node, mut visited) = (root, 0);
+        for _ in 0..self.limit {
+            loop {
+                if let Some(child) = node.child(visited) {
+                    self.path.push((node, visited + 1));
+                    (node, visited) = (child, 0);
+                    break;
+                }
+                self.nodes.push(node);
+                self.tokens.push(TreeToken { token: node.token(), children: visited });
+                let Some(parent) = self.path.pop() else { return };
+                (node, visited) = parent;
             }
         }
+        self.give_up(root);
+    }
+
+    /// Leaves one node that no call accepts.
+    #[cold]
+    fn give_up(&mut self, root: N) {
+        self.path = Vec::new();
+        self.nodes = alloc::vec![root];
+        self.tokens =
+            alloc::vec![TreeToken { token: root.token(), children: TreeToken::<()>::UNLISTED }];
     }
 
     /// The nodes; the root is the last.

@@ -1,98 +1,76 @@
 //! A match and its captures.
 
 use core::fmt;
+use core::marker::PhantomData;
 use core::ops::Range;
 
-use crate::ErrorKind;
+use super::Matcher;
+use super::repeated::{Cursor, Kept, Repeats};
+use crate::Error;
+use crate::graph::excerpt::{Bindings, Held};
 use crate::input::Input;
 use crate::input::subtree::Span;
-use crate::matcher::Matcher;
-use crate::memory::storage::{ArrayList, Blank, List};
+use crate::memory::switch::Switch;
 
-#[derive(Clone, Copy)]
-pub struct Capture {
-    id: usize,
-    span: Span,
+/// What a [`Match`] was found in: an [`Input`], or a graph as [`InGraph`]. It is sealed.
+pub trait Source: Copy {
+    /// A matched or captured node: a [`Subtree`](crate::Subtree) of a slice, or your own node.
+    type Node: Copy;
+
+    /// How a match remembers a node.
+    #[doc(hidden)]
+    type Place: Copy;
+
+    #[doc(hidden)]
+    type Repeats<'w>: Repeats<Self::Place>;
+
+    #[doc(hidden)]
+    fn node_at(self, place: Self::Place) -> Option<Self::Node>;
+
+    #[doc(hidden)]
+    fn range_of(place: Self::Place) -> Option<Range<usize>>;
 }
 
-impl Blank for Capture {
-    const BLANK: Self = Self { id: 0, span: Span::BLANK };
-}
+impl<I: Input> Source for I {
+    type Node = I::Item;
+    type Place = Span;
+    type Repeats<'w> = Kept<'w>;
 
-/// The captures that a match holds on to.
-pub trait Keep<'w>: Clone {
-    fn keep(
-        captures: impl ExactSizeIterator<Item = (usize, Span)>,
-        spare: &mut &'w mut [Capture],
-        may_allocate: bool,
-    ) -> Result<Self, ErrorKind>;
-
-    fn captures(&self) -> &[Capture];
-}
-
-impl<'w> Keep<'w> for () {
     #[inline(always)]
-    fn keep(
-        _: impl ExactSizeIterator<Item = (usize, Span)>,
-        _: &mut &'w mut [Capture],
-        _: bool,
-    ) -> Result<Self, ErrorKind> {
-        Ok(())
+    fn node_at(self, span: Span) -> Option<I::Item> {
+        self.node(span)
     }
 
-    fn captures(&self) -> &[Capture] {
-        &[]
+    #[inline(always)]
+    fn range_of(span: Span) -> Option<Range<usize>> {
+        Some(span.start..span.end)
     }
 }
 
-#[derive(Clone)]
-#[doc(hidden)]
-pub enum Kept<'w, const N: usize> {
-    Inline(ArrayList<Capture, N>),
-    Lent(&'w [Capture]),
-    #[cfg(feature = "alloc")]
-    Heap(alloc::vec::Vec<Capture>),
-}
+/// The [`Source`] of a match in a [`Graph`](crate::Graph) whose nodes are `N`s. Such a match holds
+/// handles, and does not borrow the graph.
+#[derive(Clone, Copy, Debug)]
+pub struct InGraph<N>(PhantomData<fn() -> N>);
 
-impl<'w, const N: usize> Keep<'w> for Kept<'w, N> {
-    #[inline]
-    fn keep(
-        captures: impl ExactSizeIterator<Item = (usize, Span)>,
-        spare: &mut &'w mut [Capture],
-        may_allocate: bool,
-    ) -> Result<Self, ErrorKind> {
-        let mut captures = captures.map(|(id, span)| Capture { id, span });
-        if captures.len() <= N {
-            let mut inline = ArrayList::BLANK;
-            captures.try_for_each(|capture| inline.add(capture))?;
-            return Ok(Self::Inline(inline));
-        }
-        if may_allocate && captures.len() > spare.len() {
-            #[cfg(feature = "alloc")]
-            return Ok(Self::Heap(captures.collect()));
-        }
-        let split = core::mem::take(spare).split_at_mut_checked(captures.len());
-        let (lent, rest) = split.ok_or(ErrorKind::StackFull)?;
-        *spare = rest;
-        lent.iter_mut().zip(captures).for_each(|(slot, capture)| *slot = capture);
-        Ok(Self::Lent(lent))
+impl<N: Copy> Source for InGraph<N> {
+    type Node = N;
+    type Place = N;
+    type Repeats<'w> = Held<(usize, N)>;
+
+    #[inline(always)]
+    fn node_at(self, node: N) -> Option<N> {
+        Some(node)
     }
 
-    #[inline]
-    fn captures(&self) -> &[Capture] {
-        match self {
-            Self::Inline(captures) => captures,
-            Self::Lent(captures) => captures,
-            #[cfg(feature = "alloc")]
-            Self::Heap(captures) => captures,
-        }
+    fn range_of(_: N) -> Option<Range<usize>> {
+        None
     }
 }
 
 /// A node at which a rule of the matcher `M` fired.
 ///
-/// `I` is the input: `&[T]` or `&`[`Postorder`](crate::Postorder). `'w` is the borrow of a lent
-/// [`Workspace`](crate::Workspace), and `'static` without one.
+/// `I` is the input: `&[T]`, `&`[`Postorder`](crate::Postorder) or [`InGraph`]. `'w` is the borrow of
+/// a lent [`Workspace`](crate::Workspace), and `'static` without one.
 ///
 /// ```
 /// rte_runtime::rte! {
@@ -105,19 +83,33 @@ impl<'w, const N: usize> Keep<'w> for Kept<'w, N> {
 /// assert_eq!(found.node().root(), &b'*');
 /// assert_eq!(found.captures().name.root(), &b'p');
 /// ```
-#[derive(Clone)]
-pub struct Match<'w, M: Matcher, I: Input> {
+pub struct Match<'w, M: Matcher, I: Source> {
     rule: M,
-    span: Span,
+    place: I::Place,
     node: I::Node,
     input: I,
-    kept: M::Kept<'w>,
+    slots: M::Slots<I::Place>,
+    repeats: <M::Repeats as Switch>::If<I::Repeats<'w>>,
 }
 
-impl<'w, M: Matcher, I: Input> Match<'w, M, I> {
+impl<'w, M: Matcher, I: Source> Match<'w, M, I> {
     #[inline(always)]
-    pub(crate) fn new(rule: usize, input: I, span: Span, kept: M::Kept<'w>) -> Option<Self> {
-        Some(Self { rule: M::rule(rule)?, span, node: input.node(span)?, input, kept })
+    pub(super) fn new(
+        rule: usize,
+        input: I,
+        place: I::Place,
+        slots: M::Slots<I::Place>,
+        repeats: I::Repeats<'w>,
+    ) -> Option<Self> {
+        let repeats = M::Repeats::keep(repeats);
+        Some(Self {
+            rule: M::rule(rule)?,
+            place,
+            node: input.node_at(place)?,
+            input,
+            slots,
+            repeats,
+        })
     }
 
     /// The rule that fired.
@@ -126,13 +118,8 @@ impl<'w, M: Matcher, I: Input> Match<'w, M, I> {
         self.rule
     }
 
-    /// The indices of the subtree's tokens.
-    #[inline]
-    pub fn range(&self) -> Range<usize> {
-        self.span.start..self.span.end
-    }
-
-    /// The matched node: a [`Subtree`](crate::Subtree) of a slice, or your own node of a tree.
+    /// The matched node: a [`Subtree`](crate::Subtree) of a slice, or your own node of a tree or a
+    /// graph.
     #[inline]
     pub fn node(&self) -> I::Node {
         self.node
@@ -145,14 +132,57 @@ impl<'w, M: Matcher, I: Input> Match<'w, M, I> {
         // As the return type, the projection would bury the trait's own error message.
         M: HasCaptures<Captures<'m, I::Node> = C>,
     {
-        self.rule.captures(Captured { source: self, root: self.node })
+        let nodes = M::slots(|slot| self.input.node_at((*self.slots.as_ref().get(slot)?)?));
+        self.rule.captures(&Captured { slots: nodes.as_ref(), root: self.node, repeats: self })
     }
 }
 
-impl<M: Matcher + fmt::Debug, I: Input> fmt::Debug for Match<'_, M, I> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Match").field("rule", &self.rule).field("range", &self.range()).finish()
+impl<M: Matcher, I: Input> Match<'_, M, I> {
+    /// The indices of the subtree's tokens.
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        self.place.start..self.place.end
     }
+}
+
+impl<M: Matcher, I: Source> Clone for Match<'_, M, I> {
+    fn clone(&self) -> Self {
+        Self { repeats: self.repeats.clone(), ..*self }
+    }
+}
+
+impl<M: Matcher, I: Source> fmt::Debug for Match<'_, M, I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Match");
+        fields.field("rule", &self.rule);
+        match I::range_of(self.place) {
+            Some(range) => fields.field("range", &range).finish(),
+            None => fields.finish_non_exhaustive(),
+        }
+    }
+}
+
+pub type GraphMatch<M, N> = Match<'static, M, InGraph<N>>;
+
+/// The match of a rule of a fixed shape in a graph.
+#[inline(always)]
+pub fn in_graph<M: Matcher, N: Copy>(
+    rule: usize,
+    node: N,
+    slots: M::Slots<N>,
+) -> Option<GraphMatch<M, N>> {
+    Match::new(rule, InGraph(PhantomData), node, slots, Held::default())
+}
+
+/// The match of a rule that the walker has bound, and whose captures `repeating` repeat.
+pub fn walked_in_graph<M: Matcher, N: Copy>(
+    rule: usize,
+    node: N,
+    slots: M::Slots<N>,
+    bindings: &Bindings<'_, N>,
+    repeating: &'static [usize],
+) -> Result<Option<GraphMatch<M, N>>, Error> {
+    Ok(Match::new(rule, InGraph(PhantomData), node, slots, Held::new(bindings.nodes(repeating))?))
 }
 
 #[diagnostic::on_unimplemented(
@@ -163,48 +193,46 @@ impl<M: Matcher + fmt::Debug, I: Input> fmt::Debug for Match<'_, M, I> {
 pub trait HasCaptures: Matcher {
     type Captures<'m, N: Copy + 'm>;
 
-    fn captures<'m, N: Copy + 'm>(self, captured: Captured<'m, N>) -> Self::Captures<'m, N>;
+    fn captures<'m, N: Copy + 'm>(self, captured: &Captured<'_, 'm, N>) -> Self::Captures<'m, N>;
 }
 
 /// Hides a match's type, so that an iterator over its captures needs only the type of a node.
-trait Source<N> {
-    /// The first node bound to `capture` from the index `from` on, and the index after it.
-    fn find(&self, capture: usize, from: usize) -> Option<(N, usize)>;
+trait RepeatedNodes<N> {
+    fn next(&self, capture: usize, cursor: &mut Cursor) -> Option<N>;
 }
 
-impl<M: Matcher, I: Input> Source<I::Node> for Match<'_, M, I> {
+impl<M: Matcher, I: Source> RepeatedNodes<I::Node> for Match<'_, M, I> {
     #[inline]
-    fn find(&self, capture: usize, from: usize) -> Option<(I::Node, usize)> {
-        let mut later = self.kept.captures().get(from..)?.iter().enumerate();
-        let (offset, found) = later.find(|(_, found)| found.id == capture)?;
-        Some((self.input.node(found.span)?, from + offset + 1))
+    fn next(&self, capture: usize, cursor: &mut Cursor) -> Option<I::Node> {
+        self.input.node_at(M::Repeats::get(&self.repeats)?.next(capture, cursor)?)
     }
 }
 
 /// What generated code fills the fields of a captures type from.
-#[derive(Clone, Copy)]
 #[doc(hidden)]
-pub struct Captured<'m, N> {
-    source: &'m dyn Source<N>,
+pub struct Captured<'a, 'm, N> {
+    slots: &'a [Option<N>],
     root: N,
+    repeats: &'m dyn RepeatedNodes<N>,
 }
 
 #[doc(hidden)]
-impl<'m, N: Copy> Captured<'m, N> {
+impl<'m, N: Copy> Captured<'_, 'm, N> {
     /// A capture that is always bound.
     #[inline]
-    pub fn one(&self, capture: usize) -> N {
-        self.optional(capture).unwrap_or(self.root)
+    pub fn one(&self, slot: usize) -> N {
+        debug_assert!(self.optional(slot).is_some(), "rte! did not bind a capture");
+        self.optional(slot).unwrap_or(self.root)
     }
 
     #[inline]
-    pub fn optional(&self, capture: usize) -> Option<N> {
-        self.repeated(capture).next()
+    pub fn optional(&self, slot: usize) -> Option<N> {
+        *self.slots.get(slot)?
     }
 
     #[inline]
     pub fn repeated(&self, capture: usize) -> Nodes<'m, N> {
-        Nodes { source: self.source, capture, from: 0 }
+        Nodes { repeats: self.repeats, capture, cursor: Cursor::default() }
     }
 }
 
@@ -222,9 +250,9 @@ impl<'m, N: Copy> Captured<'m, N> {
 /// ```
 #[derive(Clone)]
 pub struct Nodes<'m, N> {
-    source: &'m dyn Source<N>,
+    repeats: &'m dyn RepeatedNodes<N>,
     capture: usize,
-    from: usize,
+    cursor: Cursor,
 }
 
 impl<N> Iterator for Nodes<'_, N> {
@@ -232,9 +260,7 @@ impl<N> Iterator for Nodes<'_, N> {
 
     #[inline]
     fn next(&mut self) -> Option<N> {
-        let (node, from) = self.source.find(self.capture, self.from)?;
-        self.from = from;
-        Some(node)
+        self.repeats.next(self.capture, &mut self.cursor)
     }
 }
 
@@ -242,6 +268,6 @@ impl<N> core::iter::FusedIterator for Nodes<'_, N> {}
 
 impl<N: fmt::Debug> fmt::Debug for Nodes<'_, N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(Self { ..*self }).finish()
+        f.debug_list().entries(Self { cursor: self.cursor.clone(), ..*self }).finish()
     }
 }

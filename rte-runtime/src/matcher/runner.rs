@@ -3,19 +3,22 @@
 use core::fmt;
 
 use crate::engine::Engine;
-use crate::input::program::Reads;
-use crate::matcher::Matcher;
+use crate::input::program::{Compiled, Reads};
+use crate::matcher::search::Turns;
+use crate::matcher::{HasCandidates, Matcher, MatcherOf};
 use crate::memory::storage::{Blank, Unpadded};
 use crate::notation::{Machine, Notation};
 use crate::{Error, ErrorKind};
 
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` has a rule with an `if` guard, so it has no runner",
-    label = "a runner keeps no tokens, and a guard needs them",
+    message = "`{Self}` has a rule that needs its tokens, so it has no runner",
+    label = "a runner keeps no tokens, and an `if` guard or a repeated `?x` needs them",
     note = "use `classify` or `find_iter` on a slice, or move the condition into a payload test: `Const[k if …]`"
 )]
 #[doc(hidden)]
 pub trait Streams: Matcher {}
+
+type EngineOf<M> = <<M as Matcher>::Exact as Compiled>::Engine;
 
 /// Runs the matcher `M` one token at a time, on a stack of `N` entries. It never allocates.
 ///
@@ -40,7 +43,7 @@ pub trait Streams: Matcher {}
 pub struct Runner<M: Matcher, const N: usize> {
     position: Unpadded<usize>,
     fault: Option<ErrorKind>,
-    machine: <M::Notation as Notation>::FixedMachine<M::Engine, N>,
+    machine: <M::Notation as Notation>::FixedMachine<EngineOf<M>, N>,
 }
 
 #[doc(hidden)]
@@ -60,10 +63,10 @@ impl<M: Matcher, const N: usize> Runner<M, N> {
     #[inline(always)]
     pub fn push<T>(&mut self, token: &T) -> Result<Option<M>, Error>
     where
-        M: Reads<T>,
+        M: MatcherOf<T>,
     {
         let mut last = None;
-        self.read(token, |state| last = M::rule(M::ENGINE.rule(state)))?;
+        self.read(token, |state| last = Self::rule(M::Exact::ENGINE.rule(state)))?;
         Ok(last)
     }
 
@@ -76,39 +79,44 @@ impl<M: Matcher, const N: usize> Runner<M, N> {
     #[inline]
     pub fn push_each<T>(&mut self, token: &T, mut report: impl FnMut(M)) -> Result<(), Error>
     where
-        M: Reads<T>,
+        M: MatcherOf<T>,
     {
         self.read(token, |state| {
-            let first = M::ENGINE.rule(state);
-            let later = first + 1..if M::RULES.overlapping { M::RULES.count } else { 0 };
-            let fitting = later.filter(|rule| M::ENGINE.holds(state, *rule));
-            core::iter::once(first).chain(fitting).filter_map(M::rule).for_each(&mut report);
+            let (engine, all) = (M::Exact::ENGINE, M::Exact::CANDIDATES);
+            let first = engine.accepts(state).then(|| Turns::new(engine, state));
+            let turns = core::iter::successors(first, |turn| turn.next_rule(engine, all));
+            turns.filter_map(|turn| Self::rule(turn.candidate)).for_each(&mut report);
         })
+    }
+
+    #[inline(always)]
+    fn rule(candidate: usize) -> Option<M> {
+        M::rule(M::Exact::CANDIDATES.rule(candidate))
     }
 
     #[inline(always)]
     fn read<T>(
         &mut self,
         token: &T,
-        mut visit: impl FnMut(<M::Engine as Engine>::State),
+        mut visit: impl FnMut(<EngineOf<M> as Engine>::State),
     ) -> Result<(), Error>
     where
-        M: Reads<T>,
+        M: MatcherOf<T>,
     {
         if let Some(kind) = self.fault {
             return Err(kind.at(self.position.0));
         }
         match self.machine.push(
-            M::ENGINE,
-            M::quick_code(token),
-            || M::arity(token),
+            M::Exact::ENGINE,
+            M::Exact::quick_code(token),
+            || M::Exact::arity(token),
             self.position.0,
         ) {
             Ok(mut completed) => {
                 self.position.0 = self.position.0.wrapping_add(1);
                 while let Some(node) = completed {
                     visit(node.state);
-                    completed = self.machine.ancestor(M::ENGINE);
+                    completed = self.machine.ancestor(M::Exact::ENGINE);
                 }
                 Ok(())
             }
@@ -127,7 +135,8 @@ impl<M: Matcher, const N: usize> Runner<M, N> {
     #[inline]
     pub fn finish(&self) -> Result<Option<M>, Error> {
         let root = self.fault.map_or_else(|| self.machine.root(), Err);
-        root.map(|state| M::rule(M::ENGINE.rule(state))).map_err(|kind| kind.at(self.position.0))
+        root.map(|state| Self::rule(M::Exact::ENGINE.rule(state)))
+            .map_err(|kind| kind.at(self.position.0))
     }
 
     /// Forgets every token and error so far.

@@ -1,267 +1,449 @@
-//! Finds the rules that fire at each node, with their guards evaluated and their captures bound.
+//! Goes from one accepted node of a slice to the next, and tries its candidates in order.
+//!
+//! With `A = Neg(x @ _) if is_small(x); B = Neg(_);` the state of a `Neg` lists two candidates. The
+//! code of the first finds `x` and runs the guard. If that refuses, the second fires. So a node costs
+//! one step of the automaton, and its own candidates however many other rules there are.
 
 use core::ops::ControlFlow;
 
+use rte_format::candidates::walks;
+
+use super::Candidates;
+use super::focus::Focus;
+use super::repeated::{Kept, Store};
+use super::short::{self, Short};
 use crate::engine::Engine;
-use crate::engine::table::Table;
 use crate::input::program::Program;
-use crate::input::subtree::{Span, Subtree, View};
+use crate::input::subtree::Span;
 use crate::kernel::Ahead;
 use crate::memory::storage::{Blank, List, Storage};
+use crate::memory::switch::Switch;
 use crate::notation::forest::{Forest, Shape};
 use crate::notation::reader::{Node, Reader};
 use crate::notation::{Machine, Notation};
 use crate::walk::{Binding, Labelled, Walker};
 use crate::{Error, ErrorKind};
 
-/// What a matcher does once the automaton has found a fitting pattern.
-#[derive(Clone, Copy, Debug)]
-pub struct Rules<'a> {
-    pub count: usize,
-    pub overlapping: bool,
-    pub guarded: bool,
-    /// Starts with `[is guarded, first step]` for each rule. It is empty where no rule has a guard
-    /// or a capture. With guards or overlap, fact `r` says that the pattern of rule `r` fits.
-    pub walk: Table<'a>,
+/// The candidates of one state, in order.
+#[derive(Clone, Copy)]
+pub struct Turns<State> {
+    state: State,
+    /// The candidate whose turn it is, and how many came before it.
+    pub candidate: usize,
+    passed: usize,
 }
 
-/// The captures of one rule at one node, for its guard or its cost.
-pub struct Bound<'a, T> {
-    pub(crate) input: View<'a, T>,
-    pub(crate) shape: Shape<'a>,
-    pub(crate) bindings: &'a [Binding],
-}
+impl<State: Copy> Turns<State> {
+    /// `state` is an accepting one.
+    #[inline(always)]
+    pub fn new(engine: &impl Engine<State = State>, state: State) -> Self {
+        Self { state, candidate: engine.rule(state), passed: 0 }
+    }
 
-impl<'a, T> Bound<'a, T> {
-    /// The nodes bound to any of `captures`, each with its capture.
+    #[inline(always)]
+    pub fn next(self, engine: &impl Engine<State = State>, all: &Candidates<'_>) -> Option<Self> {
+        let candidate = if all.are_sure && !all.overlapping {
+            return None;
+        } else if all.later.is_empty() {
+            (self.candidate + 1..all.count)
+                .find(|later| engine.holds(self.state, all.first_fact + later))?
+        } else {
+            let list = all.later.get(engine.index(self.state));
+            (self.passed < all.lists.get(list)).then(|| all.lists.get(list + 1 + self.passed))?
+        };
+        Some(Self { candidate, passed: self.passed + 1, ..self })
+    }
+
+    /// The next candidate that belongs to another rule.
     #[inline]
-    pub fn nodes<'c>(
-        &self,
-        captures: &'c [usize],
-    ) -> impl Iterator<Item = (usize, Subtree<'a, T>)> + Clone + use<'a, 'c, T> {
-        let (input, shape) = (self.input, self.shape);
-        let wanted =
-            self.bindings.iter().filter(move |binding| captures.contains(&binding.capture));
-        wanted.filter_map(move |binding| {
-            Some((binding.capture, input.subtree(shape.span(binding.node))?))
-        })
+    pub fn next_rule(
+        self,
+        engine: &impl Engine<State = State>,
+        all: &Candidates<'_>,
+    ) -> Option<Self> {
+        let mut later = core::iter::successors(Some(self), |turn| turn.next(engine, all));
+        later.find(|turn| all.rule(turn.candidate) != all.rule(self.candidate))
     }
 }
 
-/// A search in progress. `W` holds what only guards and captures need.
-pub struct Search<E: Engine, N: Notation, S: Storage, W: Storage> {
-    reader: Reader<E, N, S>,
-    ahead: Ahead<E::State>,
-    states: W::List<E::State>,
-    forest: Forest<W, N::UnlessPostfix<W>>,
-    walker: Walker<W>,
-    /// The node that an overlapping matcher is not done with, and the next rule to try.
-    resume: Option<(Node<E::State>, usize)>,
+/// One matcher on one input.
+pub struct Query<'a, 't, P: Program, F> {
+    pub program: P,
+    pub units: &'t [P::Unit],
+    pub candidates: &'a Candidates<'a>,
+    /// If not, the caller only wants to know which rule fires, so a sure candidate runs no code.
+    pub wants_values: bool,
+    pub fire: F,
 }
 
-impl<E: Engine, N: Notation, S: Storage, W: Storage> Blank for Search<E, N, S, W> {
+/// The code of the candidates. It gives `None` if the one with this number does not fire.
+pub trait Fire<'t, E: Engine, T: 't, V, X>:
+    FnMut(usize, &Focus<'_, 't, E, T>) -> Result<Option<V>, X>
+{
+}
+
+impl<'t, E: Engine, T: 't, V, X, F: FnMut(usize, &Focus<'_, 't, E, T>) -> Result<Option<V>, X>>
+    Fire<'t, E, T, V, X> for F
+{
+}
+
+/// A rule that has fired.
+pub struct Hit<V> {
+    pub candidate: usize,
+    pub node: usize,
+    pub span: Span,
+    /// What its code gave, if that was wanted.
+    pub value: Option<V>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Unread,
+    Short,
+    Reading,
+}
+
+/// A search in progress. It keeps the nodes if `K` is on, and has a walker if `W` is.
+pub struct Search<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> {
+    phase: Phase,
+    short: Short,
+    reader: Reader<E, N, S>,
+    ahead: Ahead<E::State>,
+    states: <K::Storage<S> as Storage>::List<E::State>,
+    forest: Forest<K::Storage<S>, N::UnlessPostfix<K::Storage<S>>>,
+    walker: Walker<W::Storage<S>>,
+    /// The walker's bindings lack the repeating captures of the last match.
+    owes_repeats: bool,
+    /// The node that an overlapping matcher is not done with.
+    resume: Option<(usize, Span, Turns<E::State>)>,
+}
+
+impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Blank for Search<E, N, S, K, W> {
     const BLANK: Self = Self {
+        phase: Phase::Unread,
+        short: Blank::BLANK,
         reader: Blank::BLANK,
         ahead: Blank::BLANK,
         states: Blank::BLANK,
         forest: Blank::BLANK,
         walker: Blank::BLANK,
+        owes_repeats: false,
         resume: None,
     };
 }
 
-/// Whether the guard of a rule passes.
-pub trait Guard<T>: Fn(usize, &Bound<'_, T>) -> bool {}
-
-impl<T, F: Fn(usize, &Bound<'_, T>) -> bool> Guard<T> for F {}
-
-/// One matcher on one input.
-pub struct Query<'a, P: Program, G> {
-    pub program: P,
-    pub units: &'a [P::Unit],
-    pub rules: &'a Rules<'a>,
-    pub guard: G,
-}
-
-impl<E: Engine, N: Notation, S: Storage, W: Storage> Search<E, N, S, W> {
+impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K, W> {
+    /// Makes it ready for another input.
     #[inline]
     pub fn rewind(&mut self) {
-        self.reader.rewind();
-        self.ahead.rewind();
-        self.states.cut(0);
-        self.forest.clear();
-        self.walker.clear();
+        if self.phase == Phase::Reading {
+            self.reader.rewind();
+            self.ahead.rewind();
+            self.states.cut(0);
+            self.forest.clear();
+            self.walker.clear();
+        }
+        self.phase = Phase::Unread;
         self.resume = None;
     }
 
-    /// The captures of the last match.
-    #[inline]
-    pub fn captures(&self) -> impl ExactSizeIterator<Item = (usize, Span)> {
-        let shape = self.forest.shape();
-        self.walker
-            .bindings()
-            .iter()
-            .map(move |binding| (binding.capture, shape.span(binding.node)))
-    }
-
-    /// The next rule that fires, and where.
+    /// The next rule that fires.
     #[inline(always)]
-    pub fn next<P, G>(&mut self, query: &Query<'_, P, G>) -> Result<Option<(usize, Span)>, Error>
+    pub fn next<'t, P, V, X>(
+        &mut self,
+        query: &mut Query<'_, 't, P, impl Fire<'t, E, P::Token, V, X>>,
+    ) -> Result<Option<Hit<V>>, X>
     where
-        P: Program<Engine = E>,
-        G: Guard<P::Token>,
+        P: Program<Engine = E, Token: 't>,
+        X: From<Error>,
     {
-        let engine = query.program.engine();
+        let program = query.program;
+        let (engine, candidates) = (program.engine(), query.candidates);
+        if self.phase == Phase::Unread {
+            self.start(program, query.units);
+        }
         loop {
-            let resumed = if query.rules.overlapping { self.resume.take() } else { None };
-            let (node, from) = match resumed {
+            let resumed = if candidates.overlapping { self.resume.take() } else { None };
+            let (node, span, turn) = match resumed {
                 Some(resumed) => resumed,
-                None => match self.next_accepting(query)? {
-                    Some(node) => (node, engine.rule(node.state)),
+                None => match self.next_accepted(program, query.units)? {
+                    Some((state, span)) => (self.number(span), span, Turns::new(engine, state)),
                     None => return Ok(None),
                 },
             };
-            if let Some(rule) = self.fire(query, &node, from)? {
-                if query.rules.overlapping {
-                    self.resume = Some((node, rule + 1));
+            if let Some((turn, hit)) = self.try_candidates(query, node, span, turn)? {
+                if candidates.overlapping && query.wants_values {
+                    self.resume = turn.next_rule(engine, candidates).map(|turn| (node, span, turn));
                 }
-                return Ok(Some((rule, node.span)));
+                return Ok(Some(hit));
             }
         }
     }
 
     /// The rule that fires at the root of the one tree.
-    pub fn classify<P, G>(&mut self, query: &Query<'_, P, G>) -> Result<Option<usize>, Error>
+    #[inline]
+    pub fn root<'t, P, V, X>(
+        &mut self,
+        query: &mut Query<'_, 't, P, impl Fire<'t, E, P::Token, V, X>>,
+    ) -> Result<Option<Hit<V>>, X>
     where
-        P: Program<Engine = E>,
-        G: Guard<P::Token>,
+        P: Program<Engine = E, Token: 't>,
+        X: From<Error>,
     {
-        let mut last = None;
-        loop {
-            while self.leap(query) {}
-            self.skip(query);
-            let Some(node) = self.read(query)? else { break };
-            last = Some(node);
-        }
-        let state = self.reader.machine.root().map_err(|kind| kind.at(query.units.len()))?;
-        match (last, query.program.engine().fitting_rule(state)) {
-            (Some(root), Some(from)) => self.fire(query, &root, from),
-            _ => Ok(None),
-        }
+        let program = query.program;
+        let root = if self.start(program, query.units) == Some(1) {
+            self.short.skip_to(query.units.len() - 1);
+            self.next_short(program.engine())
+        } else {
+            self.phase = Phase::Reading;
+            self.read_tree(program, query.units)?
+        };
+        let Some((state, span)) = root else { return Ok(None) };
+        let turn = Turns::new(program.engine(), state);
+        Ok(self.try_candidates(query, self.number(span), span, turn)?.map(|(_, hit)| hit))
     }
 
-    /// The number of nodes at which a rule fires.
-    pub fn count<P, G>(&mut self, query: &Query<'_, P, G>) -> Result<usize, Error>
-    where
-        P: Program<Engine = E>,
-        G: Guard<P::Token>,
-    {
-        let mut count = 0;
-        while self.next(query)?.is_some() {
-            self.resume = None;
-            count += 1;
-        }
-        Ok(count)
+    /// Where the nodes read so far are.
+    #[inline(always)]
+    pub fn shape(&self) -> Shape<'_> {
+        if self.is_short() { Shape::postfix(&self.short.starts) } else { self.forest.shape() }
+    }
+
+    /// The repeating captures of the last hit.
+    pub fn repeats<'w, V>(
+        &mut self,
+        engine: &E,
+        candidates: &Candidates<'_>,
+        hit: &Hit<V>,
+        store: &mut Store<'w>,
+    ) -> Result<Kept<'w>, Error> {
+        let kept = if !candidates.is_walked(hit.candidate) {
+            Ok(Kept::default())
+        } else if S::GROWS && self.owes_repeats {
+            let step = candidates
+                .walk
+                .get(walks::COUNT * candidates.rule(hit.candidate) + walks::REPEATING);
+            let (walker, labelled) = self.walk(engine, candidates);
+            store.keep_walk(walker, &labelled, step, hit.node)
+        } else {
+            store.keep(self.walker.bindings().iter(), self.shape(), S::GROWS)
+        };
+        kept.map_err(|kind| kind.at(hit.span.root))
+    }
+
+    /// The walker, and what it walks on.
+    #[inline(always)]
+    fn walk<'s>(
+        &'s mut self,
+        engine: &'s E,
+        candidates: &Candidates<'s>,
+    ) -> (&'s mut Walker<W::Storage<S>>, Labelled<'s, E>) {
+        let shape = self.forest.shape();
+        (
+            &mut self.walker,
+            Labelled { program: candidates.walk, engine, states: &self.states, shape },
+        )
+    }
+
+    /// A short input has no room for what a walker or a fact would read, nor for bit sets.
+    const MAY_BE_SHORT: bool =
+        short::CAPACITY > 0 && N::IS_POSTFIX && S::GROWS && !W::IS_ON && size_of::<E::State>() <= 2;
+
+    #[inline(always)]
+    fn is_short(&self) -> bool {
+        Self::MAY_BE_SHORT && self.phase == Phase::Short
+    }
+
+    /// Returns the number of trees, if it has labelled them all.
+    #[inline(always)]
+    fn start<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) -> Option<usize> {
+        let trees = if Self::MAY_BE_SHORT && !program.engine().has_facts() {
+            self.short.label(program, units)
+        } else {
+            None
+        };
+        self.phase = if trees.is_some() { Phase::Short } else { Phase::Reading };
+        trees
+    }
+
+    /// The number of the node that was accepted last. Only in postfix may later ones have been read.
+    #[inline(always)]
+    fn number(&self, span: Span) -> usize {
+        if N::IS_POSTFIX { span.root } else { self.forest.len().wrapping_sub(1) }
     }
 
     #[inline(always)]
-    fn next_accepting<P: Program<Engine = E>, G>(
+    fn next_short(&mut self, engine: &E) -> Option<(E::State, Span)> {
+        let (node, state) = self.short.take()?;
+        Some((engine.state(state), Shape::postfix(&self.short.starts).span(node)))
+    }
+
+    #[inline(always)]
+    fn next_accepted<P: Program<Engine = E>>(
         &mut self,
-        query: &Query<'_, P, G>,
-    ) -> Result<Option<Node<E::State>>, Error> {
+        program: P,
+        units: &[P::Unit],
+    ) -> Result<Option<(E::State, Span)>, Error> {
+        if self.is_short() {
+            return Ok(self.next_short(program.engine()));
+        }
         loop {
             if let Some(node) = self.ahead.take().filter(|_| N::IS_POSTFIX && S::GROWS) {
-                return Ok(Some(node));
+                return Ok(Some((node.state, node.span)));
             }
-            while !self.leap(query) {
-                self.skip(query);
-                match self.read(query)? {
-                    Some(node) if !query.program.engine().accepts(node.state) => {}
-                    found => return Ok(found),
+            while !self.leap(program, units) {
+                self.skip(program, units);
+                match self.read(program, units)? {
+                    Some(node) if !program.engine().accepts(node.state) => {}
+                    found => return Ok(found.map(|node| (node.state, node.span))),
                 }
             }
         }
     }
 
+    /// Reads all of one tree, and gives its root if that is accepted.
+    fn read_tree<P: Program<Engine = E>>(
+        &mut self,
+        program: P,
+        units: &[P::Unit],
+    ) -> Result<Option<(E::State, Span)>, Error> {
+        let mut last = None;
+        loop {
+            while self.leap(program, units) {}
+            self.skip(program, units);
+            let Some(node) = self.read(program, units)? else { break };
+            last = Some(node.span);
+        }
+        let state = self.reader.machine.root().map_err(|kind| kind.at(units.len()))?;
+        Ok(last.filter(|_| program.engine().accepts(state)).map(|span| (state, span)))
+    }
+
     /// Reads many nodes at once, if a kernel can.
     #[inline(always)]
-    fn leap<P: Program<Engine = E>, G>(&mut self, query: &Query<'_, P, G>) -> bool {
-        let keep = (!query.rules.walk.is_empty()).then_some(|states: &[_], firsts: &[_]| {
-            self.states.add_all(states).and_then(|()| self.forest.firsts.add_all(firsts))
+    fn leap<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) -> bool {
+        let keep = K::IS_ON.then_some(|states: &[_], starts: &[_]| {
+            if program.engine().has_facts() {
+                self.states.add_all(states)?;
+            }
+            self.forest.add_postfix(starts, units.len())
         });
-        self.ahead.leap(query.program, query.units, &mut self.reader, keep)
+        self.ahead.leap(program, units, &mut self.reader, keep)
     }
 
-    /// Reads up to a node that accepts, in the plain kernel.
+    /// Reads up to a node that is accepted, in the plain kernel.
     #[inline(always)]
-    fn skip<P: Program<Engine = E>, G>(&mut self, query: &Query<'_, P, G>) {
-        self.ahead.skip(query.program, query.units, &mut self.reader, |state, first| {
-            query.rules.walk.is_empty()
-                || (self.states.add(state).is_ok() && self.forest.firsts.add(first).is_ok())
+    fn skip<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) {
+        self.ahead.skip(program, units, &mut self.reader, |state, start| {
+            !K::IS_ON
+                || ((!program.engine().has_facts() || self.states.add(state).is_ok())
+                    && self.forest.firsts.add(start).is_ok())
         });
     }
 
     #[inline(always)]
-    fn read<P: Program<Engine = E>, G>(
+    fn read<P: Program<Engine = E>>(
         &mut self,
-        query: &Query<'_, P, G>,
+        program: P,
+        units: &[P::Unit],
     ) -> Result<Option<Node<E::State>>, Error> {
-        let Some(node) = self.reader.next(query.program, query.units)? else { return Ok(None) };
-        if !query.rules.walk.is_empty() {
+        let Some(node) = self.reader.next(program, units)? else { return Ok(None) };
+        if K::IS_ON {
             let full = |kind: ErrorKind| kind.at(node.span.root);
-            self.states.add(node.state).map_err(full)?;
+            if program.engine().has_facts() {
+                self.states.add(node.state).map_err(full)?;
+            }
             self.forest.add(&node, N::IS_POSTFIX).map_err(full)?;
         }
         Ok(Some(node))
     }
 
-    /// The first rule from `from` on that fires at `node`.
+    /// The first candidate from `turn` on that fires at `node`.
     #[inline(always)]
-    fn fire<P, G>(
+    #[allow(clippy::type_complexity)]
+    fn try_candidates<'t, P, V, X>(
         &mut self,
-        query: &Query<'_, P, G>,
-        node: &Node<E::State>,
-        from: usize,
-    ) -> Result<Option<usize>, Error>
+        query: &mut Query<'_, 't, P, impl Fire<'t, E, P::Token, V, X>>,
+        node: usize,
+        span: Span,
+        mut turn: Turns<E::State>,
+    ) -> Result<Option<(Turns<E::State>, Hit<V>)>, X>
     where
-        P: Program<Engine = E>,
-        G: Guard<P::Token>,
+        P: Program<Engine = E, Token: 't>,
+        X: From<Error>,
     {
-        let (engine, rules) = (query.program.engine(), query.rules);
-        let has_choice = rules.guarded || rules.overlapping;
-        for rule in from..rules.count {
-            if has_choice && !engine.holds(node.state, rule) {
-                continue;
+        let program = query.program;
+        let (engine, candidates) = (program.engine(), query.candidates);
+        loop {
+            let candidate = turn.candidate;
+            if !query.wants_values && candidates.is_sure(candidate) {
+                return Ok(Some((turn, Hit { candidate, node, span, value: None })));
             }
-            if rules.walk.is_empty()
-                || self.bind(query, rule, node.span.root).map_err(|kind| kind.at(node.span.root))?
-            {
-                return Ok(Some(rule));
+            let value = if W::IS_ON && candidates.is_walked(candidate) {
+                self.try_walked(query, node, candidate).map_err(|kind| kind.at(span.root))??
+            } else {
+                let (input, shape) = (P::view(query.units), self.shape());
+                (query.fire)(
+                    candidate,
+                    &Focus {
+                        root: node,
+                        input,
+                        shape,
+                        engine,
+                        states: &self.states,
+                        bindings: &[],
+                    },
+                )?
+            };
+            if value.is_some() {
+                return Ok(Some((turn, Hit { candidate, node, span, value })));
             }
+            let Some(next) = turn.next(engine, candidates) else { return Ok(None) };
+            turn = next;
         }
-        Ok(None)
     }
 
-    /// Binds the captures of `rule` at the token `root`, in the first way that its guard allows.
-    fn bind<P, G>(
+    /// Offers the code of `candidate` each way to bind its captures, until it takes one.
+    fn try_walked<'t, P, V, X>(
         &mut self,
-        query: &Query<'_, P, G>,
-        rule: usize,
+        query: &mut Query<'_, 't, P, impl Fire<'t, E, P::Token, V, X>>,
         root: usize,
-    ) -> Result<bool, ErrorKind>
+        candidate: usize,
+    ) -> Result<Result<Option<V>, X>, ErrorKind>
     where
-        P: Program<Engine = E>,
-        G: Guard<P::Token>,
+        P: Program<Engine = E, Token: 't>,
     {
-        let (program, shape) = (query.rules.walk, self.forest.shape());
-        let labelled =
-            Labelled { program, engine: query.program.engine(), states: &self.states, shape };
-        // Only in postfix may later nodes have been read.
-        let node = if N::IS_POSTFIX { root } else { self.states.len().wrapping_sub(1) };
-        self.walker.each(&labelled, program.get(2 * rule + 1), node, |bindings| {
-            let bound = Bound { input: P::view(query.units), shape, bindings };
-            let passes = program.get(2 * rule) == 0 || (query.guard)(rule, &bound);
-            Ok(if passes { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-        })
+        let program = query.program;
+        let candidates = query.candidates;
+        let step =
+            |walk: usize| candidates.walk.get(walks::COUNT * candidates.rule(candidate) + walk);
+        // The preferred bindings are nearly always taken, so the repeating ones can wait until they are
+        // asked for. Fixed memory would have to hold both walks, so there one walk binds everything.
+        let puts_off = S::GROWS && step(walks::REPEATING) != 0;
+        let (walker, labelled) = self.walk(program.engine(), candidates);
+        let Labelled { engine, states, shape, .. } = labelled;
+        let mut outcome = Ok(None);
+        let mut offer = |bindings: &[Binding]| {
+            outcome = (query.fire)(
+                candidate,
+                &Focus { root, input: P::view(query.units), shape, engine, states, bindings },
+            );
+            if matches!(outcome, Ok(None)) {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        };
+        walker.preferred(
+            &labelled,
+            step(if puts_off { walks::SINGLE } else { walks::ALL }),
+            root,
+        )?;
+        walker.unfold(&labelled, root)?;
+        let is_taken = offer(walker.bindings()).is_break();
+        if !is_taken && walker.has_others() {
+            walker.others(&labelled, step(walks::ALL), root, |bindings| Ok(offer(bindings)))?;
+        }
+        self.owes_repeats = is_taken && puts_off;
+        Ok(outcome)
     }
 }

@@ -6,4 +6,6 @@
 //! of one item's calls, can be a `static`.
 
 pub mod storage;
+#[doc(hidden)]
+pub mod switch;
 pub mod workspace;

@@ -121,6 +121,10 @@ pub trait List<T: Blank>: Blank + DerefMut<Target = [T]> {
         values.iter().try_for_each(|value| self.add(*value))
     }
 
+    /// A hint that it will come to hold `len` entries.
+    #[inline(always)]
+    fn expect(&mut self, _len: usize) {}
+
     /// Appends `count` blanks.
     fn pad(&mut self, count: usize) -> Result<(), ErrorKind> {
         (0..count).try_for_each(|_| self.add(T::BLANK))
@@ -228,6 +232,11 @@ impl<T: Blank> List<T> for Vec<T> {
     {
         self.extend_from_slice(values);
         Ok(())
+    }
+
+    #[inline]
+    fn expect(&mut self, len: usize) {
+        self.reserve(len.saturating_sub(self.len()));
     }
 
     #[inline]

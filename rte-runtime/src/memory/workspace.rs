@@ -4,9 +4,11 @@ use core::fmt;
 
 use crate::memory::storage::{Auto, Blank, Fixed, Storage};
 
-/// An item that has calls ending in `_in`.
-#[doc(hidden)]
+/// An item that has calls ending in `_in`, as a bound for code that is generic over a [`Workspace`].
+///
+/// Only `rte!` implements it.
 pub trait HasWorkspace {
+    #[doc(hidden)]
     type Space<S: Storage>: Blank;
 }
 
@@ -45,6 +47,16 @@ impl<M: HasWorkspace, const N: usize> Workspace<M, Fixed<N>> {
     #[must_use]
     pub const fn fixed() -> Self {
         Self(Blank::BLANK)
+    }
+}
+
+impl<M: HasWorkspace, S: Storage> Workspace<M, S> {
+    /// Forgets all that it holds, and frees its memory.
+    ///
+    /// An item that reads a [`Graph`](crate::Graph) remembers what it has found of each node. Clear its
+    /// workspace before you use it on another graph, and after you change a node that it has read.
+    pub fn clear(&mut self) {
+        self.0 = Blank::BLANK;
     }
 }
 

@@ -45,6 +45,18 @@ impl<S: Storage, P: Storage> Forest<S, P> {
         self.spans.add(node.span)
     }
 
+    /// Adds postfix nodes by their first tokens. The input has `tokens` in all.
+    #[inline(always)]
+    pub fn add_postfix(&mut self, starts: &[usize], tokens: usize) -> Result<(), ErrorKind> {
+        self.firsts.expect(tokens);
+        self.firsts.add_all(starts)
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.firsts.len()
+    }
+
     #[inline(always)]
     pub fn shape(&self) -> Shape<'_> {
         Shape { firsts: &self.firsts, spans: &self.spans }

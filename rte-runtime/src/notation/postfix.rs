@@ -24,6 +24,8 @@ use crate::memory::storage::{Blank, Slots, Storage};
 pub const TOO_FEW_CHILDREN: usize = usize::MAX;
 /// The code of a user's node that has more.
 pub const TOO_MANY_CHILDREN: usize = usize::MAX - 1;
+/// The code of the root of a user's tree that is too large to list.
+pub const TOO_MANY_NODES: usize = usize::MAX - 2;
 
 /// How many trees a token of this code takes from the stack.
 #[inline(always)]
@@ -49,6 +51,7 @@ pub fn unfit(code: usize) -> ErrorKind {
     match code {
         TOO_FEW_CHILDREN => ErrorKind::MissingOperand,
         TOO_MANY_CHILDREN => ErrorKind::ExtraTrees,
+        TOO_MANY_NODES => ErrorKind::TooManyNodes,
         _ => ErrorKind::UnknownToken,
     }
 }

@@ -30,7 +30,7 @@ pub struct Memos<S: Storage> {
     /// For each node, its latest memo, counted from 1.
     latest: S::List<usize>,
     memos: S::List<Memo>,
-    bindings: S::List<Binding>,
+    pub(super) bindings: S::List<Binding>,
 }
 
 impl<S: Storage> Blank for Memos<S> {
@@ -100,26 +100,37 @@ impl<S: Storage> Memos<S> {
         }
     }
 
-    /// Replaces each entry of `log` that stands for a memo by that memo's bindings, up to `most`.
+    /// The bindings that `entry` stands for, if it is folded.
+    pub fn run_of(&self, entry: &Binding) -> Option<core::ops::Range<usize>> {
+        self.memos
+            .get(entry.node)
+            .filter(|_| entry.capture == FOLDED)
+            .map(|memo| memo.start..memo.end)
+    }
+
+    /// Replaces each entry of `log` that stands for a memo by that memo's bindings. If they would be
+    /// more than `most`, it leaves `log` as it is, and returns false.
     pub fn unfold(
         &self,
         log: &mut S::List<Binding>,
         pending: &mut S::List<usize>,
         most: u64,
-    ) -> Result<(), ErrorKind> {
+    ) -> Result<bool, ErrorKind> {
         let Some(first) = log.iter().position(|entry| entry.capture == FOLDED) else {
-            return Ok(());
+            return Ok(true);
         };
         let folded = log.len();
         pending.cut(0);
         for index in first..folded {
             let mut next = log.get(index).copied();
             while let Some(entry) = next {
-                match self.memos.get(entry.node).filter(|_| entry.capture == FOLDED) {
-                    Some(memo) => {
-                        (memo.start..memo.end).rev().try_for_each(|at| pending.add(at))?
-                    }
-                    None if log.len() as u64 > most => return Err(ErrorKind::TooManyBindings),
+                // Each pending entry stands for at least one binding.
+                if (log.len() - folded + pending.len()) as u64 > most {
+                    log.cut(folded);
+                    return Ok(false);
+                }
+                match self.run_of(&entry) {
+                    Some(run) => run.rev().try_for_each(|at| pending.add(at))?,
                     None => log.add(entry)?,
                 }
                 next = pending.take_last().and_then(|at| self.bindings.get(at).copied());
@@ -134,6 +145,6 @@ impl<S: Storage> Memos<S> {
             }
         }
         log.cut(first + unfolded);
-        Ok(())
+        Ok(true)
     }
 }

@@ -55,14 +55,40 @@ impl Blank for Binding {
 }
 
 /// A walk's program and the labelled nodes that it runs on.
-pub struct Labelled<'a, E: Engine> {
+pub struct Labelled<'a, E: Engine, C = Shape<'a>> {
     pub program: Table<'a>,
     pub engine: &'a E,
     pub states: &'a [E::State],
-    pub shape: Shape<'a>,
+    pub shape: C,
 }
 
-impl<E: Engine> Labelled<'_, E> {
+/// How numbered nodes hang together.
+pub trait Children: Copy {
+    /// The children of `node`, from the last to the first.
+    fn children_backwards(self, node: usize) -> impl Iterator<Item = usize> + Clone;
+
+    /// At least the number of different nodes below `node`.
+    fn nodes_below(self, node: usize) -> usize;
+}
+
+impl Children for Shape<'_> {
+    #[inline(always)]
+    fn children_backwards(self, node: usize) -> impl Iterator<Item = usize> + Clone {
+        Shape::children_backwards(self, node)
+    }
+
+    #[inline(always)]
+    fn nodes_below(self, node: usize) -> usize {
+        node.saturating_sub(self.first(node))
+    }
+}
+
+/// The most bindings that a match at `node` may have.
+pub fn most_bindings<E: Engine>(labelled: &Labelled<'_, E, impl Children>, node: usize) -> u64 {
+    BINDINGS_LIMIT + 64 * labelled.shape.nodes_below(node) as u64
+}
+
+impl<E: Engine, C> Labelled<'_, E, C> {
     #[inline(always)]
     pub fn holds(&self, node: usize, fact: usize) -> bool {
         self.states.get(node).is_some_and(|state| self.engine.holds(*state, fact))
@@ -142,7 +168,7 @@ impl<S: Storage> Walker<S> {
         self.memos.clear();
     }
 
-    /// The bindings at which [`each`](Self::each) stopped.
+    /// The bindings found last.
     #[inline]
     pub fn bindings(&self) -> &[Binding] {
         &self.log
@@ -152,23 +178,55 @@ impl<S: Storage> Walker<S> {
     /// of preference. Returns whether `visit` stopped it.
     pub fn each<E: Engine>(
         &mut self,
-        labelled: &Labelled<'_, E>,
+        labelled: &Labelled<'_, E, impl Children>,
         step: usize,
         node: usize,
         mut visit: impl FnMut(&[Binding]) -> Result<ControlFlow<()>, ErrorKind>,
     ) -> Result<bool, ErrorKind> {
-        let mut fuel = u64::MAX;
-        self.start(step, node, false)?;
-        self.run(labelled, 0, &mut fuel)?;
-        let allowance = 64 * node.saturating_sub(labelled.shape.first(node)) as u64;
-        self.memos.unfold(&mut self.log, &mut self.records, BINDINGS_LIMIT + allowance)?;
+        self.preferred(labelled, step, node)?;
+        self.unfold(labelled, node)?;
         if visit(&self.log)?.is_break() {
             return Ok(true);
         }
-        if self.ambiguities == 0 {
-            return Ok(false);
-        }
-        fuel = BACKTRACKING_LIMIT + allowance;
+        if self.has_others() { self.others(labelled, step, node, visit) } else { Ok(false) }
+    }
+
+    /// Finds the preferred bindings. Until they are unfolded, one may stand for a remembered run.
+    pub fn preferred<E: Engine>(
+        &mut self,
+        labelled: &Labelled<'_, E, impl Children>,
+        step: usize,
+        node: usize,
+    ) -> Result<(), ErrorKind> {
+        self.start(step, node, false)?;
+        self.run(labelled, 0, &mut { u64::MAX })
+    }
+
+    /// Writes out each remembered run among the bindings, which are those of `node`.
+    pub fn unfold<E: Engine>(
+        &mut self,
+        labelled: &Labelled<'_, E, impl Children>,
+        node: usize,
+    ) -> Result<(), ErrorKind> {
+        let is_unfolded =
+            self.memos.unfold(&mut self.log, &mut self.records, most_bindings(labelled, node))?;
+        if is_unfolded { Ok(()) } else { Err(ErrorKind::TooManyBindings) }
+    }
+
+    /// Whether the preferred bindings are not the only ones.
+    pub fn has_others(&self) -> bool {
+        self.ambiguities != 0
+    }
+
+    /// As [`each`](Self::each), without the preferred bindings.
+    pub fn others<E: Engine>(
+        &mut self,
+        labelled: &Labelled<'_, E, impl Children>,
+        step: usize,
+        node: usize,
+        mut visit: impl FnMut(&[Binding]) -> Result<ControlFlow<()>, ErrorKind>,
+    ) -> Result<bool, ErrorKind> {
+        let mut fuel = BACKTRACKING_LIMIT + 64 * labelled.shape.nodes_below(node) as u64;
         self.start(step, node, true)?;
         self.run(labelled, 0, &mut fuel)?;
         while let Some(choice) = self.choices.take_last() {
@@ -235,7 +293,7 @@ impl<S: Storage> Walker<S> {
     /// Works off the goals. The first of them skips its alternatives before `from`.
     fn run<E: Engine>(
         &mut self,
-        labelled: &Labelled<'_, E>,
+        labelled: &Labelled<'_, E, impl Children>,
         mut from: usize,
         fuel: &mut u64,
     ) -> Result<(), ErrorKind> {
@@ -258,7 +316,7 @@ impl<S: Storage> Walker<S> {
 
     fn enter<E: Engine>(
         &mut self,
-        labelled: &Labelled<'_, E>,
+        labelled: &Labelled<'_, E, impl Children>,
         goal: Goal,
         step: usize,
         node: usize,
@@ -296,5 +354,24 @@ impl<S: Storage> Walker<S> {
                 }
             },
         }
+    }
+}
+
+/// What matches need in order to share the remembered runs rather than unfold them.
+#[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]
+impl<S: Storage> Walker<S> {
+    /// Unfolds the bindings if they are at most about `most`, and says whether it has.
+    pub fn unfold_few(&mut self, most: usize) -> Result<bool, ErrorKind> {
+        self.memos.unfold(&mut self.log, &mut self.records, most as u64)
+    }
+
+    /// All runs in a row. Each comes after those inside it.
+    pub fn remembered(&self) -> &[Binding] {
+        &self.memos.bindings
+    }
+
+    /// The run that `binding` stands for, if it is not a node.
+    pub fn run_of(&self, binding: &Binding) -> Option<core::ops::Range<usize>> {
+        self.memos.run_of(binding)
     }
 }

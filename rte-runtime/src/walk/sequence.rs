@@ -4,7 +4,7 @@
 //! one bit for each slot that can take it with the later children matched too. A first record
 //! stands for the end, and has only the end's bit.
 
-use super::{Goal, Labelled, Task, Walker};
+use super::{Children, Goal, Labelled, Task, Walker};
 use crate::ErrorKind;
 use crate::engine::Engine;
 use crate::engine::table::Table;
@@ -36,7 +36,7 @@ impl<S: Storage> Walker<S> {
 
     pub(super) fn open_sequence<E: Engine>(
         &mut self,
-        labelled: &Labelled<'_, E>,
+        labelled: &Labelled<'_, E, impl Children>,
         step: usize,
         node: usize,
     ) -> Result<(), ErrorKind> {

@@ -75,7 +75,13 @@ impl Match {
         match analysis.compiled {
             Compiled::Matcher(matcher, ref compiled) => {
                 let questions = Questions { all: self.all, why: self.prints_trees() && !self.all };
-                let run = MatcherRun { matcher, compiled, assumption, questions };
+                let run = MatcherRun {
+                    resolved: subject.resolved(),
+                    matcher,
+                    compiled,
+                    assumption,
+                    questions,
+                };
                 self.each_tree(&analysis, |tokens| run.run(tokens), out)
             }
             Compiled::Selector(selector, ref compiled) => {

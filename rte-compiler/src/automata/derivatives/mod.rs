@@ -21,11 +21,16 @@ use grammar::{Term, TreeGrammar};
 
 pub type Terms = rte_format::terms::Terms<Vec<u8>>;
 
-/// The union of the rules of `matcher`, without their guards.
-pub fn terms(resolved: &Resolved, matcher: &Matcher, codes: &Codes) -> Terms {
-    let (graph, roots) = (&resolved.graph, matcher.roots());
+/// The union of `roots`, which are the patterns of `matcher` or have more trees than those.
+pub fn terms(
+    resolved: &Resolved,
+    matcher: &Matcher,
+    graph: &Graph,
+    roots: &[ExprId],
+    codes: &Codes,
+) -> Terms {
     let is_boolean = |expr: &Expr| matches!(expr, Expr::Intersection(_) | Expr::Not(_));
-    let mut booleans = graph.reachable_while(&roots, |expr| !is_boolean(expr));
+    let mut booleans = graph.reachable_while(roots, |expr| !is_boolean(expr));
     booleans.retain(|id| is_boolean(&graph[*id]));
 
     let mut lowering = Lowering::new(graph, codes);
@@ -33,7 +38,7 @@ pub fn terms(resolved: &Resolved, matcher: &Matcher, codes: &Codes) -> Terms {
     if !is_exact {
         lowering = Lowering::new(graph, codes);
     }
-    let start = lowering.lower(&roots);
+    let start = lowering.lower(roots);
     let Lowering { grammar, mut lists, letters, .. } = lowering;
     let terms = grammar.trimmed(start, &mut lists);
 

@@ -1,23 +1,41 @@
 //! A matcher's `explain` calls. They are inline and their tables are a constant, so nothing of
 //! either is compiled to machine code in a program that does not call them.
 
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::Parts;
+use super::calls::InputKind;
 use crate::automata::derivatives::Terms;
 use crate::emit::{Emitter, number};
 use crate::front::syntax::ast::Notation;
 
-impl Emitter<'_> {
+impl Parts<'_> {
     /// Without `terms` they are stubs.
-    pub(super) fn explain_calls(&self, name: &Ident, terms: Option<&Terms>) -> TokenStream {
-        let (runtime, private, ty, generics) =
-            (&self.runtime, &self.private, &self.token.ty, &self.token.generics);
-        let [tokens, tree] = ["tokens", "tree"].map(|name| Ident::new(name, Span::mixed_site()));
-        let answer = quote!(::core::result::Result<::core::option::Option<#runtime::Explanation>, #runtime::Error>);
-        let terms = self.terms(terms.unwrap_or(&Terms::default()));
-        let is_top_down =
-            matches!(self.resolved.alphabet.notation, Notation::Prefix | Notation::PrefixBar);
+    pub(super) fn explain_calls(&self, terms: Option<&Terms>) -> TokenStream {
+        let (runtime, private, name) = (&self.emitter.runtime, &self.emitter.private, self.name);
+        let terms = self.emitter.terms(terms.unwrap_or(&Terms::default()));
+        let context = self.context();
+        let calls = self.input_kinds().map(|kind| {
+            let InputKind { name: input, ty, generics, faults: [not_one, _], .. } = &kind;
+            let [explain, is_match] = ["explain", "is_match"].map(|stem| kind.call(stem));
+            let (parameters, names) = (&context.parameters, &context.names);
+            quote! {
+                /// Why no rule fits the root of the one tree, or `None` if one does.
+                ///
+                /// # Errors
+                ///
+                #[doc = #not_one]
+                #[inline]
+                pub fn #explain<#generics>(#input: #ty, #parameters) -> ::core::result::Result<::core::option::Option<#runtime::Explanation>, #runtime::Error> {
+                    #private::explain::<Self, _>(#input, Self::#is_match(#input, #(#names),*))
+                }
+            }
+        });
+        let is_top_down = matches!(
+            self.emitter.resolved.alphabet.notation,
+            Notation::Prefix | Notation::PrefixBar
+        );
         let explainer = is_top_down.then(|| {
             quote! {
                 /// As `explain`, for one token at a time.
@@ -25,7 +43,7 @@ impl Emitter<'_> {
                 #[must_use]
                 pub fn explainer() -> #runtime::Explainer<Self>
                 where
-                    for<'guardless> Self: #private::Streams,
+                    for<'__rte_guardless> Self: #private::Streams,
                 {
                     #private::explainer()
                 }
@@ -37,35 +55,13 @@ impl Emitter<'_> {
                     const TERMS: &'static #private::Terms<'static> = &#terms;
                 }
 
-                impl #name {
-                    /// Why no rule fits the one tree in `tokens`, or `None` if one does.
-                    ///
-                    /// # Errors
-                    ///
-                    /// Unless `tokens` are exactly one tree.
-                    #[inline]
-                    pub fn explain<#generics>(#tokens: &[#ty]) -> #answer {
-                        #private::explain::<Self, _>(#tokens)
-                    }
-
-                    /// As `explain`, on a tree of your own.
-                    ///
-                    /// # Errors
-                    ///
-                    /// If a node is not in the alphabet, or has the wrong number of children.
-                    #[inline]
-                    pub fn explain_tree<'n, #generics __RteNode: #runtime::Tree<'n, Token = #ty>>(
-                        #tree: &#runtime::Postorder<'n, __RteNode>,
-                    ) -> #answer {
-                        #private::explain::<Self, _>(#tree)
-                    }
-
-                    #explainer
-                }
+                impl #name { #(#calls)* #explainer }
             }
         }
     }
+}
 
+impl Emitter<'_> {
     fn terms(&self, terms: &Terms) -> TokenStream {
         let private = &self.private;
         let (names, is_exact) = (Literal::byte_string(&terms.names), terms.is_exact);

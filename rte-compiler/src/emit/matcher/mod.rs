@@ -1,21 +1,37 @@
-//! A matcher's type and its calls.
+//! A matcher's type, and the traits and functions behind its calls.
 
+mod calls;
+mod candidates;
 mod captures;
 mod explain;
+mod graph;
 
 use std::collections::HashSet;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
-use crate::automata::tables::Table;
-use crate::emit::{Emitter, attributes, local, number, plain_derives};
-use crate::front::resolve::{Count, Matcher, Rule};
+use super::context::Context;
+use super::rule::RuleCode;
+use super::signature::Signature;
+use super::{Emitter, attributes, local, number, plain_derives};
+use crate::front::resolve::{CaptureKind, Count, Field, Matcher, Rule};
 use crate::front::syntax::ast;
+use crate::items::fixed::{Firing, Plan};
 use crate::items::matcher::CompiledMatcher;
 
-/// Bindings of repeating captures that a match holds inline.
-const INLINE_REPEATS: usize = 4;
+/// What the parts of one matcher's expansion share.
+struct Parts<'a> {
+    emitter: &'a Emitter<'a>,
+    written: &'a ast::Matcher,
+    item: &'a Matcher,
+    name: &'a Ident,
+    signature: Signature,
+    /// The error of the calls that run actions.
+    error: TokenStream,
+    /// The most captures of one rule that do not repeat.
+    slots: usize,
+}
 
 impl Emitter<'_> {
     /// Without `compiled` it is a stub.
@@ -25,251 +41,163 @@ impl Emitter<'_> {
         item: &Matcher,
         compiled: Option<&CompiledMatcher>,
     ) -> TokenStream {
-        let (name, mut names) = (&written.header.name.ident, HashSet::new());
         if self.module.is_redefinition(&written.header.name) {
             return quote!();
         }
-        let rules: Vec<(&ast::Rule, &Rule)> = written
-            .rules
-            .iter()
-            .zip(&item.rules)
-            .filter(|(_, rule)| names.insert(&rule.name))
-            .collect();
+        let mut names = HashSet::new();
+        let named = written.rules.iter().zip(&item.rules).filter(|_| !item.has_arms);
+        let rules: Vec<(&ast::Rule, &Rule)> =
+            named.filter(|(_, rule)| names.insert(&rule.name)).collect();
+        let parts = Parts::new(self, written, item);
         let (captures_type, has_captures) =
-            self.has_captures(item).then(|| self.captures(written, &rules)).unzip();
-        let parts = [
-            self.compiled(name, compiled.map(|compiled| &compiled.engine)),
-            self.reads(name, compiled.map(|compiled| &compiled.codes)),
-            self.matcher_traits(
-                written,
-                item,
-                &rules,
-                compiled.map_or(&Table::default(), |compiled| &compiled.walk),
-            ),
-            self.guards(name, if compiled.is_some() { &rules } else { &[] }),
-            self.slice_calls(name),
-            self.tree_calls(name),
-            self.explain_calls(name, compiled.map(|compiled| &compiled.terms)),
-        ];
-        let (declaration, scope) = (
-            declaration(written, &rules),
-            self.scope(&written.header.common, quote!(#(#parts)* #has_captures)),
-        );
+            parts.has_captures().then(|| parts.captures(&rules)).unzip();
+        let inside = match compiled {
+            Some(CompiledMatcher::Slices(compiled)) => parts.on_slices(Some(compiled)),
+            Some(CompiledMatcher::Graphs(compiled)) => parts.on_graphs(Some(compiled)),
+            None if item.reads_graph => parts.on_graphs(None),
+            None => parts.on_slices(None),
+        };
+        let declaration = declaration(written, &rules);
+        let scope = self.scope(&written.header.common, quote!(#inside #has_captures));
         quote!(#declaration #captures_type #scope)
     }
+}
 
-    fn matcher_traits(
-        &self,
-        written: &ast::Matcher,
-        item: &Matcher,
-        rules: &[(&ast::Rule, &Rule)],
-        walk: &Table,
-    ) -> TokenStream {
-        let (runtime, private, name, index) =
-            (&self.runtime, &self.private, &written.header.name.ident, local("index"));
-        let arms = rules.iter().enumerate().map(|(at, (rule, _))| {
-            let (at, variant) = (number(at), &rule.name.ident);
-            let value = if written.is_unit { quote!(Self) } else { quote!(Self::#variant) };
-            quote!(#at => #value,)
-        });
-        let storage_if = |is_needed: bool| {
-            if is_needed { quote!(__RteStorage) } else { quote!(#runtime::Fixed<0>) }
+impl<'a> Parts<'a> {
+    fn new(emitter: &'a Emitter<'a>, written: &'a ast::Matcher, item: &'a Matcher) -> Self {
+        let signature =
+            emitter.signature_of(&[], &written.parameters, &written.output, written.error.as_ref());
+        let runtime = &emitter.runtime;
+        let error = signature.error.clone().unwrap_or(quote!(#runtime::Error));
+        let mut this = Self {
+            emitter,
+            written,
+            item,
+            name: &written.header.name.ident,
+            signature,
+            error,
+            slots: 0,
         };
-        let has_captures = self.has_captures(item);
-        let repeats =
-            item.rules.iter().flat_map(|rule| &rule.fields).any(|field| field.count == Count::Many);
-        let (walks, spare) =
-            (storage_if(!walk.bytes.is_empty()), storage_if(repeats && has_captures));
-        let inline = item.rules.iter().map(|rule| rule.fields.len()).max().unwrap_or(0);
-        let inline = number(inline + if repeats { INLINE_REPEATS } else { 0 });
-        let kept = if has_captures { quote!(#private::Kept<'w, #inline>) } else { quote!(()) };
-        let (count, overlapping, guarded, walk) =
-            (number(rules.len()), item.overlapping, item.is_guarded(), self.table(walk));
-        let streams = (!guarded).then(|| quote!(impl #private::Streams for #name {}));
-        quote! {
-            impl #private::Matcher for #name {
-                const RULES: &'static #private::Rules<'static> =
-                    &#private::Rules { count: #count, overlapping: #overlapping, guarded: #guarded, walk: #walk };
-                type Walk<__RteStorage: #runtime::Storage> = #walks;
-                type Spare<__RteStorage: #runtime::Storage> = #spare;
-                type Kept<'w> = #kept;
+        this.slots = item.rules.iter().map(|rule| this.slotted(rule).count()).max().unwrap_or(0);
+        if item.reads_graph {
+            this.name_graph_lifetimes();
+        }
+        this
+    }
+
+    fn context(&self) -> Context<'a> {
+        Context::new(&self.written.parameters, &self.signature, false)
+    }
+
+    /// The captures of `rule` that a match reports.
+    fn reported<'r>(&self, rule: &'r Rule) -> impl Iterator<Item = &'r Field> + use<'r, 'a> {
+        let (captures, has_arms) = (&self.emitter.resolved.captures, self.item.has_arms);
+        rule.fields.iter().filter(move |field| {
+            !has_arms
+                && !field.is_private
+                && captures[field.captures[0].index()].kind == CaptureKind::Node
+        })
+    }
+
+    /// Those of them that have a slot, in the order of the slots.
+    fn slotted<'r>(&self, rule: &'r Rule) -> impl Iterator<Item = &'r Field> + use<'r, 'a> {
+        self.reported(rule).filter(|field| field.count != Count::Many)
+    }
+
+    fn has_captures(&self) -> bool {
+        self.item.rules.iter().any(|rule| self.reported(rule).next().is_some())
+    }
+
+    fn has_repeats(&self) -> bool {
+        self.item
+            .rules
+            .iter()
+            .flat_map(|rule| self.reported(rule))
+            .any(|field| field.count == Count::Many)
+    }
+
+    /// The code of each rule, given all the plans that fire them.
+    fn rule_codes(&self, plans: &'a [Plan]) -> Vec<RuleCode<'_>> {
+        let rules = self.written.rules.iter().zip(&self.item.rules).enumerate();
+        let mut codes: Vec<RuleCode<'_>> = rules
+            .map(|(index, (written, rule))| RuleCode {
+                index,
+                rule,
+                guard: written.guard.as_ref(),
+                action: written.action.as_ref().zip(self.signature.values.first()),
+                allows: &written.common.rust_allows,
+                firings: Vec::new(),
+            })
+            .collect();
+        plans.iter().for_each(|plan| {
+            plan.for_each_firing(&mut |firing| codes[firing.rule].firings.push(firing))
+        });
+        codes
+    }
+
+    /// An array of the node in each slot where `firing` fires. `bindings` are the walker's.
+    fn filled_slots(&self, firing: &Firing, bindings: &Ident) -> TokenStream {
+        let none = quote!(::core::option::Option::None);
+        let slot = |field: &Field| {
+            if firing.bindings.is_none() {
+                let ids = field.captures.iter().map(|id| number(id.index()));
+                return quote!(#bindings.first(&[#(#ids),*]));
+            }
+            let bound =
+                firing.bindings.iter().flatten().find(|(id, _)| field.captures.contains(id));
+            bound
+                .map(|(_, place)| super::fixed::node(*place))
+                .map_or(none.clone(), |node| quote!(::core::option::Option::Some(#node)))
+        };
+        let mut slots: Vec<TokenStream> =
+            self.slotted(&self.item.rules[firing.rule]).map(slot).collect();
+        slots.resize(self.slots, none);
+        quote!([#(#slots),*])
+    }
+
+    /// `impl Matcher`, unless the rules are arms. `exact` is the type of the exact automaton.
+    fn matcher_trait(&self, exact: &TokenStream) -> Option<TokenStream> {
+        let (runtime, name) = (&self.emitter.runtime, self.name);
+        let [index, fill] = ["index", "fill"].map(local);
+        let mut names = HashSet::new();
+        let rules = self.written.rules.iter().filter(|rule| names.insert(&rule.name.text));
+        let arms = rules.enumerate().map(|(at, rule)| {
+            let (at, variant) = (number(at), &rule.name.ident);
+            if self.written.is_unit { quote!(#at => Self,) } else { quote!(#at => Self::#variant,) }
+        });
+        let (count, slots) = (number(self.slots), (0..self.slots).map(number));
+        let option = quote!(::core::option::Option);
+        (!self.item.has_arms).then(|| quote! {
+            impl #runtime::Matcher for #name {
+                type Exact = #exact;
+                type Slots<__RtePlace: ::core::marker::Copy> = [#option<__RtePlace>; #count];
 
                 #[inline(always)]
-                fn rule(#index: ::core::primitive::usize) -> ::core::option::Option<Self> {
+                #[allow(unused_mut)]
+                fn slots<__RtePlace: ::core::marker::Copy>(mut #fill: impl ::core::ops::FnMut(::core::primitive::usize) -> #option<__RtePlace>) -> Self::Slots<__RtePlace> {
+                    [#(#fill(#slots)),*]
+                }
+
+                #[inline(always)]
+                fn rule(#index: ::core::primitive::usize) -> #option<Self> {
                     #[allow(unreachable_code)]
-                    ::core::option::Option::Some(match #index { #(#arms)* _ => return ::core::option::Option::None })
+                    #option::Some(match #index { #(#arms)* _ => return #option::None })
                 }
             }
-            impl #private::HasWorkspace for #name {
-                type Space<__RteStorage: #runtime::Storage> = #private::MatcherSpace<Self, __RteStorage>;
-            }
-            #streams
-        }
-    }
-
-    /// Each guard is a function of its own, so that no debug frame grows with the rules.
-    fn guards(&self, name: &Ident, rules: &[(&ast::Rule, &Rule)]) -> TokenStream {
-        let (private, ty, generics) = (&self.private, &self.token.ty, &self.token.generics);
-        let (index, bound) = (local("index"), local("bound"));
-        let (mut functions, mut arms) = (Vec::new(), Vec::new());
-        for (at, (written, rule)) in rules.iter().enumerate() {
-            let Some(guard) = &written.guard else { continue };
-            let bindings = self.bindings(&rule.fields, guard, &bound, &quote!(return false));
-            let (function, at, condition) =
-                (format_ident!("__rte_guard_{at}"), number(at), &guard.tokens);
-            let allows = &written.common.rust_allows;
-            functions.push(quote! {
-                #[inline]
-                #allows
-                fn #function<#generics>(#bound: &#private::Bound<'_, #ty>) -> ::core::primitive::bool {
-                    #bindings
-                    match () { () if #condition => true, () => false }
-                }
-            });
-            arms.push(quote!(#at => #function(#bound),));
-        }
-        let dispatch = (!arms.is_empty()).then(|| quote! {
-            #[inline]
-            fn guard(#index: ::core::primitive::usize, #bound: &#private::Bound<'_, #ty>) -> ::core::primitive::bool {
-                match #index { #(#arms)* _ => true }
-            }
-        });
-        quote!(#(#functions)* impl<#generics> #private::Guards<#ty> for #name { #dispatch })
-    }
-
-    fn slice_calls(&self, name: &Ident) -> TokenStream {
-        let (runtime, private, ty, generics) =
-            (&self.runtime, &self.private, &self.token.ty, &self.token.generics);
-        let (tokens, workspace) = (
-            Ident::new("tokens", proc_macro2::Span::mixed_site()),
-            Ident::new("workspace", proc_macro2::Span::mixed_site()),
-        );
-        let result = quote!(::core::result::Result);
-        quote! {
-            impl #name {
-                /// Whether some rule fits the one tree in `tokens`.
-                ///
-                /// # Errors
-                ///
-                /// Unless `tokens` are exactly one tree.
-                #[inline]
-                pub fn is_match<#generics>(#tokens: &[#ty]) -> #result<::core::primitive::bool, #runtime::Error> {
-                    #private::is_match::<Self, _>(#tokens)
-                }
-
-                /// The first rule that fits the root of the one tree in `tokens`.
-                ///
-                /// # Errors
-                ///
-                /// Unless `tokens` are exactly one tree.
-                #[inline]
-                pub fn classify<#generics>(#tokens: &[#ty]) -> #result<::core::option::Option<Self>, #runtime::Error> {
-                    #private::classify::<Self, _>(#tokens)
-                }
-
-                /// The number of nodes that some rule fits, in any number of trees in a row.
-                ///
-                /// # Errors
-                ///
-                /// If `tokens` are not whole trees.
-                #[inline]
-                pub fn count<#generics>(#tokens: &[#ty]) -> #result<::core::primitive::usize, #runtime::Error> {
-                    #private::count::<Self, _>(#tokens)
-                }
-
-                /// The matches in any number of trees in a row, children before parents. It ends
-                /// after the first error.
-                #[inline]
-                pub fn find_iter<'t, #generics>(#tokens: &'t [#ty]) -> impl ::core::iter::FusedIterator<
-                    Item = #result<#runtime::Match<'static, Self, &'t [#ty]>, #runtime::Error>,
-                > {
-                    #private::find_iter::<Self, _>(#tokens)
-                }
-
-                /// As `find_iter`, with all its memory in `workspace`.
-                #[inline]
-                pub fn find_iter_in<'t, 'w, #generics __RteStorage: #runtime::Storage>(
-                    #tokens: &'t [#ty],
-                    #workspace: &'w mut #runtime::Workspace<Self, __RteStorage>,
-                ) -> impl ::core::iter::FusedIterator<Item = #result<#runtime::Match<'w, Self, &'t [#ty]>, #runtime::Error>> {
-                    #private::find_iter_in::<Self, _, _>(#tokens, #private::space(#workspace))
-                }
-
-                /// A matcher for one token at a time, on a stack of this many entries.
-                #[inline]
-                #[must_use]
-                pub const fn runner<const __RTE_DEPTH: ::core::primitive::usize>() -> #runtime::Runner<Self, __RTE_DEPTH>
-                where
-                    for<'guardless> Self: #private::Streams,
-                {
-                    #private::runner()
-                }
-            }
-        }
-    }
-
-    fn tree_calls(&self, name: &Ident) -> TokenStream {
-        let (runtime, private, ty, generics) =
-            (&self.runtime, &self.private, &self.token.ty, &self.token.generics);
-        let (tree, result) =
-            (Ident::new("tree", proc_macro2::Span::mixed_site()), quote!(::core::result::Result));
-        let generics = quote!('n, #generics __RteNode: #runtime::Tree<'n, Token = #ty>);
-        let listed = quote!(#runtime::Postorder<'n, __RteNode>);
-        quote! {
-            #private::with_alloc! {
-                impl #name {
-                    /// As `is_match`, on a tree of your own.
-                    ///
-                    /// # Errors
-                    ///
-                    /// If a node is not in the alphabet, or has the wrong number of children.
-                    #[inline]
-                    pub fn is_match_tree<#generics>(#tree: &#listed) -> #result<::core::primitive::bool, #runtime::Error> {
-                        #private::is_match::<Self, _>(#tree)
-                    }
-
-                    /// As `classify`, on a tree of your own.
-                    ///
-                    /// # Errors
-                    ///
-                    /// If a node is not in the alphabet, or has the wrong number of children.
-                    #[inline]
-                    pub fn classify_tree<#generics>(#tree: &#listed) -> #result<::core::option::Option<Self>, #runtime::Error> {
-                        #private::classify::<Self, _>(#tree)
-                    }
-
-                    /// As `count`, on a tree of your own.
-                    ///
-                    /// # Errors
-                    ///
-                    /// If a node is not in the alphabet, or has the wrong number of children.
-                    #[inline]
-                    pub fn count_tree<#generics>(#tree: &#listed) -> #result<::core::primitive::usize, #runtime::Error> {
-                        #private::count::<Self, _>(#tree)
-                    }
-
-                    /// As `find_iter`, on a tree of your own. Matches and captures are your nodes.
-                    #[inline]
-                    pub fn find_iter_tree<'t, #generics>(#tree: &'t #listed) -> impl ::core::iter::FusedIterator<
-                        Item = #result<#runtime::Match<'static, Self, &'t #listed>, #runtime::Error>,
-                    > {
-                        #private::find_iter::<Self, _>(#tree)
-                    }
-                }
-            }
-        }
+        })
     }
 }
 
 fn declaration(written: &ast::Matcher, rules: &[(&ast::Rule, &Rule)]) -> TokenStream {
     let ast::Header { name, visibility, common, .. } = &written.header;
-    let (attributes_of_item, derives, name) =
-        (attributes(common, "A matcher of trees."), plain_derives(), &name.ident);
+    let attributes_of_item = attributes(common, "A matcher of trees.");
+    let derives = plain_derives();
+    let name = &name.ident;
     let variants = rules.iter().map(|(rule, _)| {
         let (attributes, name) = (attributes(&rule.common, "A rule."), &rule.name.ident);
         quote!(#attributes #name,)
     });
-    let body =
-        if written.is_unit { quote!(struct #name;) } else { quote!(enum #name { #(#variants)* }) };
+    let is_struct = written.is_unit || written.output.is_some();
+    let body = if is_struct { quote!(struct #name;) } else { quote!(enum #name { #(#variants)* }) };
     quote!(#attributes_of_item #derives #[allow(dead_code)] #visibility #body)
 }

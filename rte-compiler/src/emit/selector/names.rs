@@ -105,10 +105,10 @@ impl Parts<'_> {
     /// An `Option` of what `name` is at `node`, which `capture` binds. A nonterminal is its node.
     fn read(&self, capture: CaptureId, name: &str, node: &TokenStream) -> TokenStream {
         let (subject, token) = (local("subject"), local("token"));
-        let kind @ CaptureKind::Payload(symbol, test) = self.kind(capture) else {
+        let CaptureKind::Payload(symbol, test) = self.kind(capture) else {
             return quote!(#subject.node(#node));
         };
-        let binding = self.emitter.payload_ident(kind, name);
+        let binding = self.emitter.payload_ident(test, name);
         let payload = self.emitter.payload(symbol, test, &token, &quote!(#binding));
         let option = quote!(::core::option::Option);
         quote!(match #subject.token(#node) { #option::Some(#token) => #payload, #option::None => #option::None })

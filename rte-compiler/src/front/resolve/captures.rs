@@ -59,6 +59,22 @@ pub struct Equality {
     pub captures: Vec<CaptureId>,
 }
 
+impl Equality {
+    /// A name for all that the variable is bound to.
+    pub fn as_field(&self) -> Field {
+        let Self { name, hygiene, site, captures } = self;
+        Field {
+            name: name.clone(),
+            hygiene: *hygiene,
+            is_private: false,
+            site: *site,
+            count: Count::Many,
+            is_read: true,
+            captures: captures.clone(),
+        }
+    }
+}
+
 /// Checks a test against the bindings of an entry with `=`. For a variant, rustc checks it.
 pub fn check_test(entry: &Entry, test: &Test) -> Fallible<()> {
     let Some(pattern) = &entry.pattern else { return Ok(()) };

@@ -213,6 +213,11 @@ impl Checks {
         checks
     }
 
+    /// The number of a place that some check has.
+    pub fn place_id(&self, place: Place) -> PlaceId {
+        self.place_ids[&place]
+    }
+
     pub fn fact(&mut self, pattern: ExprId) -> usize {
         *self.fact_indices.entry(pattern).or_insert_with(|| {
             self.facts.push(pattern);

@@ -156,6 +156,21 @@ impl<'a> Patterns<'a> {
 
     /// The symbols of which `id` is the union, if it asks nothing else of a node.
     pub fn symbols(&self, id: ExprId) -> Option<Vec<SymbolId>> {
+        self.symbols_of(id, |test, children| {
+self.real_test(test).is_none() && matches!(children, Children::Fixed(children) if children.iter().all(|child| *child == ANY))
+})
+    }
+
+    /// The symbols that the root of `id` can have, unless it may have any.
+    pub fn root_symbols(&self, id: ExprId) -> Option<Vec<SymbolId>> {
+        self.symbols_of(id, |_, _| true)
+    }
+
+    fn symbols_of(
+        &self,
+        id: ExprId,
+        is_allowed: impl Fn(Option<TestId>, &Children) -> bool,
+    ) -> Option<Vec<SymbolId>> {
         let inside = |expr: &Expr| match expr {
             Expr::Capture(capture, inner)
                 if !matches!(
@@ -168,12 +183,7 @@ impl<'a> Patterns<'a> {
             _ => None,
         };
         let symbol = |member: ExprId| match &self.graph[member] {
-            Expr::Node { symbol, test, children: Children::Fixed(children) }
-                if self.real_test(*test).is_none()
-                    && children.iter().all(|child| *child == ANY) =>
-            {
-                Some(*symbol)
-            }
+            Expr::Node { symbol, test, children } if is_allowed(*test, children) => Some(*symbol),
             _ => None,
         };
         let mut symbols: Vec<SymbolId> =

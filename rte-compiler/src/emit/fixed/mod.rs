@@ -1,0 +1,401 @@
+//! Writes a [`Plan`] as Rust functions, for any input that has the runtime's `Access`.
+//!
+//! The rule `Neg(Neg(x @ _))` becomes, without its long paths:
+//!
+//! ```text
+//! 'case: {
+//!     match ask(input, node0, symbol) { NEG => {} _ => break 'case }
+//!     let Some(node1) = child(input, node0, 0, 1) else { return missing(input, node0) };
+//!     match ask(input, node1, symbol) { NEG => {} _ => break 'case }
+//!     let Some(node2) = child(input, node1, 0, 1) else { return missing(input, node1) };
+//!     return rule(node2);
+//! }
+//! Ok(None)
+//! ```
+//!
+//! A node is read when a check first needs it. A large plan is cut into several functions, so that no
+//! frame of a debug build grows with the rules.
+
+mod questions;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+
+use super::{Emitter, local, number};
+use crate::front::resolve::SymbolId;
+use crate::items::fixed::{Check, Checks, Compared, Firing, Place, PlaceId, Plan};
+
+/// The most checks and firings in one function, unless one case has more.
+const FUNCTION_WEIGHT: usize = 100;
+/// The most functions that one `match` calls. Each call takes its own room in a debug frame, so more
+/// are called through a pointer.
+pub const DIRECT_CALLS: usize = 24;
+
+/// What all the functions of one item have in common. Each list ends in a comma.
+pub struct Target {
+    pub generics: TokenStream,
+    /// The type parameters among those.
+    pub types: TokenStream,
+    /// What each function takes before its nodes, and the names of that.
+    pub parameters: TokenStream,
+    pub arguments: Vec<Ident>,
+    /// A reference to the input, and the type of its nodes.
+    pub input: TokenStream,
+    pub node: TokenStream,
+    pub error: TokenStream,
+    /// Nobody has read the tokens before, so one may be outside the alphabet.
+    pub meets_unknown: bool,
+    /// Whether a fact holds, given an expression for a node and the number of the fact.
+    pub holds: Box<dyn Fn(&Ident, usize) -> TokenStream>,
+    /// Where rustc is to say that nodes cannot be compared.
+    pub span: Span,
+}
+
+/// An expression of the type `Result<Option<_>, _>` for a firing, in which [`node`] names its places.
+pub type Fire<'f> = &'f dyn Fn(&Firing) -> TokenStream;
+
+/// The variable that holds the node at `place`.
+pub fn node(place: PlaceId) -> Ident {
+    local(&format!("node{}", place.index()))
+}
+
+/// Writes the functions of one item.
+pub struct Writer<'a> {
+    emitter: &'a Emitter<'a>,
+    checks: &'a Checks,
+    target: &'a Target,
+    functions: TokenStream,
+    parts: usize,
+    compared: Vec<[Compared; 2]>,
+}
+
+/// One function's view of what it fires.
+#[derive(Clone, Copy)]
+struct Outcome<'f> {
+    ty: &'f TokenStream,
+    fire: Fire<'f>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(emitter: &'a Emitter<'a>, checks: &'a Checks, target: &'a Target) -> Self {
+        Self {
+            emitter,
+            checks,
+            target,
+            functions: TokenStream::new(),
+            parts: 0,
+            compared: Vec::new(),
+        }
+    }
+
+    /// Adds the function `name`, which follows `plan` from a root and gives an `Option` of `output`.
+    pub fn function(&mut self, name: &Ident, plan: &Plan, output: &TokenStream, fire: Fire<'_>) {
+        let outcome = Outcome { ty: output, fire };
+        let body = self.statements(plan, &mut vec![PlaceId::ROOT], outcome);
+        self.define(name, &[PlaceId::ROOT], outcome, &quote!(#[inline]), &body);
+    }
+
+    /// All the functions, and those that they call. They need the runtime's `check` module as `__rte`.
+    pub fn finish(mut self) -> TokenStream {
+        let fits =
+            |_: &Firing| quote!(::core::result::Result::Ok(::core::option::Option::Some(())));
+        for (index, plan) in self.checks.predicates.iter().enumerate() {
+            self.function(&format_ident!("__rte_fits_{index}"), plan, &quote!(()), &fits);
+        }
+
+        let questions = self.emitter.questions(self.checks, &self.compared);
+        let functions = self.functions;
+        quote!(#questions #functions)
+    }
+
+    fn define(
+        &mut self,
+        name: &Ident,
+        known: &[PlaceId],
+        outcome: Outcome<'_>,
+        attributes: &TokenStream,
+        body: &TokenStream,
+    ) {
+        let Target { generics, parameters, node: node_type, error, .. } = self.target;
+        let nodes = known.iter().copied().map(node);
+        let output = outcome.ty;
+        self.functions.extend(quote! {
+            #attributes
+            #[allow(unused, clippy::all, clippy::pedantic, clippy::nursery)]
+            fn #name<#generics>(#parameters #(#nodes: #node_type),*) -> ::core::result::Result<::core::option::Option<#output>, #error> {
+                #body
+                ::core::result::Result::Ok(::core::option::Option::None)
+            }
+        });
+    }
+
+    /// Puts `plans` in a function of their own, and gives its path.
+    fn part(&mut self, plans: &[Plan], known: &[PlaceId], outcome: Outcome<'_>) -> TokenStream {
+        let body =
+            plans.iter().map(|plan| self.statements(plan, &mut known.to_vec(), outcome)).collect();
+        let name = format_ident!("__rte_part_{}", self.parts);
+        self.parts += 1;
+        self.define(&name, known, outcome, &quote!(), &body);
+        let types = &self.target.types;
+        quote!(#name::<#types>)
+    }
+
+    /// Calls a part, and returns if a rule fires in it.
+    fn call(&self, part: &TokenStream, known: &[PlaceId]) -> TokenStream {
+        let (arguments, nodes) = (&self.target.arguments, known.iter().copied().map(node));
+        unless_refused(&quote!(#part(#(#arguments,)* #(#nodes),*)))
+    }
+
+    /// `known` has the places whose nodes are in variables.
+    fn statements(
+        &mut self,
+        plan: &Plan,
+        known: &mut Vec<PlaceId>,
+        outcome: Outcome<'_>,
+    ) -> TokenStream {
+        let in_scope = known.len();
+        let mut code = TokenStream::new();
+        match plan {
+            Plan::InTurn(plans) if weight(plan) > FUNCTION_WEIGHT => {
+                let mut rest = &plans[..];
+                while !rest.is_empty() {
+                    let totals = rest.iter().scan(0, |total, plan| {
+                        *total += weight(plan);
+                        Some(*total)
+                    });
+                    let count = totals.take_while(|total| *total <= FUNCTION_WEIGHT).count().max(1);
+                    let part = self.part(&rest[..count], known, outcome);
+                    code.extend(self.call(&part, known));
+                    rest = &rest[count..];
+                }
+            }
+            Plan::InTurn(plans) => {
+                plans.iter().for_each(|plan| code.extend(self.statements(plan, known, outcome)))
+            }
+            Plan::Switch { place, arms } => {
+                self.load(*place, known, &mut code);
+                code.extend(self.switch(
+                    *place,
+                    arms,
+                    weight(plan) > FUNCTION_WEIGHT,
+                    known,
+                    outcome,
+                ));
+            }
+            Plan::When(checks, then) => {
+                self.parts += 1;
+                let label = super::lifetimes::lifetime(&local(&format!("case{}", self.parts)));
+                let inside = self.when(checks, then, quote!(break #label), known, outcome);
+                code.extend(quote!(#label: { #inside }));
+            }
+            Plan::Fire(firing) => {
+                firing
+                    .bindings
+                    .iter()
+                    .flatten()
+                    .for_each(|(_, place)| self.load(*place, known, &mut code));
+                let fired = (outcome.fire)(firing);
+                code.extend(if firing.may_refuse {
+                    unless_refused(&fired)
+                } else {
+                    quote!(return #fired;)
+                });
+            }
+        }
+        known.truncate(in_scope);
+        code
+    }
+
+    fn switch(
+        &mut self,
+        place: PlaceId,
+        arms: &[(Vec<SymbolId>, Plan)],
+        is_large: bool,
+        known: &mut Vec<PlaceId>,
+        outcome: Outcome<'_>,
+    ) -> TokenStream {
+        let (symbol, unknown) = self.symbol(place);
+        let patterns: Vec<TokenStream> = arms.iter().map(|(symbols, _)| any_of(symbols)).collect();
+        if !is_large {
+            let bodies: Vec<_> =
+                arms.iter().map(|(_, plan)| self.statements(plan, known, outcome)).collect();
+            return quote!(match #symbol { #(#patterns => { #bodies })* #unknown _ => {} });
+        }
+        let parts: Vec<_> = arms
+            .iter()
+            .map(|(_, plan)| self.part(std::slice::from_ref(plan), known, outcome))
+            .collect();
+        if parts.len() <= DIRECT_CALLS {
+            let calls = parts.iter().map(|part| self.call(part, known));
+            return quote!(match #symbol { #(#patterns => { #calls })* #unknown _ => {} });
+        }
+        let part = local("part");
+        let blanks = (0..self.target.arguments.len() + known.len()).map(|_| quote!(_));
+        let call = self.call(&quote!(#part), known);
+        quote!('__rte_switch: {
+            let #part: fn(#(#blanks),*) -> _ = match #symbol { #(#patterns => #parts,)* #unknown _ => break '__rte_switch };
+            #call
+        })
+    }
+
+    /// Makes `checks`, and goes on with `then`. `fail` leaves the block.
+    fn when(
+        &mut self,
+        checks: &[Check],
+        then: &Plan,
+        fail: TokenStream,
+        known: &mut Vec<PlaceId>,
+        outcome: Outcome<'_>,
+    ) -> TokenStream {
+        let mut code = TokenStream::new();
+        for (at, check) in checks.iter().enumerate() {
+            check.places().into_iter().for_each(|place| self.load(place, known, &mut code));
+            let Check::BothOrders(parent) = *check else {
+                code.extend(self.check(check, &fail));
+                continue;
+            };
+            let operands = [false, true]
+                .map(|is_second| self.checks.place_id(Place::Operand { parent, is_second }));
+            let [first, second] = operands.map(node);
+            code.extend([
+                self.child(&first, parent, &quote!(0), &quote!(2)),
+                self.child(&second, parent, &quote!(1), &quote!(2)),
+            ]);
+            known.extend(operands);
+            let inside = self.when(&checks[at + 1..], then, quote!(continue), known, outcome);
+            return quote!(#code for [#first, #second] in [[#first, #second], [#second, #first]] { #inside });
+        }
+        code.extend(self.statements(then, known, outcome));
+        code
+    }
+
+    fn check(&mut self, check: &Check, fail: &TokenStream) -> TokenStream {
+        let Target { input, types, arguments, .. } = self.target;
+        let token_types = &self.emitter.token.types;
+        let [here, other] = check.places().map(node);
+        let passes = match check {
+            Check::Symbol(place, symbols) => {
+                let ((symbol, unknown), wanted) = (self.symbol(*place), any_of(symbols));
+                return quote!(match #symbol { #wanted => {} #unknown _ => #fail });
+            }
+            Check::Children { place, count, or_more, is_barred } => {
+                let (children, count) = (self.count(*place, *is_barred), number(*count));
+                if *or_more { quote!(#children >= #count) } else { quote!(#children == #count) }
+            }
+            Check::Payload(_, test) => {
+                let test = questions::test_name(*test);
+                quote!(__rte::ask(#input, #here, #test::<#token_types>))
+            }
+            Check::SamePayload(pair) => {
+                let same = questions::comparison_name(self.comparison(pair));
+                quote!(__rte::ask_both(#input, #here, #other, #same::<#token_types>))
+            }
+            Check::SameNode(..) => {
+                let same = quote_spanned!(self.target.span=> same);
+                quote!(__rte::#same(#input, #here, #other))
+            }
+            Check::Predicate { predicate, expected, .. } => {
+                let fits = format_ident!("__rte_fits_{}", predicate.index());
+                quote!(#fits::<#types>(#(#arguments,)* #here)?.is_some() == #expected)
+            }
+            Check::Fact(_, fact) => (self.target.holds)(&here, *fact),
+            Check::BothOrders(_) => quote!(true),
+        };
+        quote!(if !(#passes) { #fail })
+    }
+
+    /// The number of the function that compares these two payloads, wherever they stand.
+    fn comparison(&mut self, pair: &[Compared; 2]) -> usize {
+        let pair = pair.clone().map(|compared| Compared { place: PlaceId::ROOT, ..compared });
+        self.compared.iter().rposition(|known| *known == pair).unwrap_or_else(|| {
+            self.compared.push(pair);
+            self.compared.len() - 1
+        })
+    }
+
+    /// The number of the symbol at `place`, and the arm for a token that has none.
+    fn symbol(&self, place: PlaceId) -> (TokenStream, Option<TokenStream>) {
+        let (input, here, types) = (&self.target.input, node(place), &self.emitter.token.types);
+        let unknown = number(self.emitter.entries().len());
+        let arm = self
+            .target
+            .meets_unknown
+            .then(|| quote!(#unknown => return __rte::unknown(#input, #here),));
+        (quote!(__rte::ask(#input, #here, __rte_symbol::<#types>)), arm)
+    }
+
+    fn count(&self, place: PlaceId, is_barred: bool) -> TokenStream {
+        let (input, here, types) = (&self.target.input, node(place), &self.emitter.token.types);
+        if is_barred {
+            quote!(__rte::count(#input, #here))
+        } else {
+            quote!(__rte::ask(#input, #here, __rte_arity::<#types>))
+        }
+    }
+
+    /// Puts the node at `place` in its variable, unless it is there.
+    fn load(&self, place: PlaceId, known: &mut Vec<PlaceId>, code: &mut TokenStream) {
+        if known.contains(&place) {
+            return;
+        }
+        let (parent, index, count) = match self.checks.places[place.index()] {
+            Place::Child { parent, index, count } => {
+                let (index, count) = (number(index), number(count));
+                (parent, quote!(#index), quote!(#count))
+            }
+            Place::OpenChild { parent, index, from_last, is_barred } => {
+                let (index, count) = (number(index), self.count(parent, is_barred));
+                (
+                    parent,
+                    if from_last {
+                        quote!(#count.wrapping_sub(1 + #index))
+                    } else {
+                        quote!(#index)
+                    },
+                    count,
+                )
+            }
+            Place::Root | Place::Operand { .. } => {
+                unreachable!("these are known before any check of them")
+            }
+        };
+        self.load(parent, known, code);
+        code.extend(self.child(&node(place), parent, &index, &count));
+        known.push(place);
+    }
+
+    fn child(
+        &self,
+        name: &Ident,
+        parent: PlaceId,
+        index: &TokenStream,
+        count: &TokenStream,
+    ) -> TokenStream {
+        let (input, parent) = (&self.target.input, node(parent));
+        quote! {
+            let ::core::option::Option::Some(#name) = __rte::child(#input, #parent, #index, #count) else {
+                return __rte::missing(#input, #parent);
+            };
+        }
+    }
+}
+
+/// Returns what `fired` gives, unless that is no match.
+fn unless_refused(fired: &TokenStream) -> TokenStream {
+    let done = local("done");
+    quote!(match #fired { ::core::result::Result::Ok(::core::option::Option::None) => {} #done => return #done })
+}
+
+fn any_of(symbols: &[SymbolId]) -> TokenStream {
+    let numbers = symbols.iter().map(|symbol| number(symbol.index()));
+    quote!(#(#numbers)|*)
+}
+
+fn weight(plan: &Plan) -> usize {
+    match plan {
+        Plan::InTurn(plans) => plans.iter().map(weight).sum(),
+        Plan::Switch { arms, .. } => 1 + arms.iter().map(|(_, plan)| weight(plan)).sum::<usize>(),
+        Plan::When(checks, then) => checks.len() + weight(then),
+        Plan::Fire(_) => 2,
+    }
+}

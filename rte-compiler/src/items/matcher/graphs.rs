@@ -1,0 +1,141 @@
+//! A matcher on graphs: one decision tree over all its rules, and an automaton for the facts.
+//!
+//! For `Load(sum)` with a recursive `sum`, the tree checks for the `Load` and then asks whether the
+//! fact `sum` holds of its child. Only that makes the runtime label any nodes. Rules of a fixed shape
+//! have no facts, so their automaton has one state and serves only to give the arities.
+
+use rte_format::graph::{COUNT_CHILDREN, READ_CHILDREN, SHALLOW, child_bit};
+
+use super::{Engine, automata, codes_for, fall_back, hidden, nfa, outputs, rule_with};
+use crate::automata::codes::Codes;
+use crate::automata::deterministic::Automata;
+use crate::automata::tables::{Dfa, Table};
+use crate::diagnostic::{Fallible, Report};
+use crate::front::resolve::{Children, Expr, ExprId, Graph, Matcher, Resolved};
+use crate::front::syntax::ast::EngineChoice;
+use crate::items::fixed::{
+    Case, Check, Checks, Firing, Patterns, PlaceId, Plan, Precision, Splitting,
+};
+use crate::items::walk::Walk;
+
+pub type Reading = rte_format::graph::Reading<Vec<u8>>;
+
+pub struct GraphMatcher {
+    pub plan: Plan,
+    pub checks: Checks,
+    pub codes: Codes,
+    pub engine: Engine,
+    pub reading: Reading,
+}
+
+impl GraphMatcher {
+    pub fn new(resolved: &Resolved, matcher: &Matcher, report: &mut Report) -> Fallible<Self> {
+        hidden::check(resolved, matcher, None, report);
+        let mut patterns = Patterns::new(resolved, &matcher.roots());
+        let mut checks = Checks::default();
+        let mut cases = Vec::new();
+        let mut walked = Vec::new();
+        for (index, rule) in matcher.rules.iter().enumerate() {
+            let Some(split) = patterns.split_rule(rule, rule.captures(), Splitting::Thorough)
+            else {
+                walked.push((index, checks.fact(rule.root)));
+                // Any other node need not be labelled at all.
+                let root = patterns
+                    .root_symbols(rule.root)
+                    .map(|symbols| Check::Symbol(PlaceId::ROOT, symbols));
+                cases.push(Case {
+                    checks: Vec::from_iter(root),
+                    firing: Firing { rule: index, bindings: None, may_refuse: true },
+                });
+                continue;
+            };
+            for &pattern in &split.cases {
+                let (checks, bindings) =
+                    checks.case(&mut patterns, &split, pattern, &rule.equalities, Precision::NONE);
+                cases.push(Case {
+                    checks,
+                    firing: Firing {
+                        rule: index,
+                        bindings: Some(bindings),
+                        may_refuse: rule.has_if,
+                    },
+                });
+            }
+        }
+        let mut walk =
+            Walk::new(walked.last().map_or(0, |(rule, _)| 2 * rule + 2), checks.facts.clone());
+        for (index, fact) in walked {
+            let rule = &matcher.rules[index];
+            walk.program[2 * index] = fact;
+            walk.program[2 * index + 1] = walk.add(resolved, rule.root, &rule.captures())?;
+        }
+        patterns.graph.rank();
+        let codes = codes_for(resolved, &patterns.graph, &walk.facts)?;
+        let levels = |fact: &ExprId| {
+            patterns.reach(*fact).filter(|reach| *reach <= SHALLOW).map_or(0, |reach| reach.max(1))
+        };
+        let reading = Reading {
+            children: read_children(&patterns.graph, &walk.facts, &codes),
+            levels: Table::new(&walk.facts.iter().map(levels).collect::<Vec<_>>()),
+            walk: Table::new(&walk.program),
+        };
+        let engine = engine(resolved, matcher, &patterns.graph, &codes, &walk.facts, report)?;
+        Ok(Self { plan: Plan::new(&checks.places, &cases), checks, codes, engine, reading })
+    }
+}
+
+fn engine(
+    resolved: &Resolved,
+    matcher: &Matcher,
+    graph: &Graph,
+    codes: &Codes,
+    facts: &[ExprId],
+    report: &mut Report,
+) -> Fallible<Engine> {
+    let item = &matcher.item;
+    let nfa = || nfa(item, graph, codes, &[], facts);
+    if item.engine == Some(EngineChoice::Nfa) {
+        return nfa();
+    }
+    let Automata { fitting, minimal, .. } = match automata(graph, codes, &[], facts) {
+        Ok(automata) => automata,
+        Err(fact) => {
+            return fall_back(
+                item,
+                facts.get(fact).and_then(|fact| rule_with(resolved, matcher, *fact)),
+                nfa,
+                report,
+            );
+        }
+    };
+
+    let outputs = outputs(&fitting, &minimal.representatives, 0, facts.len());
+    Ok(Engine::Dfa(Dfa::new(&minimal.automaton, codes, outputs, item)?))
+}
+
+/// For each code, the children that some part of `facts` looks at.
+pub fn read_children(graph: &Graph, facts: &[ExprId], codes: &Codes) -> Vec<u8> {
+    let is_looked_at = |mut id: ExprId| {
+        while let Expr::Capture(_, inner) = graph[id] {
+            id = inner;
+        }
+        !matches!(graph[id], Expr::Any)
+    };
+    let mut of_symbol = vec![0; codes.partitions.len() + 1];
+    for id in graph.reachable(facts) {
+        let Expr::Node { symbol, children, .. } = &graph[id] else { continue };
+        let bits = &mut of_symbol[symbol.index()];
+        match children {
+            Children::Fixed(children) => (0..children.len())
+                .filter(|at| is_looked_at(children[*at]))
+                .for_each(|at| *bits |= child_bit(at)),
+            Children::Regular(seq) => {
+                *bits |= COUNT_CHILDREN;
+                seq.for_each_child(&mut |child| {
+                    *bits |= READ_CHILDREN * u8::from(is_looked_at(child))
+                });
+            }
+        }
+    }
+    codes.codes.iter().map(|code| of_symbol[code.symbol.index()]).collect()
+}

@@ -1,0 +1,5 @@
+//! Arms, variables and parameters, and matchers that read graphs in place.
+
+mod arms;
+mod limits;
+mod ssa;
