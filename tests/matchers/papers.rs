@@ -40,7 +40,7 @@ fn pecka_4_2_to_4_5_first_follow_and_transitions() {
         matcher Figure = (a('h, 'h) | b)*'h .'h (a(b, 'h) .'h b);",
     )
     .resolved;
-    let Positions { positions, sets, firsts } =
+    let Positions { positions, sets, root_sets: firsts } =
         Positions::new(&resolved.graph, &resolved.matchers[0].roots()).unwrap();
     let numbers = |set: &SetId| Vec::from_iter(sets[set.index()].iter().map(|id| id.index() + 1));
     let nodes: Vec<(&str, Vec<Vec<usize>>)> = (positions.iter())

@@ -5,22 +5,9 @@ use quote::quote;
 
 use super::{Emitter, local, number};
 use crate::front::resolve::{CaptureKind, Count, Field};
-use crate::front::syntax::ast::{Code, TestId};
+use crate::front::syntax::ast::TestId;
 
 impl Emitter<'_> {
-    /// A `let` for each of `fields` that `code` mentions. `bound` is the
-    /// runtime's `Bound`. `otherwise` diverges; it is never reached on the tables emitted with it.
-    pub(super) fn bindings(
-        &self,
-        fields: &[Field],
-        code: &Code,
-        bound: &Ident,
-        otherwise: &TokenStream,
-    ) -> TokenStream {
-        let binding = |field: &Field| self.binding(field, &self.values(field, bound), otherwise);
-        fields.iter().filter(|field| code.mentions(&field.name)).map(binding).collect()
-    }
-
     /// The `let` of `field`, given an iterator over its `values`.
     pub(super) fn binding(
         &self,
@@ -53,18 +40,6 @@ impl Emitter<'_> {
     pub(super) fn payload_ident(&self, test: TestId, name: &str) -> Option<&Ident> {
         let test = &self.module.tests[test.index()];
         test.bindings.get(test.condition.bindings.iter().position(|bound| bound == name)?)
-    }
-
-    /// An iterator over what `field` is bound to. A nonterminal stands for its node.
-    fn values(&self, field: &Field, bound: &Ident) -> TokenStream {
-        let ids = field.captures.iter().map(|id| number(id.index()));
-        let (nodes, node) = (quote!(#bound.nodes(&[#(#ids),*])), local("node"));
-        match self.resolved.captures[field.captures[0].index()].kind {
-            CaptureKind::Node | CaptureKind::Operand(_) => {
-                quote!(::core::iter::Iterator::map(#nodes, |(_, #node)| #node))
-            }
-            CaptureKind::Payload(..) => self.payloads(field, &nodes, &quote!(root())),
-        }
     }
 
     /// An iterator over the payloads of `field`. `nodes` yields each capture with something whose
