@@ -16,6 +16,7 @@ mod lifetimes;
 mod matcher;
 mod payload;
 mod rule;
+mod public_calls;
 mod rust_patterns;
 mod rustc_checks;
 mod selector;

@@ -8,7 +8,7 @@ use quote::{ToTokens, quote};
 
 use super::Emitter;
 use super::lifetimes::{Lifetimes, lifetime};
-use crate::front::syntax::ast::{Generic, GenericKind, Parameter, Productions};
+use crate::front::syntax::ast::{Generic, GenericKind, Header, Parameter, Productions};
 
 /// Each list has a comma after each element.
 pub struct Signature {
@@ -33,9 +33,9 @@ pub struct Signature {
 }
 
 impl Emitter<'_> {
-    pub(super) fn signature(&self, body: &Productions) -> Signature {
+    pub(super) fn signature(&self, header: &Header, body: &Productions) -> Signature {
         let values = body.nonterminals.iter().map(|nonterminal| &nonterminal.ty);
-        self.signature_of(&body.generics, &body.context, values, body.error.as_ref())
+        self.signature_of(&header.generics, &body.context, values, body.error.as_ref())
     }
 
     pub(super) fn signature_of<'t>(

@@ -5,12 +5,13 @@ mod actions;
 mod descent;
 mod general;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::signature::Signature;
 use super::{Emitter, attributes, diagnostics, local, number, plain_derives};
 use crate::diagnostic::Report;
+use crate::emit::public_calls::{argument, public_calls};
 use crate::front::resolve::Grammar;
 use crate::front::syntax::ast;
 use crate::items::grammar::{CompiledGrammar, Engine, ExpectedSets};
@@ -55,7 +56,7 @@ impl Emitter<'_> {
             return quote!();
         }
         let Self { runtime, private, .. } = self;
-        let signature = self.signature(&written.body);
+        let signature = self.signature(&written.header, &written.body);
         let parts = Parts {
             emitter: self,
             written,
@@ -63,7 +64,7 @@ impl Emitter<'_> {
             support: quote!(#private::grammar),
             error: signature.error.clone().unwrap_or(quote!(#runtime::ParseError)),
             signature,
-            tokens: Ident::new("tokens", Span::mixed_site()),
+            tokens: argument("tokens"),
             context: written.body.context.iter().map(|parameter| &parameter.name.ident).collect(),
         };
         let scope = self
@@ -91,7 +92,8 @@ impl Parts<'_> {
             Engine::General { tables, reason } => {
                 let tables = self.general_tables(tables);
                 let calls = self.calls(self.general_bodies());
-                let refused = quote!(where for<'fixed> Self: #support::descent::FitsFixedStack);
+                let refused =
+                    quote!(where for<'__rte_fixed> Self: #support::descent::FitsFixedStack);
                 let fixed = self.fixed_calls(Bodies::never(), &refused);
                 let report = Report { diagnostics: vec![reason.clone()] };
                 let errors = diagnostics::reported(&report, emitter.sources);
@@ -157,7 +159,7 @@ impl Parts<'_> {
     fn calls(&self, Bodies { is_match: recognises, parse: parses }: Bodies) -> TokenStream {
         let name = &self.written.header.name.ident;
         let (is_match, parse) = self.signatures(&quote!());
-        quote! {
+        public_calls(quote! {
             impl #name {
                 /// Whether `tokens` are a sentence. No action runs.
                 ///
@@ -175,14 +177,14 @@ impl Parts<'_> {
                 /// Unless `tokens` are a sentence, or if an action fails.
                 pub fn parse #parse { #parses }
             }
-        }
+        })
     }
 
     fn fixed_calls(&self, bodies: Bodies, bounds: &TokenStream) -> TokenStream {
         let Bodies { is_match: recognises, parse: parses } = bodies;
         let name = &self.written.header.name.ident;
         let (is_match, parse) = self.signatures(&quote!(const __RTE_N: ::core::primitive::usize));
-        quote! {
+        public_calls(quote! {
             impl #name {
                 /// [`is_match`](Self::is_match) on a stack of so many entries. It never allocates.
                 ///
@@ -198,6 +200,6 @@ impl Parts<'_> {
                 /// Unless `tokens` are a sentence, if an action fails, or if a stack is too small.
                 pub fn parse_fixed #parse #bounds { #parses }
             }
-        }
+        })
     }
 }

@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::Parts;
 use crate::emit::context::Context;
+use crate::emit::public_calls::argument;
 use crate::emit::signature::Signature;
 use crate::emit::{Emitter, local};
 
@@ -17,10 +18,6 @@ struct Input {
     ty: TokenStream,
 }
 
-fn hygienic(name: &str) -> Ident {
-    Ident::new(name, Span::mixed_site())
-}
-
 impl Parts<'_> {
     /// Every call, for slices and for users' trees.
     pub(super) fn calls(&self) -> TokenStream {
@@ -30,13 +27,13 @@ impl Parts<'_> {
         let of_slices = self.calls_on(&Input {
             suffix: "",
             generics: generics.clone(),
-            name: hygienic("tokens"),
+            name: argument("tokens"),
             ty: quote!(&#borrow [#ty]),
         });
         let of_trees = self.calls_on(&Input {
             suffix: "_tree",
             generics: quote!('__rte_nodes, #generics __RteNode: #runtime::Tree<'__rte_nodes, Token = #ty>,),
-            name: hygienic("tree"),
+            name: argument("tree"),
             ty: quote!(&#borrow #runtime::Postorder<'__rte_nodes, __RteNode>),
         });
         quote!(#of_slices #private::with_alloc! { #of_trees })
@@ -62,7 +59,7 @@ impl Parts<'_> {
         let [select, select_in, cost, cost_in, cover] =
             ["select%", "select%_in", "cost%", "cost%_in", "cover%"]
                 .map(|call| Ident::new(&call.replace('%', suffix), Span::call_site()));
-        let workspace = hygienic("workspace");
+        let workspace = argument("workspace");
         let [job, view, space, labelled, values, reducer, root] =
             ["job", "input", "space", "labelled", "values", "reducer", "root"].map(local);
         let Context { parameters, names, .. } = &self.context;

@@ -22,10 +22,12 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use crate::emit::context::Context;
+use crate::emit::public_calls::public_calls;
 use crate::emit::signature::Signature;
 use crate::emit::{Emitter, attributes, plain_derives};
 use crate::front::resolve::{Selector, Tile};
 use crate::front::syntax::ast::{self, Code, Cost};
+use crate::front::syntax::hygiene::first_alike;
 use crate::items::matcher::Engine;
 use crate::items::selector::{CompiledSelector, Production, Tables, Variant};
 
@@ -115,7 +117,7 @@ impl Emitter<'_> {
             parts.prices(),
             parts.actions(),
             parts.operands(compiled.map_or(&[], |compiled| &compiled.choices)),
-            parts.calls(),
+            public_calls(parts.calls()),
         ];
         let attributes = attributes(common, "A selector of cheapest covers.");
         let derives = plain_derives();
@@ -142,7 +144,7 @@ impl<'a> Parts<'a> {
     ) -> Self {
         let Emitter { runtime, private, .. } = emitter;
         let context = &written.body.context;
-        let mut signature = emitter.signature(&written.body);
+        let mut signature = emitter.signature(&written.header, &written.body);
         // A stub may have no nonterminal.
         signature.values.resize(signature.values.len().max(1), quote!(()));
         let mut rules = Rule::all(written, item, compiled);
@@ -151,9 +153,7 @@ impl<'a> Parts<'a> {
         let shared =
             if rules.iter().flat_map(Rule::conditions).any(is_read) { &context[..] } else { &[] };
         rules.retain(|_| compiled.is_some());
-        let spelled: Vec<String> = signature.values.iter().map(ToString::to_string).collect();
-        let types =
-            spelled.iter().map(|ty| spelled.iter().take_while(|other| *other != ty).count());
+
         let generics = signature.arguments.clone().into_iter().map(|tree| tree.to_string());
         let generics: Vec<String> = generics.collect();
         Self {
@@ -166,7 +166,7 @@ impl<'a> Parts<'a> {
             error: signature.error.clone().unwrap_or(quote!(#runtime::Error)),
             context: Context::new(context, &signature, false),
             shared: Context::new(shared, &signature, true),
-            types: types.collect(),
+            types: first_alike(&signature.values),
             has_generic_values: signature.values.iter().any(|ty| names_any(ty.clone(), &generics)),
             signature,
         }

@@ -268,6 +268,7 @@ pub enum TablesChoice {
 /// What matchers, selectors and grammars all start with.
 pub struct Header {
     pub name: Name,
+    pub generics: Vec<Generic>,
     pub visibility: TokenStream,
     pub common: Common,
     pub engine: Option<EngineChoice>,
@@ -336,7 +337,6 @@ pub struct Grammar {
 /// The nonterminals of a selector or a grammar, with their rules and actions.
 #[derive(Default)]
 pub struct Productions {
-    pub generics: Vec<Generic>,
     pub context: Vec<Parameter>,
     /// The type in `#[error(…)]`.
     pub error: Option<TokenStream>,

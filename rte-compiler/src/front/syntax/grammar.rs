@@ -9,7 +9,7 @@ use super::ast::{
     Productions,
 };
 use super::attributes::{Attribute, Attributes};
-use super::hygiene::{Crates, identifiers};
+use super::hygiene::first_alike;
 use super::tokens::Cursor;
 use crate::diagnostic::{Diagnostic, Fallible};
 
@@ -26,9 +26,7 @@ impl Parser<'_> {
             attributes.choice("engine", &[("general", ())], self.report).and(engine);
         let mut header = self.header(attributes, visibility, cursor)?;
         let has_rules = cursor.peek().is_some_and(|next| {
-            next.is_punct('<')
-                || next.is_group(Delimiter::Parenthesis)
-                || next.is_group(Delimiter::Brace)
+            next.is_group(Delimiter::Parenthesis) || next.is_group(Delimiter::Brace)
         });
         let body = if has_rules {
             self.productions(&mut header, error, false, cursor)
@@ -90,14 +88,7 @@ pub(super) fn precedence(attribute: &Attribute<'_>) -> Fallible<Precedence> {
 impl Grammar {
     /// For each nonterminal, the first whose type is written alike.
     pub fn value_types(&self) -> Vec<usize> {
-        let mut first = std::collections::HashMap::new();
-        let mut crates = Crates::default();
-        let types = self.body.nonterminals.iter().map(|Nonterminal { ty, .. }| {
-            let crates: Vec<usize> =
-                identifiers(ty).iter().map(|ident| crates.number(ident)).collect();
-            (ty.to_string(), crates)
-        });
-        types.enumerate().map(|(at, ty)| *first.entry(ty).or_insert(at)).collect()
+        first_alike(self.body.nonterminals.iter().map(|nonterminal| &nonterminal.ty))
     }
 }
 

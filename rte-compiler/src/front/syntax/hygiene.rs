@@ -4,6 +4,8 @@
 //! Stable Rust shows the hygiene of a span only in its `Debug` text, `#7 bytes(120..121)`. Where
 //! that has another form, as outside rustc, all tokens have the same hygiene.
 
+use std::collections::HashMap;
+
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
 /// Variables are the same if they have the same name and the same hygiene. What the programmer
@@ -65,6 +67,18 @@ impl Crates {
         };
         tokens.clone().into_iter().map(spell).collect()
     }
+}
+
+/// For each of `types`, the index of the first that is known to be the same type.
+pub fn first_alike<'a>(types: impl IntoIterator<Item = &'a TokenStream>) -> Vec<usize> {
+    let mut crates = Crates::default();
+    let mut firsts = HashMap::new();
+    let first = |(at, ty): (usize, &TokenStream)| {
+        let numbers: Vec<usize> =
+            identifiers(ty).iter().map(|ident| crates.number(ident)).collect();
+        *firsts.entry((ty.to_string(), numbers)).or_insert(at)
+    };
+    types.into_iter().enumerate().map(first).collect()
 }
 
 /// Every identifier in `tokens`, from left to right.

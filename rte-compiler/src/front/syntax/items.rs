@@ -165,15 +165,18 @@ impl Parser<'_> {
         let deterministic = attributes.flag("deterministic", self.report).is_some();
         let common = attributes.forward(self.report);
         let name = cursor.name("a name")?;
+        let errors = self.report.diagnostics.len();
+        let generics = self.generics(cursor);
         Ok(Header {
             name,
+            generics,
             visibility,
             common,
             engine: None,
             tables: None,
             exhaustive: None,
             deterministic,
-            broken: false,
+            broken: self.report.diagnostics.len() > errors,
         })
     }
 }

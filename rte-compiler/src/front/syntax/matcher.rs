@@ -4,6 +4,7 @@ use proc_macro2::{Delimiter, TokenStream};
 
 use super::ast::{Common, Matcher, Name, Rule};
 use super::attributes::Attributes;
+use super::generics::take_generics;
 use super::items::Arm;
 use super::tokens::{Cursor, Token, site_of};
 use super::{Parser, pattern, rust};
@@ -31,6 +32,7 @@ impl Parser<'_> {
                 "it stops at the first rule that fits; write a matcher for each group of rules",
             ));
         }
+        self.refuse_where_clause(cursor);
         let mut output = None;
         if cursor.eat("->").is_some() {
             let ty =
@@ -153,6 +155,7 @@ impl Parser<'_> {
 /// Whether `->` follows the name at `cursor` and any parameters.
 fn has_arrow(mut cursor: Cursor<'_>) -> bool {
     cursor.take(1);
+    take_generics(&mut cursor);
     cursor.eat_group(Delimiter::Parenthesis);
     cursor.at("->")
 }

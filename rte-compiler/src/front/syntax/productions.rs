@@ -39,7 +39,7 @@ impl Parser<'_> {
     ) -> Productions {
         let errors = self.report.diagnostics.len();
         let mut body = Productions { error, ..Productions::default() };
-        body.generics = self.generics(cursor);
+
         body.context = self.parameters(cursor, false);
         self.refuse_where_clause(cursor);
         match cursor.eat_group(Delimiter::Brace) {
