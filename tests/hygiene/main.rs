@@ -28,6 +28,11 @@ fn a_users_macro_can_call_it() {
 }
 
 #[test]
+fn a_macros_names_differ_from_its_callers() {
+    Package::new("namesakes").with_runtime().run();
+}
+
+#[test]
 fn each_crate_has_its_own_dollar_crate() {
     let first = Package::generated("first", &limit_macros(10, "u8")).library();
     let second = Package::generated("second", &limit_macros(100, "i64")).library();

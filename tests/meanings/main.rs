@@ -3,6 +3,8 @@
 #![deny(warnings)]
 
 mod attributes;
+mod clashes;
+mod generics;
 mod literals;
 mod sameness;
 mod strings;

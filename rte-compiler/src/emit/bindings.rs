@@ -5,7 +5,8 @@ use quote::quote;
 
 use super::{Emitter, local, number};
 use crate::front::resolve::{CaptureKind, Count, Field};
-use crate::front::syntax::ast::TestId;
+use crate::front::syntax::ast::{Test, TestId};
+use crate::front::syntax::hygiene::Hygiene;
 
 impl Emitter<'_> {
     /// The `let` of `field`, given an iterator over its `values`.
@@ -30,16 +31,23 @@ impl Emitter<'_> {
     /// The name of `field`, with the hygiene of the place where it is first bound.
     pub(super) fn field_ident(&self, field: &Field) -> Ident {
         let written = match self.resolved.captures[field.captures[0].index()].kind {
-            CaptureKind::Payload(_, test) => self.payload_ident(test, &field.name),
+            CaptureKind::Payload(_, test) => self.payload_ident(test, &field.name, field.hygiene),
             _ => None,
         };
         written.cloned().unwrap_or_else(|| self.ident(&field.name, field.site))
     }
 
     /// The binding `name` of `test`, as it is written there.
-    pub(super) fn payload_ident(&self, test: TestId, name: &str) -> Option<&Ident> {
-        let test = &self.module.tests[test.index()];
-        test.bindings.get(test.condition.bindings.iter().position(|bound| bound == name)?)
+    pub(super) fn payload_ident(
+        &self,
+        test: TestId,
+        name: &str,
+        hygiene: Hygiene,
+    ) -> Option<&Ident> {
+        let Test { bindings, condition, .. } = &self.module.tests[test.index()];
+        let named = (0..bindings.len()).filter(|at| condition.bindings[*at] == name);
+        // Alternatives make one field even if their hygiene differs.
+        bindings.get(named.min_by_key(|at| condition.binders[*at].hygiene != hygiene)?)
     }
 
     /// An iterator over the payloads of `field`. `nodes` yields each capture with something whose
@@ -55,7 +63,8 @@ impl Emitter<'_> {
             let CaptureKind::Payload(symbol, test) = self.resolved.captures[id.index()].kind else {
                 return None;
             };
-            let (id, name) = (number(id.index()), self.payload_ident(test, &field.name));
+            let (id, name) =
+                (number(id.index()), self.payload_ident(test, &field.name, field.hygiene));
             let value = self.payload(symbol, test, &token, &quote!(#name));
             Some(quote!(#id => #value,))
         });

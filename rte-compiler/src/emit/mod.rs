@@ -15,8 +15,8 @@ mod grammar;
 mod lifetimes;
 mod matcher;
 mod payload;
-mod rule;
 mod public_calls;
+mod rule;
 mod rust_patterns;
 mod rustc_checks;
 mod selector;
@@ -90,11 +90,6 @@ pub fn items(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
 impl Emitter<'_> {
     fn entries(&self) -> &[Entry] {
         self.module.alphabet.as_ref().map_or(&[], |alphabet| &alphabet.entries)
-    }
-
-    /// A parameter of a public call. It has its plain name in the documentation, and is hygienic.
-    fn argument(&self, name: &str) -> Ident {
-        Ident::new(name, Span::mixed_site())
     }
 
     /// The user's name `text`, as it was written at `site`.

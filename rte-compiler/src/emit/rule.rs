@@ -223,7 +223,8 @@ impl Emitter<'_> {
                         quote!(#name)
                     };
                 };
-                let (held, variable) = (holder(input), self.payload_ident(test, &field.name));
+                let (held, variable) =
+                    (holder(input), self.payload_ident(test, &field.name, field.hygiene));
                 let payload = self.payload(symbol, test, &token, &quote!(#variable));
                 match input.is_always_bound {
                     true => quote!({ let #token = #held.root(); #payload }),

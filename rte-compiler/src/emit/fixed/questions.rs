@@ -32,7 +32,7 @@ impl Emitter<'_> {
         let comparisons = compared.iter().enumerate().map(|(index, [first, second])| {
             let name = comparison_name(index);
             let [(first, _), (second, span)] = [(first, &token), (second, &other)].map(|(compared, token)| {
-                let variable = self.payload_ident(compared.test, &compared.name);
+                let variable = self.payload_ident(compared.test, &compared.name, compared.hygiene);
                 (self.payload(compared.symbol, compared.test, token, &quote!(#variable)), variable.map(Ident::span))
             });
             let equals = quote::quote_spanned!(span.unwrap_or_else(proc_macro2::Span::call_site)=> ==);

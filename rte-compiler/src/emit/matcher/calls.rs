@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::Parts;
 use crate::emit::local;
+use crate::emit::public_calls::argument;
 
 /// One kind of input, as the calls take it.
 pub(super) struct InputKind {
@@ -33,7 +34,7 @@ impl Parts<'_> {
         let (borrow, generics) = (&self.signature.input, &self.signature.generics);
         let slices = InputKind {
             suffix: "",
-            name: self.emitter.argument("tokens"),
+            name: argument("tokens"),
             ty: quote!(&#borrow [#ty]),
             generics: generics.clone(),
             node: quote!(#runtime::Subtree<#borrow, #ty>),
@@ -41,7 +42,7 @@ impl Parts<'_> {
         };
         let trees = InputKind {
             suffix: "_tree",
-            name: self.emitter.argument("tree"),
+            name: argument("tree"),
             ty: quote!(&#borrow #runtime::Postorder<'__rte_nodes, __RteNode>),
             generics: quote!('__rte_nodes, #generics __RteNode: #runtime::Tree<'__rte_nodes, Token = #ty>,),
             node: quote!(__RteNode),
@@ -181,7 +182,7 @@ impl Parts<'_> {
         let Report { kind: report, at_root, item, only_value } =
             self.report(slices, &quote!('__rte_lent));
         let (parameters, fire) = (self.context().parameters, self.bound_fire());
-        let workspace = self.emitter.argument("workspace");
+        let workspace = argument("workspace");
         let signature = quote! {
             <'__rte_lent, #generics __RteStorage: #runtime::Storage>(#tokens: #ty, #workspace: &'__rte_lent mut #runtime::Workspace<Self, __RteStorage>, #parameters)
         };

@@ -5,6 +5,7 @@ use quote::{format_ident, quote};
 
 use super::Parts;
 use crate::emit::fixed::{DIRECT_CALLS, Target, Writer};
+use crate::emit::public_calls::public_calls;
 use crate::emit::rule::{RuleCode, RuleTarget};
 use crate::emit::tables::bytes;
 use crate::emit::{local, number};
@@ -32,11 +33,11 @@ impl Parts<'_> {
             ),
             self.matcher_trait(&exact_type).unwrap_or_default(),
             self.fire(compiled),
-            self.slice_calls(),
+            public_calls(self.slice_calls()),
             if self.item.has_arms {
                 quote!()
             } else {
-                self.explain_calls(compiled.map(|compiled| &compiled.terms))
+                public_calls(self.explain_calls(compiled.map(|compiled| &compiled.terms)))
             },
         ];
         quote! {

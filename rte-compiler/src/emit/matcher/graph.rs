@@ -6,6 +6,7 @@ use quote::{format_ident, quote};
 use super::Parts;
 use crate::emit::context::Context;
 use crate::emit::fixed::{Target, Writer, node};
+use crate::emit::public_calls::{argument, public_calls};
 use crate::emit::rule::{RuleCode, RuleTarget};
 use crate::emit::tables::bytes;
 use crate::emit::token_type::unwrapped;
@@ -92,7 +93,7 @@ impl Parts<'_> {
             self.has_candidates(name, &Candidates::default(), false),
             self.matcher_trait(&quote!(Self)).unwrap_or_default(),
             self.decision_tree(compiled),
-            self.graph_calls(compiled.is_some_and(has_facts)),
+            public_calls(self.graph_calls(compiled.is_some_and(has_facts))),
         ];
         quote! {
             #[allow(unused_imports)]
@@ -229,8 +230,7 @@ impl Parts<'_> {
         let rest: TokenStream =
             parameters.into_iter().skip(first.clone().into_iter().count()).collect();
         let later = &names[1..];
-        let [node, root, workspace] =
-            ["node", "root", "workspace"].map(|name| self.emitter.argument(name));
+        let [node, root, workspace] = ["node", "root", "workspace"].map(argument);
         let [value, lent] = ["value", "lent"].map(local);
         let found = self.found_type();
         let result = |value: &TokenStream| quote!(::core::result::Result<#value, #error>);

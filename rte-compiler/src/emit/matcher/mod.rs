@@ -65,8 +65,12 @@ impl Emitter<'_> {
 
 impl<'a> Parts<'a> {
     fn new(emitter: &'a Emitter<'a>, written: &'a ast::Matcher, item: &'a Matcher) -> Self {
-        let signature =
-            emitter.signature_of(&[], &written.parameters, &written.output, written.error.as_ref());
+        let signature = emitter.signature_of(
+            &written.header.generics,
+            &written.parameters,
+            &written.output,
+            written.error.as_ref(),
+        );
         let runtime = &emitter.runtime;
         let error = signature.error.clone().unwrap_or(quote!(#runtime::Error));
         let mut this = Self {

@@ -21,7 +21,11 @@ use super::{Parts, Rule};
 use crate::emit::{local, number};
 use crate::front::resolve::{CaptureId, CaptureKind, Count, Field};
 use crate::front::syntax::ast::Code;
+use crate::front::syntax::hygiene::Hygiene;
 use crate::items::selector::Variant;
+
+/// What tells one variable of a rule from the others.
+type Named<'a> = (&'a str, Hygiene);
 
 /// Where a function finds the nodes of its captures.
 pub enum Places {
@@ -103,12 +107,12 @@ impl Parts<'_> {
     }
 
     /// An `Option` of what `name` is at `node`, which `capture` binds. A nonterminal is its node.
-    fn read(&self, capture: CaptureId, name: &str, node: &TokenStream) -> TokenStream {
+    fn read(&self, capture: CaptureId, name: Named<'_>, node: &TokenStream) -> TokenStream {
         let (subject, token) = (local("subject"), local("token"));
         let CaptureKind::Payload(symbol, test) = self.kind(capture) else {
             return quote!(#subject.node(#node));
         };
-        let binding = self.emitter.payload_ident(test, name);
+        let binding = self.emitter.payload_ident(test, name.0, name.1);
         let payload = self.emitter.payload(symbol, test, &token, &quote!(#binding));
         let option = quote!(::core::option::Option);
         quote!(match #subject.token(#node) { #option::Some(#token) => #payload, #option::None => #option::None })
@@ -119,7 +123,7 @@ impl Parts<'_> {
         &self,
         slots: &[CaptureId],
         captures: &[CaptureId],
-        name: &str,
+        name: Named<'_>,
     ) -> Vec<TokenStream> {
         let own = slots.iter().enumerate().filter(|(_, capture)| captures.contains(capture));
         let places = own.map(|(index, capture)| (place(index), *capture));
@@ -127,7 +131,7 @@ impl Parts<'_> {
     }
 
     /// An iterator over an `Option` for each binding of any of `captures`, in a searched tile.
-    fn read_bindings(&self, captures: &[CaptureId], name: &str) -> TokenStream {
+    fn read_bindings(&self, captures: &[CaptureId], name: Named<'_>) -> TokenStream {
         let [fit, capture, node] = ["fit", "capture", "node"].map(local);
         let ids: Vec<_> = captures.iter().map(|id| number(id.index())).collect();
         let some = quote!(::core::option::Option::Some(#node));
@@ -148,12 +152,14 @@ impl Parts<'_> {
         let iterator = quote!(::core::iter::Iterator);
         let value = match places {
             Places::Fixed(slots) => {
-                let each = self.read_places(slots, &field.captures, &field.name).into_iter();
+                let each = self
+                    .read_places(slots, &field.captures, (&field.name, field.hygiene))
+                    .into_iter();
                 each.reduce(|first, next| quote!(::core::option::Option::or(#first, #next)))
                     .unwrap_or(quote!(::core::option::Option::None))
             }
             Places::Searched => {
-                let each = self.read_bindings(&field.captures, &field.name);
+                let each = self.read_bindings(&field.captures, (&field.name, field.hygiene));
                 match field.count {
                     Count::Many => quote!(#iterator::flatten(#each)),
                     _ => quote!(#iterator::next(&mut #iterator::flatten(#each))),
@@ -175,10 +181,16 @@ impl Parts<'_> {
         let equalities = rule.tile.rule.equalities.iter().map(|equality| {
             let each = match places {
                 Places::Fixed(slots) => {
-                    let each = self.read_places(slots, &equality.captures, &equality.name);
+                    let each = self.read_places(
+                        slots,
+                        &equality.captures,
+                        (&equality.name, equality.hygiene),
+                    );
                     quote!([#(#each),*])
                 }
-                Places::Searched => self.read_bindings(&equality.captures, &equality.name),
+                Places::Searched => {
+                    self.read_bindings(&equality.captures, (&equality.name, equality.hygiene))
+                }
             };
             let support = &self.support;
             let span = self.emitter.sources.spans(equality.site).0;

@@ -6,6 +6,7 @@ use super::lists::List;
 use super::{Patterns, Plan, Precision, Split, Splitting};
 use crate::front::resolve::{CaptureId, CaptureKind, Children, Equality, Expr, ExprId, SymbolId};
 use crate::front::syntax::ast::{Arity, TestId};
+use crate::front::syntax::hygiene::Hygiene;
 use crate::util::ids;
 
 ids! {
@@ -86,6 +87,7 @@ pub struct Compared {
     pub symbol: SymbolId,
     pub test: TestId,
     pub name: String,
+    pub hygiene: Hygiene,
 }
 
 impl Check {
@@ -368,9 +370,13 @@ impl Lister<'_, '_> {
         let captures = &self.patterns.resolved.captures;
         let payload =
             |&(capture, place): &(CaptureId, PlaceId)| match captures[capture.index()].kind {
-                CaptureKind::Payload(symbol, test) => {
-                    Some(Compared { place, symbol, test, name: equality.name.clone() })
-                }
+                CaptureKind::Payload(symbol, test) => Some(Compared {
+                    place,
+                    symbol,
+                    test,
+                    name: equality.name.clone(),
+                    hygiene: equality.hygiene,
+                }),
                 _ => None,
             };
         let mut bound =

@@ -38,7 +38,8 @@ impl Parts<'_> {
         terminals: &Terminals,
         expected: &mut ExpectedSets,
     ) -> TokenStream {
-        let Self { support, tokens, error, .. } = self;
+        let Self { support, error, .. } = self;
+        let tokens = local("tokens");
         let Signature { input, generics, arguments, parameters, values, .. } = &self.signature;
         let mut lookahead = Lookahead::new(terminals, expected);
         let (recognisers, recognise) =
