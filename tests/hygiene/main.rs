@@ -89,3 +89,8 @@ fn unused_calls_pass_the_strictest_lints() {
         Package::new("lints").with_runtime().edition(edition).library().succeed("clippy");
     }
 }
+
+#[test]
+fn payload_tests_pass_the_strictest_lints() {
+    Package::new("payloads").with_runtime().library().succeed("clippy");
+}

@@ -60,6 +60,7 @@ impl TokenType {
         let is_reference =
             |tree: &TokenTree| ["&", "'", "__rte", "static", "mut"].contains(&&*tree.to_string());
         let pointee: TokenStream = ty.clone().into_iter().skip_while(is_reference).collect();
+        let has_bounds = parameters().next().map(|_| quote!(#[allow(type_alias_bounds)]));
         let path = bare_path(pointee.clone());
         // If a plain `Op` lacks its lifetime, only the alias has an error, and not every signature.
         if path
@@ -72,7 +73,7 @@ impl TokenType {
         Self {
             is_known: true,
             aliases: quote! {
-                #[allow(type_alias_bounds)]
+                #has_bounds
                 type __RteEnum<#generics> = #pointee;
                 #[allow(unused_imports)]
                 use {

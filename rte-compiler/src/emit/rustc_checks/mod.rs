@@ -44,14 +44,24 @@ impl Emitter<'_> {
         });
         let same = assumptions.same.iter().map(|same| self.same_value(same, &token));
         let (ty, generics) = (&self.token.ty, &self.token.generics);
-        // The items report these lints for the same patterns, under their own `#[allow]`s.
+        // The items report these lints for the same patterns, under their own `#[allow]`s. Without
+        // any of those, the crate may well forbid them.
+        let of_items = self.module.headers().map(|header| &header.common.rust_allows);
+        let mut allows = of_items.chain(self.module.tests.iter().map(|test| &test.rust_allows));
+        let repeated = allows.any(|allows| !allows.is_empty()).then(|| {
+            quote!(
+                deprecated,
+                ellipsis_inclusive_range_patterns,
+                non_upper_case_globals,
+                overflowing_literals
+            )
+        });
         let function = quote! {
             fn __rte_check<#generics>(#token: &#ty) {
                 #(#whole_tests)*
                 #[allow(
-                    deprecated, ellipsis_inclusive_range_patterns, non_contiguous_range_endpoints,
-                    non_upper_case_globals, overflowing_literals, overlapping_range_endpoints,
-                    unused_parens, unused_variables
+                    non_contiguous_range_endpoints, overlapping_range_endpoints, unused_parens,
+                    unused_variables, #repeated
                 )]
                 { #names #coverage #(#different)* #(#same)* }
             }
