@@ -123,12 +123,10 @@ pub fn element(pattern: &TokenStream) -> TokenStream {
     {
         trees.splice(trees.len() - 1.., fragment.stream());
     }
-    let is_open = |case: &[TokenTree]| case.last().is_some_and(|last| is(last, '.'));
-    if !trees.split(|tree| is(tree, '|')).any(is_open) {
+    let is_open = trees.last().is_some_and(|last| is(last, '.'));
+    // rust-analyzer takes brackets that start with `..` for a tuple, so none are added needlessly.
+    if !is_open || trees[1..].iter().any(|tree| is(tree, '|')) {
         return pattern.clone();
     }
-    // rust-analyzer takes brackets that start with `..` for a tuple.
-    let span = Span::call_site().located_at(trees[0].span());
-    let bar = is(&trees[0], '.').then(|| quote!(|));
-    quote_spanned!(span=> (#bar #pattern))
+    quote_spanned!(Span::call_site().located_at(trees[0].span())=> (#pattern))
 }
