@@ -5,7 +5,7 @@
 use std::fmt;
 use std::process::ExitCode;
 
-use rte_runtime::{Error, Subtree, rte};
+use rte_runtime::{RewriteError, rte};
 
 /// All arithmetic wraps.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,17 +22,22 @@ enum Op {
 rte! {
     alphabet Op { Const/0, Var/0, Neg/1, Shl/1, #[commutative] Add/2, Sub/2, #[commutative] Mul/2 }
 
-    /// Every rewrite makes the stream shorter, so optimising ends.
-    matcher Rewrite {
-        Fold = !contains(Var) & !Const;
-        Identity = Add(x @ _, Const[0]) | Sub(x @ _, Const[0]) | Mul(x @ _, Const[1]) | Neg(Neg(x @ _));
-        Absorb = Mul(_, Const[0]);
-        Cancel = Sub(x @ _, y @ _) if x == y;
-        Subtract = Add(x @ _, Neg(y @ _));
-        Gather = Add(Add(x @ _, a @ Const), b @ Const);
-        Factor = Add(Mul(x @ _, a @ _), Mul(y @ _, b @ _)) if x == y;
-        Shift = Mul(x @ _, by @ Const[n if n.count_ones() == 1]);
+    /// What a rule builds is rewritten too: `Add(a, b)` below is folded at once.
+    rewriter Peephole {
+        Neg(Const[a]) => Const[a.wrapping_neg()],
+        Shl[by](Const[a]) => Const[a.wrapping_shl(*by)],
+        Add(Const[a], Const[b]) => Const[a.wrapping_add(*b)],
+        Sub(Const[a], Const[b]) => Const[a.wrapping_sub(*b)],
+        Mul(Const[a], Const[b]) => Const[a.wrapping_mul(*b)],
+        Add(?x, Const[0]) | Sub(?x, Const[0]) | Mul(?x, Const[1]) | Neg(Neg(?x)) => ?x,
+        Mul(_, Const[0]) | Sub(?x, ?x) => Const[0],
+        Add(?x, Neg(?y)) => Sub(?x, ?y),
+        Add(Add(?x, a @ Const), b @ Const) => Add(?x, Add(a, b)),
+        Add(Mul(?x, ?a), Mul(?x, ?b)) => Mul(?x, Add(?a, ?b)),
+        Mul(?x, Const[n if n.count_ones() == 1]) => Shl[n.trailing_zeros()](?x),
     }
+
+    matcher Tree = _;
 }
 
 /// The value of one well-formed tree.
@@ -54,54 +59,11 @@ fn evaluate(code: &[Op], variable: impl Fn(char) -> i32) -> i32 {
     stack.pop().expect("a result")
 }
 
-fn replacement(code: &[Op], whole: Subtree<Op>, captures: RewriteCaptures<Subtree<Op>>) -> Vec<Op> {
-    let of = |node: Subtree<Op>| &code[node.range()];
-    let value = |node| evaluate(of(node), |_| unreachable!("a constant has no variable"));
-    match captures {
-        RewriteCaptures::Fold => vec![Op::Const(value(whole))],
-        RewriteCaptures::Identity { x } => of(x).to_vec(),
-        RewriteCaptures::Absorb | RewriteCaptures::Cancel { .. } => vec![Op::Const(0)],
-        RewriteCaptures::Subtract { x, y } => [of(x), of(y), &[Op::Sub]].concat(),
-        RewriteCaptures::Gather { x, a, b } => {
-            [of(x), &[Op::Const(value(a).wrapping_add(value(b))), Op::Add]].concat()
-        }
-        RewriteCaptures::Factor { x, a, b, .. } => {
-            [of(x), of(a), of(b), &[Op::Add, Op::Mul]].concat()
-        }
-        RewriteCaptures::Shift { x, by } => {
-            [of(x), &[Op::Shl(value(by).trailing_zeros())]].concat()
-        }
-    }
-}
-
-/// Rewrites the innermost matches. Those around them get their turn in the next pass.
-fn pass(code: &[Op], fired: &mut Vec<Rewrite>) -> Result<Vec<Op>, Error> {
-    let (mut rewritten, mut copied) = (Vec::new(), 0);
-    for found in Rewrite::find_iter(code) {
-        let found = found?;
-        if let Some(untouched) = code.get(copied..found.range().start) {
-            rewritten.extend(untouched);
-            rewritten.extend(replacement(code, found.node(), found.captures()));
-            copied = found.range().end;
-            fired.push(found.rule());
-        }
-    }
-    rewritten.extend(&code[copied..]);
-    Ok(rewritten)
-}
-
-/// The optimised tree, and the rules that fired.
-fn optimise(code: &[Op]) -> Result<(Vec<Op>, Vec<Rewrite>), Error> {
-    // `find_iter` would take several trees, or none.
-    Rewrite::classify(code)?;
-    let (mut code, mut fired) = (code.to_vec(), Vec::new());
-    loop {
-        let rewritten = pass(&code, &mut fired)?;
-        if rewritten == code {
-            return Ok((code, fired));
-        }
-        code = rewritten;
-    }
+/// The optimised trees, and the pattern of each rule that fired.
+fn optimise(code: &[Op]) -> Result<(Vec<Op>, Vec<&'static str>), RewriteError> {
+    let mut fired = Vec::new();
+    let optimised = Peephole::rewrite_traced(code, |step| fired.push(step.pattern()))?;
+    Ok((optimised, fired))
 }
 
 impl fmt::Display for Op {
@@ -130,11 +92,16 @@ fn parse(text: &str) -> Result<Vec<Op>, String> {
 
 fn run(text: &str) -> Result<String, String> {
     let code = parse(text)?;
+    // A rewriter would take several trees too, or none.
+    Tree::is_match(&code).map_err(|error| error.to_string())?;
     let (optimised, fired) = optimise(&code).map_err(|error| error.to_string())?;
     let [before, after] = [&code, &optimised].map(|code| evaluate(code, |name| name as i32));
     assert_eq!(before, after, "a rewrite changed the value");
     let words: Vec<String> = optimised.iter().map(Op::to_string).collect();
-    Ok(format!("{} after {fired:?}", words.join(" ")))
+    if fired.is_empty() {
+        return Ok(words.join(" "));
+    }
+    Ok(format!("{}, by\n    {}", words.join(" "), fired.join("\n    ")))
 }
 
 const SAMPLE: &str = "3 a mul a 2 3 add mul add b b sub add";
@@ -165,32 +132,33 @@ mod tests {
             let constant = Op::Const(random.choice([0, 1, 3, 4, i32::MIN]).unwrap());
             return vec![random.choice([Op::Var('a'), Op::Var('b'), constant]).unwrap()];
         }
-        let op = random.choice([Op::Neg, Op::Add, Op::Add, Op::Sub, Op::Mul, Op::Mul]).unwrap();
-        let operands = 0..if op == Op::Neg { 1 } else { 2 };
+        let op = random
+            .choice([Op::Neg, Op::Shl(1), Op::Add, Op::Add, Op::Sub, Op::Mul, Op::Mul])
+            .unwrap();
+        let operands = 0..if matches!(op, Op::Neg | Op::Shl(_)) { 1 } else { 2 };
         operands.flat_map(|_| expression(random, depth - 1)).chain([op]).collect()
     }
 
     #[test]
     fn rewrites_keep_the_value_and_leave_no_match() {
         let (mut random, mut seen) = (Rng::with_seed(0), BTreeSet::new());
-        for _ in 0..1000 {
+        for _ in 0..5000 {
             let code = expression(&mut random, 5);
             let (optimised, fired) = optimise(&code).unwrap();
             let salt = random.i32(..);
             let variable = |name: char| salt.rotate_left(name.into());
             assert_eq!(evaluate(&code, variable), evaluate(&optimised, variable), "{code:?}");
-            assert_eq!(Rewrite::count(&optimised), Ok(0));
+            assert_eq!(optimise(&optimised), Ok((optimised, Vec::new())));
             seen.extend(fired);
         }
-        assert_eq!(seen.len(), 8, "{seen:?}");
+        assert_eq!(seen.len(), 11, "{seen:?}");
     }
 
     #[test]
     fn the_sample_becomes_a_shift() {
-        assert_eq!(
-            run(SAMPLE).unwrap(),
-            "a shl3 after [Fold, Cancel, Factor, Fold, Shift, Identity]"
-        );
+        let report = run(SAMPLE).unwrap();
+        assert!(report.starts_with("a shl3, by\n    Add(Const[a], Const[b])\n"), "{report}");
+        assert_eq!(report.lines().count(), 7);
     }
 
     #[test]

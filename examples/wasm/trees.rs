@@ -6,6 +6,7 @@
 
 use std::error::Error;
 use std::iter::repeat_n;
+use std::ops::Range;
 
 use wasmparser::{
     BlockType, CompositeInnerType, ContType, FrameKind, FuncType, FunctionBody, ModuleArity,
@@ -16,88 +17,113 @@ use wasmparser::{
 pub type Token<'a> = (Operator<'a>, usize);
 
 /// The trees of all functions, in a row.
+#[allow(dead_code, reason = "the optimiser has tokens of its own")]
 pub fn read(bytes: &[u8]) -> Result<Vec<Token<'_>>, Box<dyn Error>> {
-    if !Parser::is_core_wasm(bytes) {
-        return Err("not a WebAssembly module".into());
-    }
-    let (mut module, mut tokens, mut next_function) = (Module::default(), Vec::new(), 0);
-    for payload in Parser::new(0).parse_all(bytes) {
+    let mut module = Module::default();
+    let mut tokens = Vec::new();
+    for payload in payloads(bytes)? {
         match payload? {
-            Payload::TypeSection(groups) => {
-                for group in groups {
-                    module.types.extend(group?.into_types());
-                }
-            }
-            Payload::ImportSection(imports) => {
-                for import in imports.into_imports() {
-                    match import?.ty {
-                        TypeRef::Func(ty) | TypeRef::FuncExact(ty) => module.functions.push(ty),
-                        TypeRef::Tag(tag) => module.tags.push(tag.func_type_idx),
-                        _ => {}
-                    }
-                }
-                next_function = module.functions.len();
-            }
-            Payload::FunctionSection(types) => {
-                module.functions.extend(types.into_iter().collect::<Result<Vec<_>, _>>()?);
-            }
-            Payload::TagSection(tags) => {
-                for tag in tags {
-                    module.tags.push(tag?.func_type_idx);
-                }
-            }
             Payload::CodeSectionEntry(body) => {
-                let ty = *module.functions.get(next_function).ok_or("a function has no type")?;
-                module.blocks = vec![(BlockType::FuncType(ty), FrameKind::Block)];
-                module.read_function(&body, &mut tokens)?;
-                next_function += 1;
+                let token = |operator, operands, _| (operator, operands);
+                module.read_function(&body, &(Operator::Nop, 0), token, &mut tokens)?;
             }
-            _ => {}
+            other => module.note(other)?,
         }
     }
     Ok(tokens)
 }
 
+pub fn payloads(
+    bytes: &[u8],
+) -> Result<impl Iterator<Item = wasmparser::Result<Payload<'_>>>, Box<dyn Error>> {
+    if !Parser::is_core_wasm(bytes) {
+        return Err("not a WebAssembly module".into());
+    }
+    Ok(Parser::new(0).parse_all(bytes))
+}
+
 /// What wasmparser needs to know to count an operator's operands.
 #[derive(Default)]
-struct Module {
+pub struct Module {
     types: Vec<SubType>,
     /// The type of each function, and of each tag.
     functions: Vec<u32>,
     tags: Vec<u32>,
+    /// The function whose body comes next.
+    next_function: usize,
     /// The open blocks, innermost last.
     blocks: Vec<(BlockType, FrameKind)>,
 }
 
 impl Module {
-    fn read_function<'a>(
+    /// Takes what it needs from a section before the code.
+    pub fn note(&mut self, payload: Payload<'_>) -> wasmparser::Result<()> {
+        match payload {
+            Payload::TypeSection(groups) => {
+                for group in groups {
+                    self.types.extend(group?.into_types());
+                }
+            }
+            Payload::ImportSection(imports) => {
+                for import in imports.into_imports() {
+                    match import?.ty {
+                        TypeRef::Func(ty) | TypeRef::FuncExact(ty) => self.functions.push(ty),
+                        TypeRef::Tag(tag) => self.tags.push(tag.func_type_idx),
+                        _ => {}
+                    }
+                }
+                self.next_function = self.functions.len();
+            }
+            Payload::FunctionSection(types) => {
+                self.functions.extend(types.into_iter().collect::<Result<Vec<_>, _>>()?);
+            }
+            Payload::TagSection(tags) => {
+                for tag in tags {
+                    self.tags.push(tag?.func_type_idx);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Appends the trees of the next function. `token` gets each operator, its number of operands
+    /// and its bytes in the module; `waiting` stands for a value from before the last statement.
+    pub fn read_function<'a, T: Clone>(
         &mut self,
         body: &FunctionBody<'a>,
-        tokens: &mut Vec<Token<'a>>,
+        waiting: &T,
+        token: impl Fn(Operator<'a>, usize, Range<u64>) -> T,
+        tokens: &mut Vec<T>,
     ) -> Result<(), Box<dyn Error>> {
-        // Each token, with the number of `Nop`s that go before it.
-        let mut code: Vec<(usize, Token<'a>)> = Vec::new();
+        let ty = *self.functions.get(self.next_function).ok_or("a function has no type")?;
+        self.next_function += 1;
+        self.blocks = vec![(BlockType::FuncType(ty), FrameKind::Block)];
+        // Each token, with the number of waiting values that go before it.
+        let mut code: Vec<(usize, T)> = Vec::new();
         // Where each value since the last statement starts.
         let mut values: Vec<usize> = Vec::new();
-        for operator in body.get_operators_reader()?.into_iter_with_offsets() {
-            let (operator, offset) = operator?;
-            // Each `Nop` stands for a value that some earlier byte of the function made.
+        let mut reader = body.get_operators_reader()?;
+        while !reader.eof() {
+            let (operator, offset) = reader.read_with_offset()?;
+            // Each waiting value was made by some earlier byte of the function.
             let (operands, results) = (operator.operator_arity(self))
                 .filter(|(operands, _)| *operands as usize <= body.as_bytes().len().max(1000))
                 .ok_or_else(|| {
                     format!("cannot tell the operands of the operator at {offset:#x}")
                 })?;
             self.track_blocks(&operator);
-            let (operands, at) = (operands as usize, code.len());
-            code.push((0, (operator, operands)));
+            let operands = operands as usize;
             let first = values.len().saturating_sub(operands);
-            let start = values.get(first).copied().unwrap_or(at);
+            let start = values.get(first).copied().unwrap_or(code.len());
+            code.push((0, token(operator, operands, offset..reader.original_position())));
             code[start].0 += operands.saturating_sub(values.len());
             values.truncate(if results == 1 { first } else { 0 });
             values.extend((results == 1).then_some(start));
         }
-        for (nops, token) in code {
-            tokens.extend(repeat_n((Operator::Nop, 0), nops).chain([token]));
+        for (count, token) in code {
+            tokens.extend(repeat_n(waiting, count).cloned());
+            tokens.push(token);
         }
         Ok(())
     }

@@ -15,3 +15,5 @@ pub const TIE_WORK: usize = 50_000_000;
 /// Units of work in each search for trees by `compare` and `sample`. The command is optimised, so
 /// it can afford more than the macro.
 pub const SEARCHING_WORK: usize = 20 * rte_compiler::limits::PROVING_WORK;
+/// Steps that `rewrite --steps` lists for one tree. The rest are counted.
+pub const REWRITES_SHOWN: usize = 1000;

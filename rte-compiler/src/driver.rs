@@ -3,6 +3,7 @@
 use crate::checks::ambiguity;
 use crate::checks::names::{Assumptions, Readings, Subject};
 use crate::checks::proofs;
+use crate::checks::rewrites;
 use crate::diagnostic::Report;
 use crate::front::resolve::{self, Resolved};
 use crate::front::syntax::{self, Body, Options, Syntax};
@@ -33,6 +34,7 @@ pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
     proofs::endless_lets(&resolved, &mut report);
     let mut readings = Readings::new(&syntax.module, &resolved);
     readings.run(&Subject::of_all(&resolved), &mut report, ambiguity::check);
+    rewrites::check(&resolved, &mut report);
     for assertion in &resolved.assertions {
         readings.run(&Subject::of_claim(&assertion.operands), &mut report, |resolved, report| {
             report.check(proofs::assertion(resolved, assertion))

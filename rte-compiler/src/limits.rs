@@ -77,7 +77,7 @@ pub const REWRITE_STEPS: u32 = 1 << 20;
 /// The largest `#[limit]`.
 pub const MOST_REWRITE_STEPS: u32 = 1 << 30;
 /// Steps in proving that one rule of a rewriter preserves a set of trees.
-pub const PRESERVING_WORK: usize = 2_000_000;
+pub const PRESERVING_WORK: usize = 500_000;
 /// Steps in finding out whether a rule's result fits it again. Past it, there is no warning.
 pub const REFITTING_WORK: usize = 50_000;
 /// Different terminals of one grammar. The sets of the compiler have a bit for each.

@@ -65,6 +65,15 @@ pub enum ErrorKind {
     /// A [`Postorder`](crate::Postorder), or a walk of a [`Graph`](crate::Graph) without `index`, has
     /// passed its limit. Shared nodes are read once for each path to them, and a cycle without end.
     TooManyNodes,
+    /// A rewriter's rules have taken all the steps that its limit allows.
+    TooManyRewrites,
+    /// A rewriter's result would be longer than its limit allows.
+    ResultTooLarge,
+    /// A rewriter's rule has built a token that is not in the alphabet, or that cannot have the
+    /// children which the rule gives it.
+    InvalidResult,
+    /// A rewriter's result does not fit the buffer that was lent for it.
+    OutputFull,
 }
 
 impl Error {
@@ -102,6 +111,10 @@ impl ErrorKind {
             Self::TooManyNodes => {
                 "there are too many nodes; if they are shared or form a cycle, implement `Graph` with its `index`"
             }
+            Self::TooManyRewrites => "rewriting does not end within its limit",
+            Self::ResultTooLarge => "the result of rewriting outgrows its limit",
+            Self::InvalidResult => "a new token does not fit the alphabet or its children",
+            Self::OutputFull => "the result does not fit the output",
             Self::Syntax => "the grammar allows nothing like this here",
             Self::Changed => "the rule that was chosen here no longer applies",
             Self::Inconsistent => "a bug in rte! has made inconsistent tables",

@@ -55,6 +55,8 @@ mod memory;
 #[doc(hidden)]
 mod notation;
 #[doc(hidden)]
+mod rewriter;
+#[doc(hidden)]
 mod selector;
 mod walk;
 
@@ -73,6 +75,9 @@ pub use matcher::runner::Runner;
 pub use matcher::{Matcher, MatcherOf};
 pub use memory::storage::{Auto, Fixed, Storage};
 pub use memory::workspace::{HasWorkspace, Workspace};
+pub use rewriter::output::Output;
+pub use rewriter::report::{Rewrite, RewriteError};
+pub use rewriter::term::Term;
 pub use selector::{Applied, Cover};
 
 /// Compiles an alphabet and its matchers, selectors, grammars and assertions.
@@ -151,6 +156,19 @@ pub mod __private {
     pub use crate::matcher::search::{Query, Search};
     pub use crate::matcher::{Candidates, HasCandidates, calls, focus::Focus};
     pub use crate::memory::switch::{Off, On, Switch};
+
+    /// What rewriters call.
+    pub mod rewrite {
+        pub use crate::rewriter::focus::Focus;
+        pub use crate::rewriter::order::Parts;
+        pub use crate::rewriter::report::Fault;
+        pub use crate::rewriter::slice::{Job, Space};
+        pub use crate::rewriter::term::number;
+        pub use crate::rewriter::trees::Index;
+        pub use crate::rewriter::{Rewriter, RewriterSpace, graph, rewrite_in};
+        #[cfg(feature = "alloc")]
+        pub use crate::rewriter::{Tokens, rewrite};
+    }
 
     /// What the checks of patterns call.
     pub mod check {

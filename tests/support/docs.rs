@@ -12,6 +12,7 @@ pages! {
     language = "docs/language.md",
     matchers = "docs/matchers.md",
     selectors = "docs/selectors.md",
+    rewriters = "docs/rewriters.md",
     grammars = "docs/grammars.md",
     engines = "docs/engines.md",
     embedded = "docs/embedded.md",

@@ -7,6 +7,7 @@ mod expand;
 mod explain;
 mod import;
 mod matches;
+mod rewrite;
 mod sample;
 
 use std::io::{self, BufWriter, Write};
@@ -32,6 +33,7 @@ enum Command {
     Explain(explain::Explain),
     Dot(dot::Dot),
     Match(matches::Match),
+    Rewrite(rewrite::Rewrite),
     Sample(sample::Sample),
     Compare(compare::Compare),
     Import(import::Import),
@@ -119,6 +121,7 @@ impl Command {
             Command::Explain(command) => command.run(out),
             Command::Dot(command) => command.run(out),
             Command::Match(command) => command.run(out),
+            Command::Rewrite(command) => command.run(out),
             Command::Sample(command) => command.run(out),
             Command::Compare(command) => command.run(out),
             Command::Import(command) => command.run(out),

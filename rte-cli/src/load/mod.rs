@@ -2,6 +2,7 @@
 
 mod matcher;
 mod plan;
+pub mod rewriter;
 
 use std::marker::PhantomData;
 

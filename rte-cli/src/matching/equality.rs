@@ -33,7 +33,7 @@ pub fn bound_value(test: &Condition, name: &str, label: &str) -> Option<Option<V
 }
 
 /// The value of each field that `label` gives, unless one is not a literal.
-fn values(label: &str) -> Option<Vec<(String, Value)>> {
+pub fn values(label: &str) -> Option<Vec<(String, Value)>> {
     let mut values = Vec::new();
     for written in trees::brackets(label) {
         for (key, written) in payload_condition(written)?.exact? {

@@ -3,12 +3,14 @@
 mod classify;
 mod equality;
 mod matcher;
+mod rewriter;
 mod selector;
 mod tokens;
 mod trace;
 
 pub use classify::Classifier;
 pub use matcher::MatcherRun;
+pub use rewriter::{RewriterRun, Rewritten};
 pub use selector::{Applied, Cover, SelectorRun};
 pub use tokens::Tokens;
 pub use trace::{Step, trace};
@@ -32,6 +34,10 @@ pub enum Rust {
     Guard,
     OpaqueTest,
     Cost,
+    /// In a payload that a rewriter builds.
+    Expression,
+    /// A whole token or node that a rewriter builds.
+    Node,
 }
 
 /// Why a tree has no verdict.
@@ -40,6 +46,12 @@ pub enum Stop {
     /// It depends on the Rust at `site`, at the node with this index.
     NeedsRust {
         rust: Rust,
+        site: Site,
+        node: usize,
+    },
+    /// The rewriter's rule at `site` has failed.
+    Rule {
+        kind: ErrorKind,
         site: Site,
         node: usize,
     },

@@ -8,6 +8,7 @@ mod import;
 mod lexical;
 mod matches;
 mod random;
+mod rewrite;
 mod sample;
 mod show;
 mod timbuk;

@@ -4,3 +4,4 @@ pub mod ambiguity;
 pub mod inclusion;
 pub mod names;
 pub mod proofs;
+pub mod rewrites;

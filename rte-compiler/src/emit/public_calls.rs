@@ -7,7 +7,8 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-const ARGUMENTS: [&str; 5] = ["tokens", "tree", "workspace", "node", "root"];
+const ARGUMENTS: [&str; 7] =
+    ["node", "on_rewrite", "output", "root", "tokens", "tree", "workspace"];
 
 /// A parameter of a call that stands inside [`public_calls`].
 pub fn argument(name: &str) -> Ident {

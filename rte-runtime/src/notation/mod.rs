@@ -84,6 +84,8 @@ pub trait Notation: 'static {
     /// No memory for plain postfix, and `S` otherwise.
     type UnlessPostfix<S: Storage>: Storage;
     const IS_POSTFIX: bool = false;
+    /// A node's token comes before its children.
+    const IS_PREFIX: bool = false;
 
     #[inline(always)]
     fn as_postfix<E: Engine, S: Storage>(
@@ -114,6 +116,7 @@ impl Notation for Postfix {
 }
 
 impl Notation for Prefix {
+    const IS_PREFIX: bool = true;
     type Machine<E: Engine, S: Storage> = prefix::PrefixMachine<E, S>;
     type FixedMachine<E: Engine, const N: usize> = Self::Machine<E, Fixed<N>>;
     type IfPostfix<S: Storage> = Fixed<0>;

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use rte_compiler::diagnostic::Diagnostic;
+use rte_runtime::ErrorKind;
 
 use super::{Answer, Engine, Patterns};
 use crate::analysis::{Analysis, Compiled};
@@ -160,29 +161,38 @@ impl Match {
     }
 }
 
-const PASS_OR_FAIL: &str = "`--assume pass` or `--assume fail`";
-
-fn explain_stop(
+pub(super) fn explain_stop(
     subject: &Subject,
     Text { name, text, .. }: &Text,
     tree: &Tree<'_>,
     stop: Stop,
 ) -> Failure {
+    let about = |title: String, site, node: usize, label| {
+        let related = vec![(Excerpt { name, text, bytes: tree.nodes[node].bytes() }, label)];
+        Message { place: subject.loaded.excerpt(site), related, ..Message::new(title) }
+    };
     match stop {
         Stop::Input(problem) => Message::about(name, text, &problem).fail(),
         Stop::NeedsRust { rust, site, node } => {
+            let pass_or_fail = "give `--assume pass` or `--assume fail`, or ";
             let (what, flags) = match rust {
-                Rust::Guard => ("Rust guards", PASS_OR_FAIL),
-                Rust::OpaqueTest => ("opaque tests", PASS_OR_FAIL),
-                Rust::Cost => ("computed costs", "`--assume-cost`"),
+                Rust::Guard => ("Rust guards", pass_or_fail),
+                Rust::OpaqueTest => ("opaque tests", pass_or_fail),
+                Rust::Expression => ("Rust expressions", pass_or_fail),
+                Rust::Cost => ("computed costs", "give `--assume-cost`, or "),
+                Rust::Node => ("Rust that gives a node", ""),
             };
-            let related = vec![(
-                Excerpt { name, text, bytes: tree.nodes[node].bytes() },
-                "this node depends on it",
-            )];
-            let message = Message::new(format!("{what} cannot run here"));
-            let message = Message { place: subject.loaded.excerpt(site), related, ..message };
-            message.help(format!("give {flags}, or run the macro in a test")).fail()
+            let message =
+                about(format!("{what} cannot run here"), site, node, "this node depends on it");
+            message.help(format!("{flags}run the macro in a test")).fail()
+        }
+        Stop::Rule { kind, site, node } => {
+            let message =
+                about(kind.to_string(), site, node, "while this node was being rewritten");
+            match kind {
+                ErrorKind::InvalidResult => message.fail(),
+                _ => message.help("`--steps` shows what fires, and `--limit` allows more").fail(),
+            }
         }
     }
 }

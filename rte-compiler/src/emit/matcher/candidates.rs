@@ -33,6 +33,12 @@ impl Parts<'_> {
             ),
             self.matcher_trait(&exact_type).unwrap_or_default(),
             self.fire(compiled),
+        ];
+        if let Some(rewriting) = &self.rewriting {
+            let calls = public_calls(self.rewriting_slices(rewriting));
+            return quote!(#(#parts)* #calls);
+        }
+        let calls = [
             public_calls(self.slice_calls()),
             if self.item.has_arms {
                 quote!()
@@ -41,7 +47,7 @@ impl Parts<'_> {
             },
         ];
         quote! {
-            #(#parts)* #exact #streams
+            #(#parts)* #(#calls)* #exact #streams
 
             impl #runtime::HasWorkspace for #name {
                 type Space<__RteStorage: #runtime::Storage> = #private::calls::MatcherSpace<Self, __RteStorage>;
@@ -120,8 +126,17 @@ impl Parts<'_> {
             (&self.emitter.runtime, &self.emitter.private, &self.emitter.token.ty);
         let (name, borrow, context) = (self.name, &self.signature.input, self.context());
         let focus = local("focus");
-        let focus_type =
-            quote!(#private::Focus<'_, #borrow, <#name as #private::Compiled>::Engine, #ty>);
+        let engine = quote!(<#name as #private::Compiled>::Engine);
+        let (focus_type, capture) = match self.rewriting {
+            Some(_) => (
+                quote!(#private::rewrite::Focus<'_, #engine, #ty>),
+                quote!(#runtime::Term<'_, #ty>),
+            ),
+            None => (
+                quote!(#private::Focus<'_, #borrow, #engine, #ty>),
+                quote!(#runtime::Subtree<#borrow, #ty>),
+            ),
+        };
         let parameters = &context.parameters;
         let names: Vec<Ident> = context.names.iter().copied().cloned().collect();
         let target = Target {
@@ -141,7 +156,7 @@ impl Parts<'_> {
             types: target.types.clone(),
             parameters: parameters.clone(),
             arguments: names,
-            capture: quote!(#runtime::Subtree<#borrow, #ty>),
+            capture,
             bindings: focus_type,
             error: self.error.clone(),
             graph: None,

@@ -16,11 +16,11 @@ use crate::items::fixed::{Checks, Firing, PlaceId, Plan};
 use crate::items::matcher::{Candidates, GraphMatcher};
 
 /// The `#[graph]` parameter.
-struct GraphInput<'a> {
+pub(super) struct GraphInput<'a> {
     name: &'a Ident,
-    is_mutable: bool,
+    pub is_mutable: bool,
     /// The type of its nodes.
-    node: TokenStream,
+    pub node: TokenStream,
 }
 
 /// The `&`, its lifetime and any `mut` of a reference type, and the type behind them.
@@ -70,7 +70,7 @@ impl Parts<'_> {
         self.signature.context[0] = quote!(#(#reference)* #borrow #pointee);
     }
 
-    fn graph(&self) -> GraphInput<'_> {
+    pub(super) fn graph(&self) -> GraphInput<'_> {
         let (runtime, first) = (&self.emitter.runtime, &self.written.parameters[0]);
         let (_, ty) = split_reference(&self.signature.context[0]);
         let is_mutable = first.graph.as_ref().is_some_and(|graph| graph.is_mutable);
@@ -93,7 +93,12 @@ impl Parts<'_> {
             self.has_candidates(name, &Candidates::default(), false),
             self.matcher_trait(&quote!(Self)).unwrap_or_default(),
             self.decision_tree(compiled),
-            public_calls(self.graph_calls(compiled.is_some_and(has_facts))),
+            public_calls(match &self.rewriting {
+                Some(rewriting) => {
+                    self.rewriting_graphs(rewriting, compiled.is_some_and(has_facts))
+                }
+                None => self.graph_calls(compiled.is_some_and(has_facts)),
+            }),
         ];
         quote! {
             #[allow(unused_imports)]
@@ -220,15 +225,21 @@ impl Parts<'_> {
         })
     }
 
+    /// The graph's parameter and the user's others, between which a call takes its node.
+    pub(super) fn parameters_around_node(&self) -> (TokenStream, TokenStream) {
+        let declared = |written| Context::new(written, &self.signature, false).parameters;
+        let first = declared(&self.written.parameters[..1]);
+        let all = declared(&self.written.parameters).into_iter();
+        (first.clone(), all.skip(first.into_iter().count()).collect())
+    }
+
     fn graph_calls(&self, has_facts: bool) -> TokenStream {
         let (runtime, private, name, error) =
             (&self.emitter.runtime, &self.emitter.private, self.name, &self.error);
         let GraphInput { name: graph, node: node_type, .. } = self.graph();
         let (generics, types) = (&self.signature.generics, &self.signature.types);
-        let first = Context::new(&self.written.parameters[..1], &self.signature, false).parameters;
-        let Context { names, parameters, .. } = self.context();
-        let rest: TokenStream =
-            parameters.into_iter().skip(first.clone().into_iter().count()).collect();
+        let (first, rest) = self.parameters_around_node();
+        let names = self.context().names;
         let later = &names[1..];
         let [node, root, workspace] = ["node", "root", "workspace"].map(argument);
         let [value, lent] = ["value", "lent"].map(local);

@@ -5,6 +5,7 @@ mod candidates;
 mod captures;
 mod explain;
 mod graph;
+mod rewriter;
 
 use std::collections::HashSet;
 
@@ -31,6 +32,7 @@ struct Parts<'a> {
     error: TokenStream,
     /// The most captures of one rule that do not repeat.
     slots: usize,
+    rewriting: Option<rewriter::Rewriting<'a>>,
 }
 
 impl Emitter<'_> {
@@ -81,16 +83,26 @@ impl<'a> Parts<'a> {
             signature,
             error,
             slots: 0,
+            rewriting: None,
         };
         this.slots = item.rules.iter().map(|rule| this.slotted(rule).count()).max().unwrap_or(0);
         if item.reads_graph {
             this.name_graph_lifetimes();
         }
+        if let Some(rewriter) = &item.rewriter {
+            this.add_rewriting(rewriter);
+        }
         this
     }
 
-    fn context(&self) -> Context<'a> {
-        Context::new(&self.written.parameters, &self.signature, false)
+    /// What the checks pass on to the rules.
+    fn context(&self) -> Context<'_> {
+        let mut context = Context::new(&self.written.parameters, &self.signature, false);
+        if let Some((name, ty)) = self.rewriting.as_ref().map(|rewriting| &rewriting.parts) {
+            context.names.push(name);
+            context.parameters.extend(quote!(#name: #ty,));
+        }
+        context
     }
 
     /// The captures of `rule` that a match reports.
@@ -128,7 +140,9 @@ impl<'a> Parts<'a> {
                 index,
                 rule,
                 guard: written.guard.as_ref(),
-                action: written.action.as_ref().zip(self.signature.values.first()),
+                action: (self.rewriting.as_ref())
+                    .map_or(written.action.as_ref(), |rewriting| rewriting.actions.get(index))
+                    .zip(self.signature.values.first()),
                 allows: &written.common.rust_allows,
                 firings: Vec::new(),
             })
@@ -194,7 +208,8 @@ impl<'a> Parts<'a> {
 
 fn declaration(written: &ast::Matcher, rules: &[(&ast::Rule, &Rule)]) -> TokenStream {
     let ast::Header { name, visibility, common, .. } = &written.header;
-    let attributes_of_item = attributes(common, "A matcher of trees.");
+    let kind = if written.rewriter.is_some() { "rewriter" } else { "matcher" };
+    let attributes_of_item = attributes(common, &format!("A {kind} of trees."));
     let derives = plain_derives();
     let name = &name.ident;
     let variants = rules.iter().map(|(rule, _)| {

@@ -5,6 +5,7 @@ use proc_macro2::TokenStream;
 use super::{CaptureKind, Count, Expr, ExprId, Field, Graph, Matcher, Resolved, Rule, SymbolId};
 use crate::diagnostic::{Diagnostic, Fallible, Report, Site};
 use crate::front::syntax::ast::{self, Arity, Entry, Name};
+use crate::front::syntax::hygiene::Hygiene;
 use crate::front::syntax::rewriter::ast::{
     FieldValue, Payload, PayloadField, Template, TemplateKind,
 };
@@ -26,7 +27,7 @@ pub struct Rewriter {
 pub enum Built {
     /// The nodes of a capture, as they are. There is one, unless the capture is spliced.
     Kept {
-        capture: String,
+        capture: Name,
         count: Count,
         /// It can be the very node that the rule fired at, with which rewriting is not done.
         may_be_root: bool,
@@ -52,7 +53,7 @@ pub enum Head {
         rivals: Vec<SymbolId>,
     },
     /// The root of this capture.
-    Reused(String),
+    Reused(Name),
     Expression(TokenStream),
 }
 
@@ -92,11 +93,11 @@ pub(super) fn add_results(resolved: &mut Resolved, module: &ast::Module, report:
             is_valid = false;
         }
         let mut results = Vec::new();
-        for (rule, template) in rules.iter().zip(&rewriter.results) {
+        for ((rule, template), written) in rules.iter().zip(&rewriter.results).zip(&written.rules) {
             // After an error on the left, any name on the right may seem unbound.
             if resolved.alphabet.is_valid && resolved.graph.is_valid(&[rule.root]) {
-                let reads_graph = *reads_graph;
-                let mut scope = Scope { resolved, entries, rule, reads_graph, report };
+                let (guard, reads_graph) = (written.guard.as_ref(), *reads_graph);
+                let mut scope = Scope { resolved, entries, rule, guard, reads_graph, report };
                 results.extend(scope.root(template));
             }
         }
@@ -114,6 +115,7 @@ struct Scope<'a> {
     resolved: &'a Resolved,
     entries: &'a [Entry],
     rule: &'a Rule,
+    guard: Option<&'a ast::Code>,
     reads_graph: bool,
     report: &'a mut Report,
 }
@@ -138,7 +140,7 @@ impl<'a> Scope<'a> {
                 (Ok(Head::Expression(expression.clone())), children)
             }
             TemplateKind::Named { name, payload, children }
-                if payload.is_some() || self.field(&name.text).is_none() =>
+                if payload.is_some() || self.field(name).is_none() =>
             {
                 let children = children.as_deref().unwrap_or_default();
                 (self.symbol(name, payload.as_ref(), children, site), children)
@@ -158,8 +160,8 @@ impl<'a> Scope<'a> {
         })
     }
 
-    fn field(&self, name: &str) -> Option<&'a Field> {
-        self.rule.fields.iter().find(|field| field.name == name)
+    fn field(&self, name: &Name) -> Option<&'a Field> {
+        self.rule.fields.iter().find(|field| refers_to(name, &field.name, field.hygiene))
     }
 
     fn is_node(&self, field: &Field) -> bool {
@@ -167,7 +169,7 @@ impl<'a> Scope<'a> {
     }
 
     fn bound(&self, name: &Name) -> Fallible<&'a Field> {
-        self.field(&name.text).ok_or_else(|| {
+        self.field(name).ok_or_else(|| {
             let message = format!("`{}` is not bound on the left of this rule", name.text);
             let error = Diagnostic::error(name.site, message);
             error.suggest(&name.text, self.captured_names()).into()
@@ -192,6 +194,9 @@ impl<'a> Scope<'a> {
             _ if !self.is_node(field) => {
                 ("is a payload, not a tree", format!("give it to a symbol: `Symbol[?{text}]`"))
             }
+            _ if self.guard.is_some_and(|guard| binds(guard, text)) => {
+                ("is bound again by the guard", "give the guard's variable another name".to_owned())
+            }
             Count::Optional if !is_spliced => ("is not bound by every match", splice),
             Count::Many if !is_spliced => ("can be bound several times", splice),
             _ => return Ok(field),
@@ -204,7 +209,7 @@ impl<'a> Scope<'a> {
         let graph = &self.resolved.graph;
         let is_ours = |id: &ExprId| matches!(graph[*id], Expr::Capture(capture, _) if field.captures.contains(&capture));
         let may_be_root = at_same_node(graph, &[self.rule.root]).iter().any(is_ours);
-        Ok(Built::Kept { capture: name.text.clone(), count: field.count, may_be_root })
+        Ok(Built::Kept { capture: name.clone(), count: field.count, may_be_root })
     }
 
     fn block(&self, code: &TokenStream, site: Site) -> Fallible<Built> {
@@ -234,7 +239,7 @@ impl<'a> Scope<'a> {
         for symbol in symbols {
             self.check_arity(symbol, children, site)?;
         }
-        Ok(Head::Reused(name.text.clone()))
+        Ok(Head::Reused(name.clone()))
     }
 
     fn check_arity(&self, symbol: SymbolId, children: &[Template], site: Site) -> Fallible<()> {
@@ -310,6 +315,19 @@ impl<'a> Scope<'a> {
         );
         Err(Diagnostic::error(barred.site, message).help(help).into())
     }
+}
+
+/// Whether `name`, on a right side, stands for the variable of the left side that is so spelled.
+pub fn refers_to(name: &Name, spelled: &str, hygiene: Hygiene) -> bool {
+    name.text == spelled && Hygiene::of(&name.ident) == hygiene
+}
+
+/// Whether a `let` of `guard` has `name` in its pattern.
+fn binds(guard: &ast::Code, name: &str) -> bool {
+    guard
+        .conditions
+        .iter()
+        .any(|condition| crate::front::syntax::rewriter::let_binds(condition, name))
 }
 
 /// An expression for the bar, if its pattern is one.

@@ -307,6 +307,7 @@ pub struct Rule {
 }
 
 /// A Rust expression.
+#[derive(Clone)]
 pub struct Code {
     pub tokens: TokenStream,
     pub site: Site,

@@ -87,6 +87,13 @@ impl SliceMatcher {
         Builder { resolved, matcher, patterns, splits }.build(report)
     }
 
+    /// As [`new`](Self::new), with each rule as one candidate that the walker binds. It needs no code.
+    pub fn walked(resolved: &Resolved, matcher: &Matcher, report: &mut Report) -> Fallible<Self> {
+        let patterns = Patterns::new(resolved, &matcher.roots());
+        let splits = matcher.rules.iter().map(|_| None).collect();
+        Builder { resolved, matcher, patterns, splits }.build(report)
+    }
+
     /// The automata behind its tables, which it does not keep. `None` if they are too large.
     #[cfg(feature = "internals")]
     pub fn automata(&self) -> Option<Automata> {

@@ -63,3 +63,16 @@ pub enum FieldValue {
         is_literal: bool,
     },
 }
+
+impl Payload {
+    /// Whether the macro knows every field.
+    pub fn is_literal(&self) -> bool {
+        let is_known = |field: &PayloadField| {
+            matches!(
+                field.value,
+                FieldValue::Count | FieldValue::Expression { is_literal: true, .. }
+            )
+        };
+        self.fields.iter().all(is_known)
+    }
+}

@@ -64,7 +64,8 @@ impl Parser<'_> {
             overlapping: false,
             is_unit: false,
             parameters,
-            output: Some(quote!(())),
+            // An action gives the index of its rule.
+            output: Some(quote!(::core::primitive::usize)),
             error: None,
             rules,
             rewriter: Some(Rewriter { preserves, limit, results }),
@@ -124,4 +125,12 @@ fn limit(attribute: &Attribute<'_>) -> Fallible<u32> {
     u32::try_from(steps).ok().filter(|steps| *steps <= most).ok_or_else(|| {
         Diagnostic::error(site, format!("a rewriter's limit is at most {most}")).into()
     })
+}
+
+/// Whether `condition` is a `let` whose pattern binds `name`.
+pub fn let_binds(condition: &TokenStream, name: &str) -> bool {
+    let Ok(syn::Expr::Let(binding)) = syn::parse2(condition.clone()) else { return false };
+    let mut bound = Vec::new();
+    super::rust::bindings(&binding.pat, &mut bound);
+    bound.iter().any(|bound| bound.to_string().trim_start_matches("r#") == name)
 }
