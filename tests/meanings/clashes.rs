@@ -46,6 +46,11 @@ rte! {
     matcher Trims = Call[function if function(" a") == "a"];
 }
 
+rte! {
+    alphabet u8 { Digit/0 = digit }
+    rewriter Lower { Digit[0] => Digit[tokens + root] }
+}
+
 #[test]
 fn they_all_compile_and_mean_the_users() {
     fn trim<'s>(text: &'s str, (): &()) -> &'s str {
@@ -57,5 +62,6 @@ fn they_all_compile_and_mean_the_users() {
     assert_eq!(Arms::at(&name, &trim, all), Ok(Some("bc")));
     assert_eq!(Select::select(&name, &trim, all), Ok("bc"));
     assert_eq!(Parse::parse(&name, &trim, all), Ok("bc"));
+    assert_eq!(Lower::rewrite(&[0]), Ok(vec![2]));
     assert_eq!(Trims::is_match(&[str::trim]), Ok(true));
 }

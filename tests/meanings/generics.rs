@@ -59,6 +59,11 @@ rte! {
     grammar Count<U: Copy, const STEP: usize>(_steps: [U; STEP]) {
         count -> usize { (Lit, inner @ count, Lit) => inner + STEP, Lit => size_of::<T>() + N }
     }
+
+    rewriter Simplify {
+        Add(?x, zero) => ?x,
+        Neg(Name["zero"]) => Lit[T::default()],
+    }
 }
 
 type Int = Op<'static, i32, 3>;
@@ -90,6 +95,12 @@ fn a_grammar_has_parameters_of_its_own() {
     let tokens = [Int::Lit(1), Op::Lit(2), Op::Lit(3)];
     assert_eq!(Collect::parse(&tokens), Ok(vec![1, 2, 3]));
     assert_eq!(Count::parse(&tokens, [(); 10]), Ok(17));
+}
+
+#[test]
+fn a_rewriter_builds_generic_tokens() {
+    let sum = [Int::Lit(5), Op::Name("zero"), Op::Neg, Op::Add];
+    assert_eq!(Simplify::rewrite(&sum), Ok(vec![Op::Lit(5)]));
 }
 
 #[test]

@@ -96,6 +96,21 @@ fn the_tokens_can_be_strings() {
 }
 
 #[test]
+fn a_rewriter_reads_them_too() {
+    #[derive(Clone, Debug, PartialEq)]
+    enum Op {
+        Name(String),
+        Call,
+    }
+    rte! {
+        alphabet Op { Identity/0 = Op::Name("id"), Name/0, Call/2 }
+        rewriter Simplify { Call(Identity, ?x) => ?x, Name["size"] => Name["len".to_owned()] }
+    }
+    let name = |text: &str| Op::Name(text.to_owned());
+    assert_eq!(Simplify::rewrite(&[name("id"), name("size"), Op::Call]), Ok(vec![name("len")]));
+}
+
+#[test]
 fn there_can_be_more_of_them_than_of_opaque_tests() {
     macro_rules! words {
         ($($rule:ident = $text:literal)*) => {

@@ -2,7 +2,7 @@
 
 #![deny(warnings)]
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 enum Op {
     Const(i32),
     Pair(i32, i32),
@@ -39,6 +39,9 @@ macro_rules! items {
             grammar Parse {
                 value -> i32 { (Const[$k], Const[k]) => $tens + *k, Pair[$k, k] => $tens + *k }
             }
+            rewriter Fold {
+                Add(Const[$k], Const[k]) => Const[$tens + *k],
+            }
         }
     };
 }
@@ -65,4 +68,5 @@ fn main() {
     assert_eq!(Select::select(&sum, 100, 1), Ok(102));
     assert_eq!(Select::select(&[Pair(1, 2)], 0, 0), Ok(12));
     assert_eq!((Parse::parse(&sum[..2]), Parse::parse(&[Pair(1, 2)])), (Ok(12), Ok(12)));
+    assert!(Fold::rewrite(&sum).unwrap() == [Const(12)]);
 }
