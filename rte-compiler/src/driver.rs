@@ -34,7 +34,7 @@ pub fn compile_parsed(syntax: Syntax, mut report: Report) -> Compilation {
     proofs::endless_lets(&resolved, &mut report);
     let mut readings = Readings::new(&syntax.module, &resolved);
     readings.run(&Subject::of_all(&resolved), &mut report, ambiguity::check);
-    rewrites::check(&resolved, &mut report);
+    readings.run(&Subject::of_rewriters(&resolved), &mut report, rewrites::check);
     for assertion in &resolved.assertions {
         readings.run(&Subject::of_claim(&assertion.operands), &mut report, |resolved, report| {
             report.check(proofs::assertion(resolved, assertion))

@@ -134,3 +134,19 @@ fn a_struct_variant_can_be_tested_in_braces() {
         [Some(Kind::Far), Some(Kind::Aligned), None]
     );
 }
+
+#[test]
+fn variants_in_capitals_differ_in_what_a_rewriter_preserves() {
+    #[derive(Clone, Debug, PartialEq)]
+    enum Ty {
+        I16,
+        I32,
+        I64,
+    }
+    rte! {
+        alphabet Ty { Var/0 = ty }
+        #[preserves(!Var[Ty::I64])]
+        rewriter Widen { Var[Ty::I16] => Var[Ty::I32] }
+    }
+    assert_eq!(Widen::rewrite(&[Ty::I16, Ty::I64]), Ok(vec![Ty::I32, Ty::I64]));
+}

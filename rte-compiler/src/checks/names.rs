@@ -33,18 +33,42 @@ pub struct Readings<'a> {
 pub struct Subject {
     roots: Vec<ExprId>,
     /// The groups of them about which it proves something.
-    claims: Vec<Vec<ExprId>>,
+    claims: Vec<Claim>,
+}
+
+/// Patterns that one proof reads together.
+struct Claim {
+    roots: Vec<ExprId>,
+    /// The payloads that a rewriter builds.
+    built: Vec<(TestId, SymbolId)>,
+}
+
+impl Claim {
+    fn about(roots: &[ExprId]) -> Self {
+        Self { roots: roots.to_vec(), built: Vec::new() }
+    }
 }
 
 impl Subject {
     pub fn of_claim(operands: &[ExprId]) -> Self {
-        Self { roots: operands.to_vec(), claims: vec![operands.to_vec()] }
+        Self { roots: operands.to_vec(), claims: vec![Claim::about(operands)] }
     }
 
     pub fn of_item(item: &Item, mut roots: Vec<ExprId>) -> Self {
         roots.extend(item.exhaustive.map(|(_, domain)| domain));
         let proves = item.exhaustive.is_some() || item.deterministic;
-        Self { claims: Vec::from_iter(proves.then(|| roots.clone())), roots }
+        Self { claims: Vec::from_iter(proves.then(|| Claim::about(&roots))), roots }
+    }
+
+    /// The rewriters that have a `#[preserves]`.
+    pub fn of_rewriters(resolved: &Resolved) -> Self {
+        let claim = |matcher: &resolve::Matcher| {
+            let rewriter = matcher.rewriter.as_ref().filter(|_| !matcher.item.broken)?;
+            let roots = [matcher.roots(), vec![rewriter.preserves?.1]].concat();
+            Some(Claim { roots, built: rewriter.built_tests() })
+        };
+        let claims: Vec<Claim> = resolved.matchers.iter().filter_map(claim).collect();
+        Self { roots: claims.iter().flat_map(|claim| claim.roots.clone()).collect(), claims }
     }
 
     /// All patterns, of which some are claimed to be `#[deterministic]`.
@@ -55,7 +79,7 @@ impl Subject {
         let mut all = Self { roots: Vec::new(), claims: Vec::new() };
         for (is_claimed, roots) in lets.chain(matchers).chain(selectors) {
             all.roots.extend(&roots);
-            all.claims.extend(is_claimed.then_some(roots));
+            all.claims.extend(is_claimed.then(|| Claim::about(&roots)));
         }
         all
     }
@@ -76,7 +100,7 @@ impl<'a> Readings<'a> {
         let mut found = Report::default();
         let mut result = stage(self.cautious, &mut found);
         if !found.has_errors() {
-            subject.claims.iter().for_each(|roots| self.assumptions.rely_on(self.cautious, roots));
+            subject.claims.iter().for_each(|claim| self.assumptions.rely_on(self.cautious, claim));
         }
         if self.may_differ(&subject.roots, found.has_errors()) {
             let likely = self.likely.get_or_init(|| likely(self.module));
@@ -84,12 +108,12 @@ impl<'a> Readings<'a> {
             let likely_result = stage(likely, &mut again);
             if found.has_errors() {
                 if !again.has_errors() {
-                    let whole = subject.claims.is_empty().then_some(&subject.roots);
+                    let whole = subject.claims.is_empty().then(|| Claim::about(&subject.roots));
                     subject
                         .claims
                         .iter()
-                        .chain(whole)
-                        .for_each(|roots| self.assumptions.rely_on(likely, roots));
+                        .chain(&whole)
+                        .for_each(|claim| self.assumptions.rely_on(likely, claim));
                 }
                 (result, found) = (likely_result, again);
             } else if !again.has_errors() {
@@ -132,19 +156,24 @@ impl<'a> Readings<'a> {
         }
         let parts = self.cautious.graph.reachable(roots);
         (has_errors || parts.len() <= limits::NODES_READ_TWICE)
-            && tests(self.cautious, &parts).any(|test| is_open(&conditions[test.index()]))
+            && tests(self.cautious, &parts).any(|(test, _)| is_open(&conditions[test.index()]))
     }
 }
 
 impl Assumptions {
-    fn rely_on(&mut self, resolved: &Resolved, roots: &[ExprId]) {
-        let tests: Vec<TestId> = tests(resolved, &resolved.graph.reachable(roots)).collect();
-        for same in resolved.same_values.iter().filter(|same| tests.contains(&same.second.0)) {
+    fn rely_on(&mut self, resolved: &Resolved, claim: &Claim) {
+        let parts = resolved.graph.reachable(&claim.roots);
+        let tests: Vec<_> = tests(resolved, &parts).chain(claim.built.iter().copied()).collect();
+        for same in
+            resolved.same_values.iter().filter(|same| tests.contains(&(same.second.0, same.symbol)))
+        {
             if !self.same.contains(same) {
                 self.same.push(same.clone());
             }
         }
-        let partitions = Codes::new(resolved, roots).map(|codes| codes.partitions);
+        let partitions =
+            Codes::for_tests(resolved, tests.into_iter().map(|(test, symbol)| (symbol, test)))
+                .map(|codes| codes.partitions);
         for (symbol, partition) in partitions.unwrap_or_default().into_iter().enumerate() {
             let fields = partition.fields.into_iter().filter(FieldClasses::separates_names);
             self.different.extend(fields.map(|field| (SymbolId::new(symbol), field)));
@@ -152,9 +181,9 @@ impl Assumptions {
     }
 }
 
-fn tests(resolved: &Resolved, parts: &[ExprId]) -> impl Iterator<Item = TestId> {
+fn tests(resolved: &Resolved, parts: &[ExprId]) -> impl Iterator<Item = (TestId, SymbolId)> {
     parts.iter().filter_map(|id| match resolved.graph[*id] {
-        Expr::Node { test, .. } => test,
+        Expr::Node { test, symbol, .. } => Some((test?, symbol)),
         _ => None,
     })
 }
@@ -162,7 +191,6 @@ fn tests(resolved: &Resolved, parts: &[ExprId]) -> impl Iterator<Item = TestId> 
 /// Resolving is repeatable, so this differs from the cautious reading only in its conditions.
 fn likely(module: &Module) -> Resolved {
     let mut resolved = resolve::resolve(module, &mut Report::default());
-    (resolved.conditions, resolved.same_values) =
-        sameness::conditions(&module.tests, &resolved.graph, Reading::Likely);
+    resolved.read_names(&module.tests, Reading::Likely);
     resolved
 }

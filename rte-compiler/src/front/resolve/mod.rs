@@ -191,8 +191,8 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
     let (mut graph, captures) = lowerer.finish();
     cycles::check(&mut graph, &captures, report);
 
-    let (conditions, same_values) =
-        sameness::conditions(&module.tests, &graph, sameness::Reading::Cautious);
+    let conditions: Vec<Condition> =
+        module.tests.iter().map(|test| test.condition.clone()).collect();
     let fields = captures::Fields {
         graph: &graph,
         captures: &captures,
@@ -228,7 +228,7 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
         alphabet,
         graph,
         conditions,
-        same_values,
+        same_values: Vec::new(),
         captures,
         lets,
         matchers,
@@ -237,6 +237,7 @@ pub fn resolve(module: &ast::Module, report: &mut Report) -> Resolved {
         assertions,
     };
     rewriter::add_results(&mut resolved, module, report);
+    resolved.read_names(&module.tests, sameness::Reading::Cautious);
     resolved
 }
 

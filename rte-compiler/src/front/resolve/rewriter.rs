@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::{CaptureKind, Count, Expr, ExprId, Field, Graph, Matcher, Resolved, Rule, SymbolId};
 use crate::diagnostic::{Diagnostic, Fallible, Report, Site};
-use crate::front::syntax::ast::{self, Arity, Entry, Name};
+use crate::front::syntax::ast::{self, Arity, Entry, Name, TestId};
 use crate::front::syntax::hygiene::Hygiene;
 use crate::front::syntax::rewriter::ast::{
     FieldValue, Payload, PayloadField, Template, TemplateKind,
@@ -58,6 +58,19 @@ pub enum Head {
 }
 
 impl Rewriter {
+    /// The payloads on the right sides that can be read as tests, with their symbols.
+    pub fn built_tests(&self) -> Vec<(TestId, SymbolId)> {
+        let mut tests = Vec::new();
+        for result in &self.results {
+            result.for_each(&mut |part| {
+                if let Built::Node { head: Head::Symbol { symbol, payload, .. }, .. } = part {
+                    tests.extend(payload.test.map(|test| (test, *symbol)));
+                }
+            });
+        }
+        tests
+    }
+
     pub(super) fn new(limit: Option<u32>, preserves: Option<(Site, ExprId)>) -> Self {
         Self { preserves, limit: limit.unwrap_or(limits::REWRITE_STEPS), results: Vec::new() }
     }

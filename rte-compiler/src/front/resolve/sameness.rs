@@ -15,7 +15,8 @@
 
 use std::collections::HashMap;
 
-use super::{Graph, SymbolId};
+use super::rewriter::Rewriter;
+use super::{Resolved, SymbolId};
 use crate::front::syntax::ast::{Condition, Endpoint, Test, TestField, TestId, Value, Values};
 use crate::front::syntax::hygiene::{Crates, identifiers, is_same_variable};
 
@@ -41,10 +42,19 @@ struct Spelling {
     value: Value,
 }
 
-/// What the later stages may assume of each of `tests`.
-pub fn conditions(
+impl Resolved {
+    /// Sets what the later stages may assume of each of `tests`.
+    pub fn read_names(&mut self, tests: &[Test], reading: Reading) {
+        let rewriters = self.matchers.iter().filter_map(|matcher| matcher.rewriter.as_ref());
+        let mut used = self.graph.tests();
+        used.extend(rewriters.flat_map(Rewriter::built_tests));
+        (self.conditions, self.same_values) = conditions(tests, used, reading);
+    }
+}
+
+fn conditions(
     tests: &[Test],
-    graph: &Graph,
+    used: Vec<(TestId, SymbolId)>,
     reading: Reading,
 ) -> (Vec<Condition>, Vec<SameValue>) {
     let mut crates = Crates::default();
@@ -54,7 +64,7 @@ pub fn conditions(
         .collect();
     let mut same_values = Vec::new();
     let mut by_last_name: HashMap<(SymbolId, String, String), Vec<Spelling>> = HashMap::new();
-    for (test, symbol) in graph.tests() {
+    for (test, symbol) in used {
         for (field, values) in conditions[test.index()].exact.iter_mut().flatten() {
             for end in values.iter_mut().filter_map(named) {
                 let path = crates.spelled(&tests[test.index()].literals[end.literal]);
