@@ -29,6 +29,7 @@ fn main() {
     let grammar = Grammar::read(&source);
     write("conditional_iburg.rs", iburg::labeller(&grammar) + &iburg::reducers(&grammar));
     write("conditional.rs", format!("rte_runtime::rte! {{\n{source}}}\n"));
+    write("rv32_on_slices.rs", rv32_on_slices());
     for count in [1, 10, 100, 1000] {
         let patterns = rules::patterns(count);
         write(&format!("rules{count}.rte"), rules::matcher(&patterns));
@@ -73,6 +74,17 @@ fn tokens(grammar: &Grammar<'_>) -> String {
         writeln!(code, "&[{}],", recipes.collect::<Vec<_>>().join(",\n")).unwrap();
     }
     code + "];\n"
+}
+
+/// The RV32IM example's selector, for a statement's tokens in place of its graph.
+fn rv32_on_slices() -> String {
+    const RULES: &str = "../examples/rv32/select.rs";
+    println!("cargo::rerun-if-changed={RULES}");
+    let source = std::fs::read_to_string(RULES).expect(RULES);
+    let rules = &source[source.find("fn log2").expect("the helpers of the rules")..];
+    rules
+        .replace("#[graph] f: &Function, ", "")
+        .replace("f.fold(tree)", "fold(&mut tree.tokens().rev())")
 }
 
 #[cfg(feature = "peers")]

@@ -51,6 +51,7 @@ pub struct Iburg {
     stack: Vec<u32>,
 }
 
+#[allow(clippy::redundant_closure, reason = "a function passed by name is not inlined")]
 impl Iburg {
     #[inline(always)]
     fn label(&mut self, tokens: &[Op], label_node: impl Fn(&[Node], &mut Node, &mut Vec<u32>)) {
@@ -65,12 +66,20 @@ impl Iburg {
     }
 
     pub fn select(&mut self, tokens: &[Op], code: &mut Code) {
-        self.label(tokens, plain::label_node);
+        self.label(
+            tokens,
+            #[inline(always)]
+            |nodes, node, stack| plain::label_node(nodes, node, stack),
+        );
         plain::reduce_stmt(&self.nodes, self.nodes.last().unwrap(), code);
     }
 
     pub fn select_conditional(&mut self, tokens: &[Op], code: &mut Code) {
-        self.label(tokens, conditional::label_node);
+        self.label(
+            tokens,
+            #[inline(always)]
+            |nodes, node, stack| conditional::label_node(nodes, node, stack),
+        );
         conditional::reduce_stmt(&self.nodes, self.nodes.last().unwrap(), code);
     }
 }

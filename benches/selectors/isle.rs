@@ -2,17 +2,12 @@
 //!
 //! It works from the root down on a tree that is already built, and takes the first rule that fits.
 
-#[path = "../../tests/selectors/rv32/cpu.rs"]
-mod cpu;
-
-use rte_testing::naive::Random;
-
 use crate::example::asm::{Addr, Asm, Instruction, Reg, Test, Value, low};
+use crate::example::function::{Function, Id};
 use crate::example::ir::{Op, Width, apply};
-use crate::example::select::{Rv32, cost_of_times};
+use crate::example::select::cost_of_times;
 use generated::{Context, Node};
 
-type Id = u32;
 type Name = &'static str;
 type Unit = ();
 
@@ -21,74 +16,69 @@ mod generated {
     include!(concat!(env!("OUT_DIR"), "/isle.rs"));
 }
 
-pub struct Tree {
-    nodes: Vec<Node>,
-    statements: Vec<Id>,
+/// Where ISLE reads its nodes from.
+pub trait Nodes {
+    fn node(&self, id: Id) -> Node;
 }
 
-impl Tree {
-    pub fn new(tokens: &[Op]) -> Self {
-        let (mut nodes, mut stack) = (Vec::new(), Vec::new());
-        for &op in tokens.iter().filter(|op| **op != Op::Seq) {
-            let mut pop = || stack.pop().expect("an operand");
-            macro_rules! node {
-                ($($binary:ident)*) => {
-                    match op {
-                        Op::Const(k) => Node::Const { k },
-                        Op::Var(v) => Node::Var { v },
-                        Op::Frame | Op::Seq => Node::Frame,
-                        Op::Neg => Node::Neg { a: pop() },
-                        Op::Not => Node::Not { a: pop() },
-                        Op::Load(width) => Node::Load { width, a: pop() },
-                        Op::Store(width) => Node::Store { width, b: pop(), a: pop() },
-                        Op::Assign(v) => Node::Assign { v, a: pop() },
-                        Op::BranchIf(label) => Node::BranchIf { label, a: pop() },
-                        Op::Jump(label) => Node::Jump { label },
-                        Op::Label(label) => Node::Label { label },
-                        $(Op::$binary => Node::$binary { b: pop(), a: pop() },)*
-                    }
-                };
-            }
-            nodes.push(node!(
-                Add Sub Mul MulHigh MulHighU Div DivU Rem RemU And Or Xor Shl Shr Sar
-                Eq Ne Lt LtU Ge GeU
-            ));
-            stack.push(nodes.len() as Id - 1);
+impl Nodes for Function {
+    #[inline(always)]
+    fn node(&self, id: Id) -> Node {
+        let [a, b] = self.operands[id as usize];
+        macro_rules! node {
+            ($($binary:ident)*) => {
+                match self.ops[id as usize] {
+                    Op::Const(k) => Node::Const { k },
+                    Op::Var(v) => Node::Var { v },
+                    Op::Frame | Op::Seq => Node::Frame,
+                    Op::Neg => Node::Neg { a },
+                    Op::Not => Node::Not { a },
+                    Op::Load(width) => Node::Load { width, a },
+                    Op::Store(width) => Node::Store { width, a, b },
+                    Op::Assign(v) => Node::Assign { v, a },
+                    Op::BranchIf(label) => Node::BranchIf { label, a },
+                    Op::Jump(label) => Node::Jump { label },
+                    Op::Label(label) => Node::Label { label },
+                    $(Op::$binary => Node::$binary { a, b },)*
+                }
+            };
         }
-        Self { nodes, statements: stack }
-    }
-
-    pub fn select(&self, asm: &mut Asm) {
-        let mut lowering = Lowering { nodes: &self.nodes, asm };
-        for &statement in &self.statements {
-            generated::constructor_stmt(&mut lowering, statement);
-        }
+        node!(
+            Add Sub Mul MulHigh MulHighU Div DivU Rem RemU And Or Xor Shl Shr Sar
+            Eq Ne Lt LtU Ge GeU
+        )
     }
 }
 
-/// Checks that both back ends' code computes `tokens`, and prints what each costs.
-pub fn compare(tree: &Tree, tokens: &[Op]) {
-    let (mut theirs, mut ours) = (Asm::default(), Asm::default());
-    tree.select(&mut theirs);
-    Rv32::select(tokens, &mut ours).unwrap();
-    let start = cpu::State::new(&mut Random::new(1));
-    let end = start.clone().evaluate(tokens);
-    let [theirs, ours] = [theirs, ours].map(|asm| {
-        let assembly = asm.to_string();
-        assert!(start.clone().execute(&assembly) == end);
-        cpu::cost(&assembly)
-    });
-    println!("sizes of the RV32IM covers of {} nodes: ISLE {theirs}, rte {ours}", tokens.len());
+/// The same nodes, converted ahead of time to ISLE's own type.
+pub struct Converted(Vec<Node>);
+
+impl Converted {
+    pub fn new(function: &Function) -> Self {
+        Self((0..=function.root()).map(|id| function.node(id)).collect())
+    }
 }
 
-struct Lowering<'a> {
-    nodes: &'a [Node],
+impl Nodes for Converted {
+    #[inline(always)]
+    fn node(&self, id: Id) -> Node {
+        self.0[id as usize].clone()
+    }
+}
+
+pub fn select(nodes: &impl Nodes, statement: Id, asm: &mut Asm) {
+    generated::constructor_stmt(&mut Lowering { nodes, asm }, statement);
+}
+
+struct Lowering<'a, N> {
+    nodes: &'a N,
     asm: &'a mut Asm,
 }
 
-impl Context for Lowering<'_> {
+impl<N: Nodes> Context for Lowering<'_, N> {
+    #[inline(always)]
     fn node(&mut self, id: Id) -> Node {
-        self.nodes[id as usize].clone()
+        self.nodes.node(id)
     }
 
     fn small(&mut self, k: i32) -> Option<i32> {
@@ -116,7 +106,7 @@ impl Context for Lowering<'_> {
     }
 
     fn folded(&mut self, id: Id) -> Option<i32> {
-        let (op, a, b) = match self.nodes[id as usize] {
+        let (op, a, b) = match self.nodes.node(id) {
             Node::Const { k } => return Some(k),
             Node::Neg { a } => return Some(self.folded(a)?.wrapping_neg()),
             Node::Not { a } => return Some(!self.folded(a)?),
@@ -154,15 +144,15 @@ impl Context for Lowering<'_> {
     }
 
     fn constant(&mut self, k: i32) -> Value {
-        self.asm.constant(k).unwrap()
+        self.asm.constant(k)
     }
 
     fn times(&mut self, a: Reg, k: i32) -> Value {
-        self.asm.times(a, k).unwrap()
+        self.asm.times(a, k)
     }
 
     fn temporary(&mut self, value: Value) -> Reg {
-        self.asm.temporary(value).unwrap()
+        self.asm.temporary(value)
     }
 
     fn offset(&mut self, base: Reg, k: i32) -> Addr {
@@ -170,7 +160,7 @@ impl Context for Lowering<'_> {
     }
 
     fn upper(&mut self, k: i32) -> Reg {
-        self.asm.upper(k).unwrap()
+        self.asm.upper(k)
     }
 
     fn compare(&mut self, name: Name, a: Reg, b: Reg) -> Test {

@@ -2,6 +2,8 @@
 
 #[path = "../contest/mod.rs"]
 mod contest;
+#[path = "../../tests/selectors/rv32/cpu.rs"]
+mod cpu;
 #[allow(dead_code)]
 #[path = "../../examples/rv32/mod.rs"]
 mod example;
@@ -11,6 +13,10 @@ mod isle;
 mod machine;
 #[path = "../../tests/selectors/rv32/programs.rs"]
 mod programs;
+#[allow(dead_code)]
+mod rv32;
+
+use std::ops::Range;
 
 use contest::Contest;
 use criterion::Criterion;
@@ -21,6 +27,7 @@ use machine::{Code, Conditional, Machine, Op};
 
 use rte_runtime::Workspace;
 use rte_testing::naive::Random;
+use rv32::Arena;
 
 const NODES: usize = 300_000;
 
@@ -79,25 +86,54 @@ fn large_machines(criterion: &mut Criterion) {
     );
 }
 
+/// Times `select` on each statement of `arena`. First it checks that the code computes `program`.
+fn back_end(
+    contest: &mut Contest<'_, '_, Range<usize>>,
+    name: &str,
+    arena: &Arena,
+    program: &[example::ir::Op],
+    mut select: impl FnMut(Range<usize>, &mut Asm),
+) {
+    let mut asm = Asm::default();
+    arena.statements.iter().for_each(|nodes| select(nodes.clone(), &mut asm));
+    asm.allocate().unwrap();
+    let assembly = asm.to_string();
+    let start = cpu::State::new(&mut Random::new(1));
+    assert!(start.clone().execute(&assembly) == start.evaluate(program));
+    println!("size of the RV32IM code by {name}: {}", cpu::cost(&assembly));
+    contest.run(name, |statements| {
+        asm.clear();
+        statements.iter().for_each(|nodes| select(nodes.clone(), &mut asm));
+        usize::from(!asm.code.is_empty())
+    });
+}
+
 fn rv32(criterion: &mut Criterion) {
     let statements = programs::statements(NODES / 10, &mut Random::new(1));
-    let tokens = programs::joined(&statements, example::ir::Op::Seq);
-    let (mut asm, mut workspace) = (Asm::default(), Workspace::new());
+    let program = &programs::joined(&statements, example::ir::Op::Seq);
+    let arena = &Arena::new(&statements);
+    let function = &arena.function;
+    let root = |nodes: Range<usize>| nodes.end as u32 - 1;
     let mut group = criterion.benchmark_group("RV32IM");
+    let contest =
+        &mut Contest::new(&mut group, "select", &arena.statements).per(function.ops.len());
     #[cfg(feature = "peers")]
     {
-        let tree = isle::Tree::new(&tokens);
-        isle::compare(&tree, &tokens);
-        Contest::new(&mut group, "select", &tokens).run("ISLE", |_| {
-            asm.code.clear();
-            std::hint::black_box(&tree).select(&mut asm);
-            asm.code.len()
+        back_end(contest, "ISLE", arena, program, |nodes, asm| {
+            isle::select(function, root(nodes), asm)
+        });
+        let converted = &isle::Converted::new(function);
+        back_end(contest, "ISLE, converted nodes", arena, program, |nodes, asm| {
+            isle::select(converted, root(nodes), asm)
         });
     }
-    Contest::new(&mut group, "select", &tokens).run("rte", |tokens| {
-        asm.code.clear();
-        Rv32::select_in(tokens, &mut workspace, &mut asm).unwrap();
-        asm.code.len()
+    let mut workspace = Workspace::new();
+    back_end(contest, "rte, slices", arena, program, |nodes, asm| {
+        rv32::Rv32::select_in(&function.ops[nodes], &mut workspace, asm).unwrap();
+    });
+    let mut workspace = Workspace::new();
+    back_end(contest, "rte, graph", arena, program, |nodes, asm| {
+        Rv32::select_in(function, root(nodes), &mut workspace, asm).unwrap();
     });
 }
 

@@ -1,18 +1,24 @@
-//! RV32IM instructions, and a buffer of them that hands out temporary registers.
+//! RV32IM instructions, a buffer of them, and a register allocator.
 
 use std::fmt;
 
 use super::ir::Width;
 
+/// One of the machine's 32 registers or, above those, a temporary that has yet to get one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Reg(pub u8);
+pub struct Reg(pub u32);
 
 impl Reg {
     pub const ZERO: Self = Self(0);
     pub const SP: Self = Self(2);
 
     pub fn of_variable(variable: u8) -> Self {
-        Self(10 + variable)
+        Self(10 + u32::from(variable))
+    }
+
+    /// Its number among the temporaries.
+    fn temporary(self) -> Option<usize> {
+        (self.0 as usize).checked_sub(32)
     }
 }
 
@@ -59,11 +65,24 @@ impl From<rte_runtime::Error> for Fault {
     }
 }
 
-/// Each temporary holds the value of one node, and is free again once that has been read.
+impl Instruction {
+    fn reads(&mut self) -> impl Iterator<Item = &mut Reg> {
+        let read = match self {
+            Self::Set(_, Value::Regs(_, a, b))
+            | Self::Store(_, a, Addr(b, _))
+            | Self::Branch(Test(_, a, b), _) => [Some(a), Some(b)],
+            Self::Set(_, Value::Imm(_, a, _) | Value::Load(_, Addr(a, _))) => [Some(a), None],
+            _ => [None, None],
+        };
+        read.into_iter().flatten()
+    }
+}
+
+/// Each temporary is set once, and may be read any number of times before the next label.
 #[derive(Default)]
 pub struct Asm {
     pub code: Vec<Instruction>,
-    busy: u32,
+    temporaries: u32,
 }
 
 /// The part of `constant` that a 12-bit immediate adds to a `lui`.
@@ -73,53 +92,76 @@ pub fn low(constant: i32) -> i32 {
 
 impl Asm {
     pub fn emit(&mut self, instruction: Instruction) {
-        let read = match instruction {
-            Instruction::Set(_, Value::Regs(_, a, b))
-            | Instruction::Store(_, a, Addr(b, _))
-            | Instruction::Branch(Test(_, a, b), _) => 1 << a.0 | 1 << b.0,
-            Instruction::Set(_, Value::Imm(_, a, _) | Value::Load(_, Addr(a, _))) => 1 << a.0,
-            _ => 0,
-        };
-        self.busy &= !read;
         self.code.push(instruction);
     }
 
-    /// Computes `value` into a temporary.
-    pub fn temporary(&mut self, value: Value) -> Result<Reg, Fault> {
-        let free = TEMPORARIES & !self.busy;
-        if free == 0 {
-            return Err(Fault::OutOfRegisters);
-        }
-        let target = Reg(free.trailing_zeros() as u8);
+    /// Starts afresh, in the same memory.
+    pub fn clear(&mut self) {
+        self.code.clear();
+        self.temporaries = 0;
+    }
+
+    /// Computes `value` into a new temporary.
+    pub fn temporary(&mut self, value: Value) -> Reg {
+        let target = Reg(32 + self.temporaries);
+        self.temporaries += 1;
         self.emit(Instruction::Set(target, value));
-        self.busy |= 1 << target.0;
-        Ok(target)
+        target
     }
 
     /// Loads all of `constant` but its [`low`] part.
-    pub fn upper(&mut self, constant: i32) -> Result<Reg, Fault> {
+    pub fn upper(&mut self, constant: i32) -> Reg {
         self.temporary(Value::Upper(constant.wrapping_sub(low(constant))))
     }
 
     /// Any constant, in one instruction or two.
-    pub fn constant(&mut self, constant: i32) -> Result<Value, Fault> {
-        let base = if low(constant) == constant { Reg::ZERO } else { self.upper(constant)? };
-        Ok(Value::Imm("addi", base, low(constant)))
+    pub fn constant(&mut self, constant: i32) -> Value {
+        let base = if low(constant) == constant { Reg::ZERO } else { self.upper(constant) };
+        Value::Imm("addi", base, low(constant))
     }
 
     /// `a` times `factor`, which is positive, by a shift for each of its bits and additions.
-    pub fn times(&mut self, a: Reg, factor: i32) -> Result<Value, Fault> {
-        let (lowest, rest) = (factor.trailing_zeros().cast_signed(), factor & (factor - 1));
+    pub fn times(&mut self, a: Reg, factor: i32) -> Value {
+        let lowest = factor.trailing_zeros().cast_signed();
+        let rest = factor & (factor - 1);
         if rest == 0 {
-            return Ok(Value::Imm("slli", a, lowest));
+            return Value::Imm("slli", a, lowest);
         }
-        let (busy, part) = (self.busy, self.times(a, rest)?);
-        // `a` is read again below.
-        self.busy |= busy;
-        let high = self.temporary(part)?;
-        self.busy |= busy;
-        let low = if lowest == 0 { a } else { self.temporary(Value::Imm("slli", a, lowest))? };
-        Ok(Value::Regs("add", high, low))
+        let part = self.times(a, rest);
+        let high = self.temporary(part);
+        let low = if lowest == 0 { a } else { self.temporary(Value::Imm("slli", a, lowest)) };
+        Value::Regs("add", high, low)
+    }
+
+    /// Gives each temporary a register, which is free again once it has been read for the last time.
+    pub fn allocate(&mut self) -> Result<(), Fault> {
+        let mut last_reads = vec![0; self.temporaries as usize];
+        for (at, instruction) in self.code.iter_mut().enumerate() {
+            instruction
+                .reads()
+                .filter_map(|reg| reg.temporary())
+                .for_each(|it| last_reads[it] = at);
+        }
+        let mut registers = vec![Reg::ZERO; last_reads.len()];
+        let mut free = TEMPORARIES;
+        for (at, instruction) in self.code.iter_mut().enumerate() {
+            for reg in instruction.reads() {
+                let Some(temporary) = reg.temporary() else { continue };
+                *reg = registers[temporary];
+                free |= u32::from(last_reads[temporary] == at) << reg.0;
+            }
+            if let Instruction::Set(target, _) = instruction
+                && let Some(temporary) = target.temporary()
+            {
+                if free == 0 {
+                    return Err(Fault::OutOfRegisters);
+                }
+                *target = Reg(free.trailing_zeros());
+                registers[temporary] = *target;
+                free &= !(1 << target.0);
+            }
+        }
+        Ok(())
     }
 }
 

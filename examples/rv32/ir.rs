@@ -1,7 +1,7 @@
-//! The trees that the back end compiles, in postfix order. All values have 32 bits.
+//! The operators that the back end compiles. All values have 32 bits.
 
 /// How much memory an access moves. A store ignores whether it is signed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Width {
     I8,
     U8,
@@ -10,7 +10,7 @@ pub enum Width {
     I32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     Const(i32),
     /// One of the variables 0 to 7, which live in `a0` to `a7`.
@@ -56,6 +56,17 @@ pub enum Op {
     Seq,
 }
 
+impl Op {
+    pub fn arity(self) -> usize {
+        use Op::*;
+        match self {
+            Const(_) | Var(_) | Frame | Jump(_) | Label(_) => 0,
+            Neg | Not | Load(_) | Assign(_) | BranchIf(_) => 1,
+            _ => 2,
+        }
+    }
+}
+
 /// What a unary or binary operator gives. Division by 0 and shifts by 32 or more are as in RISC-V.
 /// Any other symbol gives `b`.
 pub fn apply(op: Op, a: i32, b: i32) -> i32 {
@@ -88,22 +99,4 @@ pub fn apply(op: Op, a: i32, b: i32) -> i32 {
         Op::GeU => (left >= right).into(),
         _ => b,
     }
-}
-
-/// The value of a tree of constants and operators.
-pub fn fold<'a>(tree: impl Iterator<Item = &'a Op>) -> i32 {
-    let mut stack = Vec::new();
-    for &op in tree {
-        let mut pop = || stack.pop().unwrap_or(0);
-        let value = match op {
-            Op::Const(value) => value,
-            Op::Neg | Op::Not => apply(op, 0, pop()),
-            _ => {
-                let right = pop();
-                apply(op, pop(), right)
-            }
-        };
-        stack.push(value);
-    }
-    stack.pop().unwrap_or(0)
 }

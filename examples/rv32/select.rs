@@ -1,8 +1,9 @@
 //! The rules. An instruction costs 1, a multiplication 4 and a division 20.
 
 use super::asm::Value::{Imm, Regs};
-use super::asm::{Addr, Asm, Fault, Instruction, Reg, Test, Value, low};
-use super::ir::{Op, fold};
+use super::asm::{Addr, Asm, Instruction, Reg, Test, Value, low};
+use super::function::Function;
+use super::ir::Op;
 
 /// The instructions that [`Asm::times`] takes.
 pub fn cost_of_times(factor: i32) -> u32 {
@@ -36,17 +37,16 @@ rte_runtime::rte! {
     let statement = Seq(statement, statement) | Store(expression, expression)
         | Assign(expression) | BranchIf(expression) | Jump | Label;
 
-    /// Compiles statements to RV32IM.
+    /// Compiles a function to RV32IM.
     #[exhaustive(statement)]
-    #[error(Fault)]
-    pub selector Rv32(asm: &mut Asm) {
+    pub selector Rv32(#[graph] f: &Function, asm: &mut Asm) {
         stmt -> () {
             Seq(stmt, stmt) => (),
             Label[label] => asm.emit(Instruction::Label(*label)),
             #[cost(1)] Jump[label] => asm.emit(Instruction::Jump(*label)),
             #[cost(1)] BranchIf[label](t @ test) => asm.emit(Instruction::Branch(t, *label)),
             #[cost(1)] Store[width](a @ addr, v @ reg) => asm.emit(Instruction::Store(*width, v, a)),
-            Assign[to](Var[from]) if to == from => (),
+            Assign[?v](Var[?v]) => (),
             Assign[to](v @ value) => asm.emit(Instruction::Set(Reg::of_variable(*to), v)),
         }
 
@@ -68,14 +68,16 @@ rte_runtime::rte! {
             Add(base @ reg, k @ imm) => Addr(base, k),
             Sub(base @ reg, k @ minus) => Addr(base, k),
             k @ imm => Addr(Reg::ZERO, k),
-            #[cost(1)] Const[k] => Addr(asm.upper(*k)?, low(*k)),
+            #[cost(1)] Const[k] => Addr(asm.upper(*k), low(*k)),
             #[cost(2)] Add(base @ reg, Const[k]) => {
-                let upper = asm.upper(*k)?;
-                Addr(asm.temporary(Regs("add", upper, base))?, low(*k))
+                let upper = asm.upper(*k);
+                Addr(asm.temporary(Regs("add", upper, base)), low(*k))
             }
             base @ reg => Addr(base, 0),
         }
 
+        // A register is computed once, and serves every use of its node. All else is folded into each use.
+        #[shared]
         reg -> Reg {
             Const[0] => Reg::ZERO,
             Var[v] => Reg::of_variable(*v),
@@ -83,16 +85,16 @@ rte_runtime::rte! {
             Add(a @ reg, Const[0]) | Sub(a @ reg, Const[0]) | Or(a @ reg, Const[0]) => a,
             Mul(a @ reg, Const[1]) | Div(a @ reg, Const[1]) | And(a @ reg, Const[-1]) => a,
             Neg(Neg(a @ reg)) | Not(Not(a @ reg)) => a,
-            Sub(a @ Var, b @ Var) | Xor(a @ Var, b @ Var) if a == b => Reg::ZERO,
-            v @ value => asm.temporary(v)?,
+            Sub(Var[?v], Var[?v]) | Xor(Var[?v], Var[?v]) => Reg::ZERO,
+            v @ value => asm.temporary(v),
         }
 
         // The cost includes that of the last instruction, which the rule above it emits.
         value -> Value {
             #[cost(1)] k @ imm => Imm("addi", Reg::ZERO, k),
             #[cost(1)] Const[k if k.trailing_zeros() >= 12] => Value::Upper(*k),
-            #[cost(2)] Const[k] => asm.constant(*k)?,
-            #[cost(2)] tree @ foldable => asm.constant(fold(tree.tokens()))?,
+            #[cost(2)] Const[k] => asm.constant(*k),
+            #[cost(2)] tree @ foldable => asm.constant(f.fold(tree)),
             #[cost(1)] Load[width](a @ addr) => Value::Load(*width, a),
 
             #[cost(1)] Add(a @ reg, k @ imm) => Imm("addi", a, k),
@@ -105,7 +107,7 @@ rte_runtime::rte! {
             #[cost(1)] Neg(a @ reg) => Regs("sub", Reg::ZERO, a),
 
             #[cost(1)] Mul(a @ reg, k @ power) => Imm("slli", a, k),
-            #[cost(cost_of_times(*k))] Mul(a @ reg, Const[k @ 3..=100]) => asm.times(a, *k)?,
+            #[cost(cost_of_times(*k))] Mul(a @ reg, Const[k @ 3..=100]) => asm.times(a, *k),
             #[cost(4)] Mul(a @ reg, b @ reg) => Regs("mul", a, b),
             #[cost(4)] MulHigh(a @ reg, b @ reg) => Regs("mulh", a, b),
             #[cost(4)] MulHighU(a @ reg, b @ reg) => Regs("mulhu", a, b),
@@ -123,9 +125,9 @@ rte_runtime::rte! {
             #[cost(1)] And(a @ reg, b @ reg) => Regs("and", a, b),
             #[cost(1)] Or(a @ reg, b @ reg) => Regs("or", a, b),
             #[cost(1)] Xor(a @ reg, b @ reg) => Regs("xor", a, b),
-            #[cost(2)] And(a @ reg, Const[0xFFFF]) => Imm("srli", asm.temporary(Imm("slli", a, 16))?, 16),
-            #[cost(2)] And(Not(a @ reg), Not(b @ reg)) => Imm("xori", asm.temporary(Regs("or", a, b))?, -1),
-            #[cost(2)] Or(Not(a @ reg), Not(b @ reg)) => Imm("xori", asm.temporary(Regs("and", a, b))?, -1),
+            #[cost(2)] And(a @ reg, Const[0xFFFF]) => Imm("srli", asm.temporary(Imm("slli", a, 16)), 16),
+            #[cost(2)] And(Not(a @ reg), Not(b @ reg)) => Imm("xori", asm.temporary(Regs("or", a, b)), -1),
+            #[cost(2)] Or(Not(a @ reg), Not(b @ reg)) => Imm("xori", asm.temporary(Regs("and", a, b)), -1),
 
             #[cost(1)] Shl(a @ reg, Const[k]) => Imm("slli", a, k & 31),
             #[cost(1)] Shr(a @ reg, Const[k]) => Imm("srli", a, k & 31),
@@ -138,15 +140,15 @@ rte_runtime::rte! {
             #[cost(1)] LtU(a @ reg, k @ imm) => Imm("sltiu", a, k),
             #[cost(1)] Lt(a @ reg, b @ reg) => Regs("slt", a, b),
             #[cost(1)] LtU(a @ reg, b @ reg) => Regs("sltu", a, b),
-            #[cost(2)] Ge(a @ reg, k @ imm) => Imm("xori", asm.temporary(Imm("slti", a, k))?, 1),
-            #[cost(2)] Ge(a @ reg, b @ reg) => Imm("xori", asm.temporary(Regs("slt", a, b))?, 1),
-            #[cost(2)] GeU(a @ reg, b @ reg) => Imm("xori", asm.temporary(Regs("sltu", a, b))?, 1),
+            #[cost(2)] Ge(a @ reg, k @ imm) => Imm("xori", asm.temporary(Imm("slti", a, k)), 1),
+            #[cost(2)] Ge(a @ reg, b @ reg) => Imm("xori", asm.temporary(Regs("slt", a, b)), 1),
+            #[cost(2)] GeU(a @ reg, b @ reg) => Imm("xori", asm.temporary(Regs("sltu", a, b)), 1),
             #[cost(1)] Eq(a @ reg, Const[0]) => Imm("sltiu", a, 1),
             #[cost(1)] Ne(a @ reg, Const[0]) => Regs("sltu", Reg::ZERO, a),
-            #[cost(2)] Eq(a @ reg, k @ imm) => Imm("sltiu", asm.temporary(Imm("xori", a, k))?, 1),
-            #[cost(2)] Ne(a @ reg, k @ imm) => Regs("sltu", Reg::ZERO, asm.temporary(Imm("xori", a, k))?),
-            #[cost(2)] Eq(a @ reg, b @ reg) => Imm("sltiu", asm.temporary(Regs("xor", a, b))?, 1),
-            #[cost(2)] Ne(a @ reg, b @ reg) => Regs("sltu", Reg::ZERO, asm.temporary(Regs("xor", a, b))?),
+            #[cost(2)] Eq(a @ reg, k @ imm) => Imm("sltiu", asm.temporary(Imm("xori", a, k)), 1),
+            #[cost(2)] Ne(a @ reg, k @ imm) => Regs("sltu", Reg::ZERO, asm.temporary(Imm("xori", a, k))),
+            #[cost(2)] Eq(a @ reg, b @ reg) => Imm("sltiu", asm.temporary(Regs("xor", a, b)), 1),
+            #[cost(2)] Ne(a @ reg, b @ reg) => Regs("sltu", Reg::ZERO, asm.temporary(Regs("xor", a, b))),
 
             #[cost(1)] a @ reg => Imm("addi", a, 0),
         }

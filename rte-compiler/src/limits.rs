@@ -62,6 +62,9 @@ pub const BOOLEAN_TERMS: usize = 60_000;
 pub const THOMPSON_BITS: usize = 65_536;
 /// Bytes of `fast` tables, past which the automatic choice is `small`.
 pub const FAST_TABLE_BYTES: usize = 512 << 10;
+/// The same for a selector. Its steps alternate with the user's code, so tables that do not stay in
+/// the first-level cache cost more than the loads that they save.
+pub const FAST_SELECTOR_BYTES: usize = 32 << 10;
 /// Bytes of index maps, past which `small` tables are not packed for microcontrollers.
 pub const PACKED_MAP_BYTES: usize = 4096;
 /// Bytes of one table where `usize` has 16 bits: the size of the largest object there.

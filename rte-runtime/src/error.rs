@@ -60,10 +60,11 @@ pub enum ErrorKind {
     Changed,
     /// The generated tables do not fit their code. That is a bug in `rte!`, whatever the input.
     Inconsistent,
-    /// A recursive pattern has followed a cycle of a [`Graph`](crate::Graph).
+    /// A recursive pattern or a selector has followed a cycle of a [`Graph`](crate::Graph).
     Cycle,
     /// A [`Postorder`](crate::Postorder), or a walk of a [`Graph`](crate::Graph) without `index`, has
     /// passed its limit. Shared nodes are read once for each path to them, and a cycle without end.
+    /// Or a selector would run too many actions, as its nonterminals are not `#[shared]`.
     TooManyNodes,
     /// A rewriter's rules have taken all the steps that its limit allows.
     TooManyRewrites,

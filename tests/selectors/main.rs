@@ -2,9 +2,13 @@
 
 mod calls;
 mod covers;
+#[allow(dead_code)]
 #[path = "../../examples/rv32/mod.rs"]
 mod example;
+mod expanded;
+mod graphs;
 mod guards;
+mod large;
 mod oracle;
 mod random;
 mod rv32;

@@ -2,18 +2,19 @@
 
 use std::cell::Cell;
 
-use rte_compiler::front::resolve::{Capture, CaptureId, CaptureKind, Equality, Selector};
+use rte_compiler::front::resolve::{CaptureId, CaptureKind, Equality, Resolved, Selector};
 use rte_compiler::items::selector::CompiledSelector;
 use rte_runtime::__private::Span;
 use rte_runtime::ErrorKind;
 
-use super::{Assumption, Findings, Refusal, Rust, Stop, Tokens};
+use super::{Assumption, Findings, Refusal, Rust, Stop, Tokens, equality};
 use crate::cover::{self, Price};
+use crate::trees::Node;
 
 use crate::problem::quoted;
 
 pub struct SelectorRun<'a> {
-    pub captures: &'a [Capture],
+    pub resolved: &'a Resolved,
     pub selector: &'a Selector,
     pub compiled: &'a CompiledSelector,
     pub assumption: Option<Assumption>,
@@ -95,25 +96,31 @@ impl<'a> SelectorRun<'a> {
         tile.cost.or(self.assumed_cost).map(Some).ok_or(Rust::Cost)
     }
 
-    /// Whether the places of a `?x` agree. Only Rust can say that of payloads.
+    /// Whether the places of a `?x` agree, unless only Rust can say.
     fn holds(
         &self,
         tokens: &Tokens<'_>,
-        equality: &Equality,
+        variable: &Equality,
         bound: &[(CaptureId, Span)],
     ) -> Option<bool> {
-        if matches!(self.captures[equality.captures[0].index()].kind, CaptureKind::Payload(..)) {
-            return None;
-        }
-        let places = bound.iter().filter(|(capture, _)| equality.captures.contains(capture));
-        let mut trees = places.map(|(_, span)| {
+        let nodes = &tokens.tree.nodes;
+        let places = bound.iter().filter(|(capture, _)| variable.captures.contains(capture));
+        let (mut trees, mut values) = (Vec::new(), Vec::new());
+        for (capture, span) in places {
             let root = tokens.node_at(span.root);
-            let nodes = &tokens.tree.nodes[tokens.tree.nodes[root].start..=root];
-            nodes.iter().map(|it| {
-                (it.symbol, it.children, Vec::from_iter(crate::trees::brackets(it.label)))
-            })
-        });
-        Some(trees.next().is_none_or(|first| trees.all(|other| other.eq(first.clone()))))
+            match self.resolved.captures[capture.index()].kind {
+                CaptureKind::Payload(_, test) => {
+                    let test = &self.resolved.conditions[test.index()];
+                    values.push(equality::bound_value(test, &variable.name, nodes[root].label)?);
+                }
+                _ => trees.push(&nodes[nodes[root].start..=root]),
+            }
+        }
+        let are_alike = |pair: &[&[Node<'_>]]| {
+            pair[0].len() == pair[1].len()
+                && pair[0].iter().zip(pair[1]).all(|(a, b)| equality::are_alike(a, b))
+        };
+        Some(trees.windows(2).all(are_alike) && values.windows(2).all(|pair| pair[0] == pair[1]))
     }
 
     fn refusal(&self, tokens: &Tokens<'_>, node: usize) -> Refusal {

@@ -13,6 +13,8 @@ pub struct Context<'a> {
     pub names: Vec<&'a Ident>,
     pub parameters: TokenStream,
     pub arguments: TokenStream,
+    /// Each of the `parameters` by itself.
+    declarations: Vec<TokenStream>,
 }
 
 /// `T`, if `ty` is a `&mut T`.
@@ -37,11 +39,20 @@ impl<'a> Context<'a> {
                 None => (ty.clone(), quote!(#name)),
             };
             this.names.push(name);
-            this.parameters.extend(
-                quote!(#[allow(unused_variables, clippy::ptr_arg)] #rust_allows #name: #ty,),
-            );
+            let declaration =
+                quote!(#[allow(unused_variables, clippy::ptr_arg)] #rust_allows #name: #ty,);
+            this.parameters.extend(declaration.clone());
+            this.declarations.push(declaration);
             this.arguments.extend(quote!(#argument,));
         }
         this
+    }
+}
+
+impl Context<'_> {
+    /// The declarations of the first `count` parameters, and those of the others.
+    pub fn split_parameters(&self, count: usize) -> (TokenStream, TokenStream) {
+        let (first, later) = self.declarations.split_at(count);
+        (first.iter().cloned().collect(), later.iter().cloned().collect())
     }
 }

@@ -42,6 +42,7 @@ impl Emitter<'_> {
     pub(super) fn dfa(&self, dfa: &Dfa) -> (TokenStream, TokenStream) {
         let private = &self.private;
         let fast = dfa.fast.as_ref().map(|fast| self.fast_steps(fast));
+        let fast = fast.or_else(|| dfa.unpacked.as_ref().map(|small| self.small_steps(small)));
         let small = dfa.small.as_ref().map(|small| self.packed_or(dfa, self.small_steps(small)));
         let steps = match (fast, small) {
             (Some(fast), Some(small)) => quote! {

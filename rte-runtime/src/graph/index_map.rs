@@ -23,6 +23,16 @@ impl<V: Copy, S: Storage> IndexMap<V, S> {
         Some(value)
     }
 
+    /// Forgets every index, in time linear in their number.
+    #[inline]
+    pub fn clear(&mut self) {
+        if S::GROWS && self.slots.as_ref().len() > 128 + 16 * self.len {
+            self.slots = Blank::BLANK;
+        }
+        self.slots.as_mut().fill(None);
+        self.len = 0;
+    }
+
     /// Sets the value of `index`, and returns the one that it had.
     #[inline]
     pub fn insert(&mut self, index: usize, value: V) -> Result<Option<V>, ErrorKind> {

@@ -3,12 +3,14 @@
 use core::marker::PhantomData;
 
 use super::{
-    Cover, Fit, Job, Labelled, Price, Selection, SliceJob, SmallTree, Tables, TablesSource,
+    Cover, Fit, Labelled, Layout, Price, Prices, Selection, SliceJob, SlicePrice, SmallTree,
+    Tables, TablesSource,
 };
 use crate::input::Input;
 use crate::input::program::{Compiled, Program, Reads};
 use crate::input::subtree::View;
 use crate::memory::storage::{Blank, List, Storage};
+use crate::notation::forest::Shape;
 use crate::{Error, ErrorKind};
 
 /// A type made by `selector`.
@@ -18,7 +20,7 @@ pub trait Selector: Compiled {
     const NAMES: &'static [[&'static str; 2]];
     /// The value of any nonterminal. If values borrow, no workspace can hold them, and it is `()`.
     type Value;
-    /// `S` if some node may be priced at run time, and no memory otherwise.
+    /// `S` if some node may be priced at run time or be shared, and no memory otherwise.
     type Dynamic<S: Storage>: Storage;
     /// The room for a small tree. There is none if states are large.
     type Small: Storage;
@@ -42,10 +44,11 @@ impl<M: Selector> TablesSource for TablesOf<M> {
     }
 }
 
-type SelectionOf<M, S> =
+pub(super) type SelectionOf<M, S> =
     Selection<<M as Compiled>::Engine, <M as Compiled>::Notation, S, <M as Selector>::Dynamic<S>>;
 
-type LabelledBy<'a, M, S> = Labelled<'a, <M as Compiled>::Engine, S, <M as Selector>::Dynamic<S>>;
+pub(super) type LabelledBy<'a, M, C, S> =
+    Labelled<'a, <M as Compiled>::Engine, C, S, <M as Selector>::Dynamic<S>>;
 
 /// What a selector keeps in a workspace.
 pub struct Space<M: Selector, S: Storage> {
@@ -63,33 +66,33 @@ impl<M: Selector, S: Storage> Blank for Space<M, S> {
 pub fn job<'t, M, I, F>(
     input: I,
     price: F,
-) -> (SliceJob<'t, I::Program<M>, TablesOf<M>, impl Fn(usize, &Fit<'_>) -> Price>, View<'t, I::Token>)
+) -> (SliceJob<'t, I::Program<M>, TablesOf<M>, impl SlicePrice>, View<'t, I::Token>)
 where
     M: Selector + Reads<I::Token>,
     I: Input<Token: 't, Unit: 't> + 't,
-    F: Fn(usize, &Fit<'_>, View<'t, I::Token>) -> Price,
+    F: Fn(usize, &Fit<'_, Shape<'_>>, View<'t, I::Token>) -> Price,
 {
     let units = input.units();
     let view = I::Program::<M>::view(units);
-    let price = move |production: usize, fit: &Fit<'_>| price(production, fit, view);
+    let price = move |production: usize, fit: &Fit<'_, Shape<'_>>| price(production, fit, view);
     (SliceJob { program: I::program::<M>(), units, tables: TablesOf(PhantomData), price }, view)
 }
 
 /// Labels the tree of `job`.
 #[inline(always)]
 pub fn choose<'a, M: Selector, S: Storage, P: Program<Engine = M::Engine>>(
-    job: &SliceJob<'_, P, TablesOf<M>, impl Fn(usize, &Fit<'_>) -> Price>,
+    job: &SliceJob<'_, P, TablesOf<M>, impl SlicePrice>,
     selection: &'a mut SelectionOf<M, S>,
     small: &'a mut SmallTree<M::Engine, M::Small>,
-) -> Result<LabelledBy<'a, M, S>, Error> {
+) -> Result<LabelledBy<'a, M, Shape<'a>, S>, Error> {
     selection.label(job, small)
 }
 
 /// The total cost of the cover, or `None` if labelling found that there is none.
 #[inline]
-pub fn cost<J: Job, S: Storage, D: Storage>(
+pub fn cost<C: Layout, J: Prices<C>, S: Storage, D: Storage>(
     job: &J,
-    labelled: Result<Labelled<'_, J::Engine, S, D>, Error>,
+    labelled: Result<Labelled<'_, J::Engine, C, S, D>, Error>,
 ) -> Result<Option<u64>, Error> {
     if labelled.as_ref().is_err_and(|error| error.kind() == ErrorKind::NoCover) {
         return Ok(None);
@@ -104,9 +107,9 @@ pub fn cost<J: Job, S: Storage, D: Storage>(
 
 /// The rules of the cover.
 #[inline]
-pub fn cover<M: Selector, S: Storage, D: Storage>(
-    job: &impl Job<Engine = M::Engine>,
-    labelled: Result<Labelled<'_, M::Engine, S, D>, Error>,
+pub fn cover<M: Selector, C: Layout, S: Storage, D: Storage>(
+    job: &impl Prices<C, Engine = M::Engine>,
+    labelled: Result<Labelled<'_, M::Engine, C, S, D>, Error>,
 ) -> Result<Cover<M>, Error> {
     let mut cover = Cover { rules: Blank::BLANK, next: 0, selector: PhantomData };
     labelled?.for_each_rule(job, |chosen| cover.rules.add(chosen))?;

@@ -7,7 +7,7 @@ use core::ops::Range;
 use rte_format::selector::production_flag::COMPUTED;
 
 use super::plan::Kind;
-use super::{Fit, Job, Labelled, Selector};
+use super::{Fit, Labelled, Layout, Prices, Selector};
 use crate::engine::Engine;
 use crate::input::subtree::Span;
 use crate::memory::storage::{Auto, Blank, Storage};
@@ -25,12 +25,12 @@ impl Blank for Chosen {
     const BLANK: Self = Self { rule: 0, span: Blank::BLANK, cost: 0 };
 }
 
-impl<E: Engine, S: Storage, D: Storage> Labelled<'_, E, S, D> {
+impl<E: Engine, C: Layout, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
     /// Visits the rules of the cover, in the order in which their actions would run.
     #[inline(always)]
     pub fn for_each_rule(
         mut self,
-        job: &impl Job<Engine = E>,
+        job: &impl Prices<C, Engine = E>,
         mut visit: impl FnMut(Chosen) -> Result<(), ErrorKind>,
     ) -> Result<(), Error> {
         self.plan(job)?;
@@ -126,13 +126,13 @@ impl Applied {
         self.pattern
     }
 
-    /// The index of the token at the root of the tile.
+    /// The index of the token at the root of the tile. In a graph, it is that node's `index`, or 0.
     #[must_use]
     pub fn position(&self) -> usize {
         self.chosen.span.root
     }
 
-    /// The indices of the tokens of the tile and of all below it.
+    /// The indices of the tokens of the tile and of all below it. In a graph, it is just the position.
     #[must_use]
     pub fn range(&self) -> Range<usize> {
         self.chosen.span.start..self.chosen.span.end

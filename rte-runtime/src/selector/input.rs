@@ -4,9 +4,9 @@ use super::Tables;
 use crate::ErrorKind;
 use crate::engine::Engine;
 use crate::input::program::Program;
-use crate::input::subtree::{Subtree, View};
+use crate::input::subtree::{Span, Subtree, View};
 use crate::notation::forest::Shape;
-use crate::walk::Binding;
+use crate::walk::{Binding, Children};
 
 /// What a rule costs at one node, or `None` if its guard refuses.
 pub type Price = Result<Option<u64>, ErrorKind>;
@@ -28,29 +28,41 @@ pub fn computed_cost(cost: impl Cost) -> Price {
     cost.try_into().map(Some).map_err(|_| ErrorKind::CostOutOfRange)
 }
 
-/// Whether the places of a `?x` agree.
-#[inline(always)]
-pub fn all_equal<T: PartialEq>(values: impl IntoIterator<Item = Option<T>>) -> bool {
-    let mut values = values.into_iter().flatten();
-    values.next().is_none_or(|first| values.all(|other| first == other))
+/// The nodes of a tree or a graph, numbered children first.
+pub trait Layout: Children {
+    /// The tokens of `node`. In a graph that is just its position.
+    fn span(self, node: usize) -> Span;
+
+    /// How many nodes there would be if each were copied for every path to it. `None` in a tree.
+    #[inline(always)]
+    fn unshared_size(self) -> Option<usize> {
+        None
+    }
+}
+
+impl Layout for Shape<'_> {
+    #[inline(always)]
+    fn span(self, node: usize) -> Span {
+        Shape::span(self, node)
+    }
 }
 
 /// A place where the pattern of a production fits.
 #[derive(Clone, Copy)]
-pub struct Fit<'a> {
-    pub shape: Shape<'a>,
+pub struct Fit<'a, C> {
+    pub shape: C,
     pub root: usize,
     /// Empty unless the production is searched. The others know their own paths.
     pub bindings: &'a [Binding],
 }
 
-impl<'a> Fit<'a> {
+impl<'a, C> Fit<'a, C> {
     /// Each binding of any of `captures`: the capture, and its node.
     #[inline]
     pub fn nodes<'c>(
         &self,
         captures: &'c [usize],
-    ) -> impl Iterator<Item = (usize, usize)> + Clone + use<'a, 'c> {
+    ) -> impl Iterator<Item = (usize, usize)> + Clone + use<'a, 'c, C> {
         let wanted = self.bindings.iter().filter(|binding| captures.contains(&binding.capture));
         wanted.map(|binding| (binding.capture, binding.node))
     }
@@ -58,13 +70,13 @@ impl<'a> Fit<'a> {
 
 /// The input as generated code reads it. Nodes are numbered children first.
 #[derive(Clone, Copy)]
-pub struct Subject<'a, I> {
+pub struct Subject<I, C> {
     pub input: I,
-    pub shape: Shape<'a>,
+    pub shape: C,
 }
 
 /// A node is an `Option` here, as a capture may be missing from one shape of its tile.
-impl<'t, T> Subject<'_, View<'t, T>> {
+impl<'t, T> Subject<View<'t, T>, Shape<'_>> {
     /// The child at `index` of a node that has `count` children.
     #[inline(always)]
     pub fn child(&self, node: usize, index: usize, count: usize) -> usize {
@@ -78,11 +90,6 @@ impl<'t, T> Subject<'_, View<'t, T>> {
     #[inline(always)]
     pub fn node(&self, node: Option<usize>) -> Option<Subtree<'t, T>> {
         self.input.subtree(self.shape.span(node?))
-    }
-
-    #[inline(always)]
-    pub fn token(&self, node: Option<usize>) -> Option<&'t T> {
-        self.node(node).map(|subtree| subtree.root())
     }
 }
 
@@ -105,13 +112,20 @@ pub trait Job {
     fn engine(&self) -> &Self::Engine;
 
     fn tables(&self) -> &Tables<'_>;
+}
 
-    /// The code of `node`.
-    fn code(&self, shape: Shape<'_>, node: usize) -> usize;
+/// A job on nodes whose layout is `C`.
+pub trait Prices<C>: Job {
+    fn code(&self, shape: C, node: usize) -> usize;
 
     /// Runs the guard and the cost of `production`.
-    fn price(&self, production: usize, fit: &Fit<'_>) -> Price;
+    fn price(&self, production: usize, fit: &Fit<'_, C>) -> Price;
 }
+
+/// The guards and costs of a [`SliceJob`].
+pub trait SlicePrice: Fn(usize, &Fit<'_, Shape<'_>>) -> Price {}
+
+impl<F: Fn(usize, &Fit<'_, Shape<'_>>) -> Price> SlicePrice for F {}
 
 /// A job on a slice of tokens, or on the listed nodes of a user's tree.
 pub struct SliceJob<'a, P: Program, T, F> {
@@ -121,7 +135,7 @@ pub struct SliceJob<'a, P: Program, T, F> {
     pub price: F,
 }
 
-impl<P: Program, T: TablesSource, F: Fn(usize, &Fit<'_>) -> Price> Job for SliceJob<'_, P, T, F> {
+impl<P: Program, T: TablesSource, F> Job for SliceJob<'_, P, T, F> {
     type Engine = P::Engine;
 
     #[inline(always)]
@@ -133,14 +147,16 @@ impl<P: Program, T: TablesSource, F: Fn(usize, &Fit<'_>) -> Price> Job for Slice
     fn tables(&self) -> &Tables<'_> {
         self.tables.tables()
     }
+}
 
+impl<'s, P: Program, T: TablesSource, F: SlicePrice> Prices<Shape<'s>> for SliceJob<'_, P, T, F> {
     #[inline(always)]
-    fn code(&self, shape: Shape<'_>, node: usize) -> usize {
+    fn code(&self, shape: Shape<'s>, node: usize) -> usize {
         self.units.get(shape.span(node).root).map_or(0, |unit| self.program.code(unit))
     }
 
     #[inline(always)]
-    fn price(&self, production: usize, fit: &Fit<'_>) -> Price {
+    fn price(&self, production: usize, fit: &Fit<'_, Shape<'s>>) -> Price {
         (self.price)(production, fit)
     }
 }

@@ -17,7 +17,7 @@ use rte_format::selector::{GOAL, state_flag};
 
 use super::dynamic::Pricer;
 use super::plan::Plan;
-use super::{Fit, Job, Price, SliceJob, TablesSource};
+use super::{Fit, Job, Layout, Prices, SliceJob, SlicePrice, TablesSource};
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
 use crate::memory::storage::{Blank, List, Storage};
@@ -59,9 +59,9 @@ impl<E: Engine, I: Storage> Blank for SmallTree<E, I> {
 }
 
 /// A tree that has a cover.
-pub struct Labelled<'a, E: Engine, S: Storage, D: Storage> {
+pub struct Labelled<'a, E: Engine, C, S: Storage, D: Storage> {
     pub(super) states: &'a [E::State],
-    pub(super) shape: Shape<'a>,
+    pub(super) shape: C,
     /// `None` if the states decide everything in this tree.
     pub(super) pricer: Option<&'a mut Pricer<E, D>>,
     pub(super) plan: &'a mut Plan<S, D>,
@@ -110,10 +110,10 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
 
     /// The state of `node` once the guards and costs that `state` asks about have answered.
     #[inline(always)]
-    pub(super) fn settle<J: Job<Engine = E>>(
+    pub(super) fn settle<C: Layout, J: Prices<C, Engine = E>>(
         &mut self,
         job: &J,
-        shape: Shape<'_>,
+        shape: C,
         node: usize,
         state: E::State,
     ) -> E::State {
@@ -148,7 +148,7 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
     where
         P: Program<Engine = E>,
         T: TablesSource,
-        F: Fn(usize, &Fit<'_>) -> Price,
+        F: SlicePrice,
     {
         let engine = job.engine();
         let count = job.units.len();
@@ -192,14 +192,14 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
 
     /// Prices what the tables could not, and checks that the root has a cover.
     #[inline(always)]
-    pub(super) fn finish<'a, J: Job<Engine = E>, D: Storage>(
+    pub(super) fn finish<'a, C: Layout, J: Prices<C, Engine = E>, D: Storage>(
         &mut self,
         job: &J,
         states: &'a mut [E::State],
-        shape: Shape<'a>,
+        shape: C,
         pricer: &'a mut Pricer<E, D>,
         plan: &'a mut Plan<S, D>,
-    ) -> Result<Labelled<'a, E, S, D>, Error> {
+    ) -> Result<Labelled<'a, E, C, S, D>, Error> {
         let tables = job.tables();
         let is_priced = tables.dynamic.is_some() && (self.needs_pricing || !tables.has_costs());
         if is_priced && self.fault.is_none() {
@@ -207,6 +207,14 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
         }
         if let Some(fault) = self.fault.filter(|_| !tables.questions.offsets.is_empty()) {
             return Err(fault);
+        }
+        if tables.shared_count > 0 {
+            let slots = shape
+                .unshared_size()
+                .filter(|size| *size > states.len())
+                .map_or(0, |_| states.len() * tables.shared_count);
+            plan.is_kept.cut(0);
+            plan.is_kept.pad(slots).map_err(|kind| kind.at(0))?;
         }
         let labelled = Labelled { states, shape, pricer: is_priced.then_some(pricer), plan };
         let root = labelled.root();
@@ -218,10 +226,9 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
     }
 }
 
-/// Makes `list` as long as the input. What it held is not wiped, as it will all be written.
+/// Makes `list` at least as long as the input. What it held is not wiped, as it will all be written.
 fn resize<T: Blank>(list: &mut impl List<T>, nodes: usize) -> Result<(), Error> {
-    list.cut(nodes);
-    list.pad(nodes - list.len()).map_err(|kind| kind.at(list.len()))
+    list.pad(nodes.saturating_sub(list.len())).map_err(|kind| kind.at(list.len()))
 }
 
 impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
@@ -231,11 +238,11 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
         &'a mut self,
         job: &SliceJob<'_, P, T, F>,
         small: &'a mut SmallTree<E, I>,
-    ) -> Result<Labelled<'a, E, S, D>, Error>
+    ) -> Result<Labelled<'a, E, Shape<'a>, S, D>, Error>
     where
         P: Program<Engine = E>,
         T: TablesSource,
-        F: Fn(usize, &Fit<'_>) -> Price,
+        F: SlicePrice,
     {
         let Self { states, forest, reader, labeller, pricer, plan } = self;
         let count = job.units.len();
@@ -248,7 +255,10 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
                 _ => {
                     resize(states, count)?;
                     resize(&mut forest.firsts, count)?;
-                    (&mut states[..], &mut forest.firsts[..])
+                    (
+                        states.get_mut(..count).unwrap_or_default(),
+                        forest.firsts.get_mut(..count).unwrap_or_default(),
+                    )
                 }
             };
             labeller.postfix(job, states, starts)?;
@@ -276,7 +286,7 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
     }
 }
 
-impl<E: Engine, S: Storage, D: Storage> Labelled<'_, E, S, D> {
+impl<E: Engine, C: Layout, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
     #[inline(always)]
     pub fn root(&self) -> usize {
         self.states.len().wrapping_sub(1)

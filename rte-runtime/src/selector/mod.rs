@@ -11,6 +11,7 @@
 //!
 //! 1. [`label`] goes up the tree once. It finds each node's children and its state, which says by
 //!    which rule each nonterminal is cheapest there. Guards and computed costs run in this pass.
+//!    [`graph`] does the same for a user's graph.
 //! 2. [`dynamic`] prices the nodes for which the tables cannot say that. Most trees have none.
 //! 3. Generated code goes down from the root. The function of the rule chosen at a node asks
 //!    [`reduce`] for each operand's rule, calls that, and runs its own action on the values.
@@ -24,6 +25,7 @@
 mod calls;
 mod cover;
 mod dynamic;
+mod graph;
 mod input;
 mod label;
 mod plan;
@@ -31,9 +33,14 @@ mod reduce;
 
 pub use calls::{Selector, Space, TablesOf, choose, cost, cover, job};
 pub use cover::{Applied, Chosen, Cover};
-pub use input::{Fit, Job, Price, SliceJob, Subject, TablesSource, all_equal, computed_cost};
+pub use graph::{Edges, GraphSpace, Listing, choose_in_graph, graph_job};
+pub use input::{
+    Fit, Job, Layout, Price, Prices, SliceJob, SlicePrice, Subject, TablesSource, computed_cost,
+};
 pub use label::{Labelled, Selection, SmallTree};
 pub use reduce::{Operands, Reducer, changed, inconsistent};
+
+pub use crate::notation::forest::Shape;
 
 /// A selector's tables.
 pub type Tables<'a> = rte_format::selector::Tables<&'a [u8]>;

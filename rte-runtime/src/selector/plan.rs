@@ -11,18 +11,23 @@
 //!                                                         Var, Add(reg, Const), Load(addr)
 //! ```
 //!
-//! It takes time in proportion to the cover.
+//! It takes time in proportion to the cover. In a graph, a `#[shared]` nonterminal is derived once
+//! for each node. The others are derived at every use, so there the steps have a limit.
 
 use rte_format::selector::production_flag::{CHAIN, SEARCHED};
 
-use super::{Job, Labelled, Tables};
+use super::{Job, Labelled, Layout, Prices, Tables};
 use crate::engine::Engine;
 use crate::memory::storage::{Blank, List, Storage};
-use crate::notation::forest::Shape;
+
 use crate::walk::Binding;
 use crate::{Error, ErrorKind};
 
-/// What to do at one node. Each step leaves one value on the stack of values.
+/// The steps of a graph's cover, besides [`STEPS_PER_NODE`] for each node.
+const GRAPH_STEPS: u64 = 1 << 20;
+const STEPS_PER_NODE: u64 = 256;
+
+/// What to do at one node. Each step but `Keep` leaves one value on the stack of values.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     /// Find the steps that derive the item. It is never in a finished plan.
@@ -33,6 +38,10 @@ pub enum Kind {
     ApplySearched,
     /// Run the production's action, and get its operands by recursion.
     Recurse,
+    /// Keep a clone of the top value, as that of a shared nonterminal at this node.
+    Keep,
+    /// Clone the value that was kept.
+    Reuse,
 }
 
 #[derive(Clone, Copy)]
@@ -67,6 +76,9 @@ pub struct Plan<S: Storage, D: Storage> {
     pub steps: S::List<Step>,
     pub searched: D::List<Searched>,
     pub bindings: D::List<Binding>,
+    /// For each node and shared nonterminal: 1 if its value is kept, or is planned to be. It is empty
+    /// unless some node has several uses.
+    pub is_kept: D::List<u8>,
 }
 
 impl<S: Storage, D: Storage> Blank for Plan<S, D> {
@@ -75,6 +87,7 @@ impl<S: Storage, D: Storage> Blank for Plan<S, D> {
         steps: Blank::BLANK,
         searched: Blank::BLANK,
         bindings: Blank::BLANK,
+        is_kept: Blank::BLANK,
     };
 }
 
@@ -113,7 +126,7 @@ impl<S: Storage, D: Storage> Plan<S, D> {
     pub fn extend(
         &mut self,
         tables: &Tables<'_>,
-        shape: Shape<'_>,
+        shape: impl Layout,
         choices: &mut impl Choices,
         root: usize,
         goal: usize,
@@ -121,7 +134,13 @@ impl<S: Storage, D: Storage> Plan<S, D> {
         self.pending.cut(0);
         let mut next = Some(Step { node: root, number: goal as u16, kind: Kind::Derive });
         while let Some(step) = next {
+            let is_too_long = |_| {
+                let nodes = shape.nodes_below(root) as u64;
+                self.steps.len().max(self.bindings.len()) as u64
+                    > GRAPH_STEPS + STEPS_PER_NODE * nodes
+            };
             let done = match step.kind {
+                _ if shape.unshared_size().is_some_and(is_too_long) => Err(ErrorKind::TooManyNodes),
                 Kind::Derive => self.derive(tables, shape, choices, step.node, step.number.into()),
                 _ => self.steps.add(step),
             };
@@ -152,11 +171,19 @@ impl<S: Storage, D: Storage> Plan<S, D> {
     fn derive(
         &mut self,
         tables: &Tables<'_>,
-        shape: Shape<'_>,
+        shape: impl Layout,
         choices: &mut impl Choices,
         node: usize,
         item: usize,
     ) -> Result<(), ErrorKind> {
+        if let Some(number) = tables.shared_number(item)
+            && let Some(is_kept) = self.is_kept.get_mut(node * tables.shared_count + number)
+        {
+            if core::mem::replace(is_kept, 1) == 1 {
+                return self.push(Kind::Reuse, node, number);
+            }
+            self.push(Kind::Keep, node, number)?;
+        }
         let production = choices.production(node, item);
         debug_assert!(production != 0, "rte! wants item {item} of a node that does not derive it");
         if item <= tables.nonterminals {
@@ -198,14 +225,14 @@ impl<S: Storage, D: Storage> Plan<S, D> {
 }
 
 /// The choices of the states and, where a node was priced at run time, of its row.
-struct Labels<'l, 'a, J: Job, D: Storage> {
+struct Labels<'l, 'a, J: Job, C, D: Storage> {
     job: &'l J,
     states: &'l [<J::Engine as Engine>::State],
-    shape: Shape<'l>,
+    shape: C,
     pricer: &'l mut Option<&'a mut super::dynamic::Pricer<J::Engine, D>>,
 }
 
-impl<J: Job, D: Storage> Choices for Labels<'_, '_, J, D> {
+impl<C: Layout, J: Prices<C>, D: Storage> Choices for Labels<'_, '_, J, C, D> {
     #[inline(always)]
     fn production(&self, node: usize, item: usize) -> usize {
         let tables = self.job.tables();
@@ -230,10 +257,10 @@ impl<J: Job, D: Storage> Choices for Labels<'_, '_, J, D> {
     }
 }
 
-impl<E: Engine, S: Storage, D: Storage> Labelled<'_, E, S, D> {
+impl<E: Engine, C: Layout, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
     /// Plans the whole cover.
     #[inline(always)]
-    pub(super) fn plan(&mut self, job: &impl Job<Engine = E>) -> Result<(), Error> {
+    pub(super) fn plan(&mut self, job: &impl Prices<C, Engine = E>) -> Result<(), Error> {
         let root = self.root();
         let Self { states, shape, pricer, plan } = self;
         let mut labels = Labels { job, states, shape: *shape, pricer };

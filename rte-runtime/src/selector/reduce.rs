@@ -20,11 +20,11 @@ use core::marker::PhantomData;
 use core::mem::{MaybeUninit, needs_drop};
 
 use super::plan::{Choices, Kind, Plan};
-use super::{Fit, Job, Labelled, Selector, Subject};
+use super::{Fit, Labelled, Layout, Prices, Selector, Subject};
 use crate::engine::Engine;
 use crate::engine::table::Table;
 use crate::memory::storage::{List, Slots, Storage};
-use crate::notation::forest::Shape;
+
 use crate::{Error, ErrorKind};
 
 /// The bytes of call stack that recursion may take. A plan can spend as much again on its subtrees.
@@ -32,6 +32,10 @@ const STACK_BUDGET: usize = 8 << 10;
 
 /// The most nodes of a subtree that a plan leaves to recursion.
 const SMALL_SUBTREE: usize = 32;
+
+/// Recursion on a graph is tried if, with each node copied for every path to it, it would have at most
+/// this many nodes for each of its own. Otherwise a plan first finds out whether the cover is too long.
+const COPIES_PER_NODE: usize = 16;
 
 type StateOf<M> = <<M as crate::input::program::Compiled>::Engine as Engine>::State;
 
@@ -45,7 +49,7 @@ pub fn inconsistent<X: From<Error>>() -> X {
 
 /// The error for a rule that no longer applies at `node`, because of what earlier actions did.
 #[cold]
-pub fn changed<X: From<Error>>(shape: Shape<'_>, node: usize) -> X {
+pub fn changed<X: From<Error>>(shape: impl Layout, node: usize) -> X {
     ErrorKind::Changed.at(shape.span(node).root).into()
 }
 
@@ -89,13 +93,14 @@ impl Budget {
 }
 
 /// One run of the actions of the selector `M` on the input `I`. `V` holds any nonterminal's value.
-pub struct Reducer<'a, M: Selector, S: Storage, I, V> {
-    pub subject: Subject<'a, I>,
+pub struct Reducer<'a, M: Selector, S: Storage, I, C, V> {
+    pub subject: Subject<I, C>,
     states: &'a [StateOf<M>],
     budget: Budget,
     mode: Mode,
     plan: &'a mut Plan<S, M::Dynamic<S>>,
-    /// The values that wait for an action are `values[..height]`.
+    /// `values[..height]` has a slot for each of the plan's `is_kept`, and then the values that wait for
+    /// an action.
     values: &'a mut S::Slots<Option<V>>,
     height: usize,
     /// While stepping: the step, and its next operand in `values`.
@@ -104,43 +109,45 @@ pub struct Reducer<'a, M: Selector, S: Storage, I, V> {
 }
 
 /// Values are dropped even if an action fails or panics.
-impl<M: Selector, S: Storage, I, V> Drop for Reducer<'_, M, S, I, V> {
+impl<M: Selector, S: Storage, I, C, V> Drop for Reducer<'_, M, S, I, C, V> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.cut(0);
+        drop_values(self.values.as_mut(), 0..self.height);
     }
 }
 
-impl<'a, M: Selector, S: Storage, I, V> Reducer<'a, M, S, I, V> {
+#[inline(always)]
+fn drop_values<V>(values: &mut [Option<V>], range: core::ops::Range<usize>) {
+    if needs_drop::<V>() {
+        values.get_mut(range).unwrap_or_default().fill_with(|| None);
+    }
+}
+
+impl<'a, M: Selector, S: Storage, I, C: Layout, V> Reducer<'a, M, S, I, C, V> {
     /// Fixed memory promises that it runs out before any action or not at all, so it always plans.
     const CAN_RECURSE: bool = S::GROWS && cfg!(not(target_os = "none"));
 
     /// It takes the `job`, whose guards borrow what the actions may change.
     #[inline(always)]
     pub fn new(
-        job: impl Job<Engine = M::Engine>,
-        mut labelled: Labelled<'a, M::Engine, S, M::Dynamic<S>>,
+        job: impl Prices<C, Engine = M::Engine>,
+        mut labelled: Labelled<'a, M::Engine, C, S, M::Dynamic<S>>,
         input: I,
         values: &'a mut S::Slots<Option<V>>,
     ) -> Result<Self, Error> {
         let (mut budget, mut mode) = (Budget::from_here(), Mode::Recursing);
-        if !Self::CAN_RECURSE || (M::TABLES.dynamic.is_some() && labelled.pricer.is_some()) {
+        let is_priced = M::TABLES.dynamic.is_some() && labelled.pricer.is_some();
+        let most_copies = COPIES_PER_NODE.saturating_mul(labelled.states.len());
+        let is_dense = labelled.shape.unshared_size().is_some_and(|size| size > most_copies);
+        if !Self::CAN_RECURSE || is_priced || is_dense {
             labelled.plan(&job)?;
             (budget, mode) = (Budget::NONE, Mode::Planned);
         }
         let Labelled { states, shape, plan, .. } = labelled;
         let subject = Subject { input, shape };
-        Ok(Self {
-            subject,
-            states,
-            budget,
-            mode,
-            plan,
-            values,
-            height: 0,
-            step: 0,
-            next_operand: 0,
-        })
+        let height = if M::TABLES.shared_count > 0 { plan.is_kept.len() } else { 0 };
+        (0..height).try_for_each(|slot| values.put(slot, None)).map_err(|kind| kind.at(0))?;
+        Ok(Self { subject, states, budget, mode, plan, values, height, step: 0, next_operand: 0 })
     }
 
     #[inline(always)]
@@ -157,13 +164,32 @@ impl<'a, M: Selector, S: Storage, I, V> Reducer<'a, M, S, I, V> {
         self.states.get(node).map(|state| M::ENGINE.index(*state))
     }
 
+    /// The value of the shared nonterminal with this `number` at `node`, if its action has run.
+    #[inline(always)]
+    pub fn kept(&self, node: usize, number: usize) -> Option<&V> {
+        let slot = node * M::TABLES.shared_count + number;
+        self.values.as_ref().get(slot).filter(|_| slot < self.plan.is_kept.len())?.as_ref()
+    }
+
+    /// Keeps such a value, unless no node has several uses.
+    #[inline(always)]
+    pub fn keep(&mut self, node: usize, number: usize, value: impl FnOnce() -> Option<V>) {
+        let slot = node * M::TABLES.shared_count + number;
+        if let (Some(is_kept), Some(kept)) =
+            (self.plan.is_kept.get_mut(slot), self.values.as_mut().get_mut(slot))
+        {
+            (*is_kept, *kept) = (1, value());
+        }
+    }
+
     /// The value of the nonterminal `item` at `node`, by way of a plan. `apply` calls the function
-    /// of a production at a node.
+    /// of a production at a node, and `share` clones the value of a shared nonterminal.
     #[inline(always)]
     pub fn planned<X: From<Error>>(
         &mut self,
         node: usize,
         item: usize,
+        share: fn(&V) -> Option<V>,
         mut apply: impl FnMut(&mut Self, usize, usize) -> Result<V, X>,
     ) -> Result<V, X> {
         if self.mode == Mode::Stepping {
@@ -173,18 +199,20 @@ impl<'a, M: Selector, S: Storage, I, V> Reducer<'a, M, S, I, V> {
         let (outer_mode, outer_budget) = (self.mode, self.budget);
         let mut first = 0;
         if Self::CAN_RECURSE && outer_mode != Mode::Planned {
-            let may_recurse = outer_mode == Mode::Recursing;
-            if may_recurse {
+            if outer_mode == Mode::Recursing {
                 self.plan.clear();
             }
+            // In a graph, recursion would run shared actions that the plan has listed for later.
+            let may_recurse =
+                outer_mode == Mode::Recursing && self.subject.shape.unshared_size().is_none();
             first = self.plan.steps.len();
             let shape = self.subject.shape;
             let mut choices =
-                States::<M> { states: self.states, shape, may_recurse, selector: PhantomData };
+                States::<M, C> { states: self.states, shape, may_recurse, selector: PhantomData };
             self.plan.extend(M::TABLES, shape, &mut choices, node, item)?;
         }
         for at in first..self.plan.steps.len() {
-            self.run(at, &mut apply)?;
+            self.run(at, share, &mut apply)?;
         }
         self.plan.steps.cut(first);
         (self.mode, self.budget) = (outer_mode, outer_budget);
@@ -197,6 +225,7 @@ impl<'a, M: Selector, S: Storage, I, V> Reducer<'a, M, S, I, V> {
     fn run<X: From<Error>>(
         &mut self,
         index: usize,
+        share: fn(&V) -> Option<V>,
         apply: &mut impl FnMut(&mut Self, usize, usize) -> Result<V, X>,
     ) -> Result<(), X> {
         let step = *self.plan.steps.get(index).ok_or_else(inconsistent::<X>)?;
@@ -204,6 +233,16 @@ impl<'a, M: Selector, S: Storage, I, V> Reducer<'a, M, S, I, V> {
         let production = usize::from(step.number);
         (self.mode, self.budget, self.step) = (Mode::Stepping, Budget::NONE, index);
         let operands = match step.kind {
+            Kind::Keep if M::TABLES.shared_count > 0 => {
+                let top = self.values.as_ref().get(self.height.wrapping_sub(1));
+                let clone = top.and_then(Option::as_ref).and_then(share);
+                self.keep(node, step.number.into(), || clone);
+                return Ok(());
+            }
+            Kind::Reuse if M::TABLES.shared_count > 0 => {
+                let clone = self.kept(node, step.number.into()).and_then(share);
+                return self.push(node, clone.ok_or_else(inconsistent::<X>)?);
+            }
             Kind::Recurse if Self::CAN_RECURSE => {
                 (self.mode, self.budget) = (Mode::RecursingUnderPlan, Budget::from_here());
                 0
@@ -214,7 +253,13 @@ impl<'a, M: Selector, S: Storage, I, V> Reducer<'a, M, S, I, V> {
         let first_operand = self.height.wrapping_sub(operands);
         self.next_operand = first_operand;
         let value = apply(self, production, node)?;
-        self.cut(first_operand);
+        drop_values(self.values.as_mut(), first_operand..self.height);
+        self.height = first_operand;
+        self.push(node, value)
+    }
+
+    #[inline(always)]
+    fn push<X: From<Error>>(&mut self, node: usize, value: V) -> Result<(), X> {
         let root = self.subject.shape.span(node).root;
         self.values.put(self.height, Some(value)).map_err(|kind| kind.at(root))?;
         self.height += 1;
@@ -223,7 +268,7 @@ impl<'a, M: Selector, S: Storage, I, V> Reducer<'a, M, S, I, V> {
 
     /// What the action of the searched production that is running is given.
     #[inline(always)]
-    pub fn searched(&mut self) -> Operands<'_, V> {
+    pub fn searched(&mut self) -> Operands<'_, C, V> {
         let step = self.plan.steps.get(self.step);
         let found = step.and_then(|step| self.plan.search_of(*step));
         let bindings = found.and_then(|found| self.plan.bindings.get(found.start..found.end));
@@ -243,30 +288,20 @@ impl<'a, M: Selector, S: Storage, I, V> Reducer<'a, M, S, I, V> {
     fn take<X: From<Error>>(&mut self, index: usize) -> Result<V, X> {
         self.values.as_mut().get_mut(index).and_then(Option::take).ok_or_else(inconsistent)
     }
-
-    /// Drops the values from `height` on.
-    #[inline(always)]
-    fn cut(&mut self, height: usize) {
-        if needs_drop::<V>() {
-            let dropped = self.values.as_mut().get_mut(height..self.height);
-            dropped.unwrap_or_default().fill_with(|| None);
-        }
-        self.height = height;
-    }
 }
 
 /// The bindings of a searched tile, and the values of those that are nonterminals.
-pub struct Operands<'a, V> {
-    pub fit: Fit<'a>,
+pub struct Operands<'a, C, V> {
+    pub fit: Fit<'a, C>,
     /// For each capture, the item of its nonterminal, or 0.
     items: Table<'a>,
     values: &'a [Cell<Option<V>>],
 }
 
-impl<'a, V> Operands<'a, V> {
+impl<'a, C, V> Operands<'a, C, V> {
     /// The capture of each value.
     #[inline]
-    fn captures(&self) -> impl Iterator<Item = usize> + use<'a, V> {
+    fn captures(&self) -> impl Iterator<Item = usize> + use<'a, C, V> {
         let items = self.items;
         let captures = self.fit.bindings.iter().map(|binding| binding.capture);
         captures.filter(move |capture| items.get(*capture) != 0)
@@ -279,21 +314,21 @@ impl<'a, V> Operands<'a, V> {
 
     /// Takes the values bound to any of `captures`.
     #[inline]
-    pub fn values(&self, captures: &'static [usize]) -> impl Iterator<Item = V> + use<'a, V> {
+    pub fn values(&self, captures: &'static [usize]) -> impl Iterator<Item = V> + use<'a, C, V> {
         let wanted = self.captures().zip(self.values).filter(|(own, _)| captures.contains(own));
         wanted.filter_map(|(_, value)| value.take())
     }
 }
 
 /// The choices in a tree where no node was priced at run time.
-struct States<'a, M: Selector> {
+struct States<'a, M: Selector, C> {
     states: &'a [StateOf<M>],
-    shape: Shape<'a>,
+    shape: C,
     may_recurse: bool,
     selector: PhantomData<M>,
 }
 
-impl<M: Selector> Choices for States<'_, M> {
+impl<M: Selector, C: Layout> Choices for States<'_, M, C> {
     #[inline(always)]
     fn production(&self, node: usize, item: usize) -> usize {
         self.states.get(node).map_or(0, |state| M::TABLES.decide(M::ENGINE.index(*state), item))
@@ -301,6 +336,6 @@ impl<M: Selector> Choices for States<'_, M> {
 
     #[inline(always)]
     fn recurses(&self, node: usize) -> bool {
-        self.may_recurse && node.wrapping_sub(self.shape.first(node)) < SMALL_SUBTREE
+        self.may_recurse && self.shape.nodes_below(node) < SMALL_SUBTREE
     }
 }

@@ -7,7 +7,7 @@
 //! remembered, and children are matched by Viterbi's algorithm, so all searches in one tree together
 //! take time linear in it. It recurses only on the steps of one node, which a pattern bounds.
 
-use super::{ALL, BIND, Binding, CHILDREN, CHOICE, Labelled, SEQUENCE};
+use super::{ALL, BIND, Binding, CHILDREN, CHOICE, Children, Labelled, SEQUENCE};
 use crate::ErrorKind;
 use crate::engine::Engine;
 use crate::engine::table::Table;
@@ -16,9 +16,12 @@ use crate::memory::storage::{Blank, List, Storage};
 /// The cost of what cannot be bound.
 const NEVER: u128 = u128::MAX;
 
+/// The steps that binding may take for each binding that a match is allowed.
+const STEPS_PER_BINDING: u64 = 4;
+
 /// One search: the labelled nodes, and what the operands cost there.
-pub struct CostQuery<'a, E: Engine, F> {
-    pub labelled: Labelled<'a, E>,
+pub struct CostQuery<'a, E: Engine, C, F> {
+    pub labelled: Labelled<'a, E, C>,
     /// For each capture, the item that its node must be derived as, or 0.
     pub operands: Table<'a>,
     /// What an item costs at a node below the root.
@@ -72,7 +75,7 @@ impl<S: Storage> Cheapest<S> {
     /// The least cost of `step` at the root, which it fits.
     pub fn cost<E: Engine>(
         &mut self,
-        query: &CostQuery<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl Children, impl ItemCost>,
         step: usize,
     ) -> Result<Option<u128>, ErrorKind> {
         self.pending.cut(0);
@@ -100,13 +103,16 @@ impl<S: Storage> Cheapest<S> {
     /// Appends the bindings that [`cost`](Self::cost) has just priced, parents first.
     pub fn bind<E: Engine>(
         &mut self,
-        query: &CostQuery<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl Children, impl ItemCost>,
         step: usize,
         bindings: &mut impl List<Binding>,
     ) -> Result<(), ErrorKind> {
         let Labelled { program, shape, .. } = query.labelled;
         self.pending.add([step, query.root])?;
+        // In a graph, a recursive tile reaches a node once for each path to it.
+        let mut fuel = STEPS_PER_BINDING * super::most_bindings(&query.labelled, query.root);
         while let Some([step, node]) = self.pending.take_last() {
+            fuel = fuel.checked_sub(1).ok_or(ErrorKind::TooManyBindings)?;
             let parts = || program.list(step + 1).rev();
             match program.get(step) {
                 _ if step == 0 => {}
@@ -139,7 +145,7 @@ impl<S: Storage> Cheapest<S> {
     /// The cost of `step` at `child`. If that is not known yet, it is put on `pending`.
     fn at_child<E: Engine>(
         &mut self,
-        query: &CostQuery<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl Children, impl ItemCost>,
         step: usize,
         child: usize,
     ) -> Result<u128, ErrorKind> {
@@ -153,7 +159,7 @@ impl<S: Storage> Cheapest<S> {
     /// The cost of `step` at `node`. It means nothing if something was put on `pending`.
     fn at_node<E: Engine>(
         &mut self,
-        query: &CostQuery<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl Children, impl ItemCost>,
         step: usize,
         node: usize,
     ) -> Result<u128, ErrorKind> {
@@ -191,7 +197,7 @@ impl<S: Storage> Cheapest<S> {
     /// The cost and the step of the first of the cheapest alternatives.
     fn choose<E: Engine>(
         &mut self,
-        query: &CostQuery<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl Children, impl ItemCost>,
         step: usize,
         node: usize,
     ) -> Result<(u128, usize), ErrorKind> {
@@ -214,7 +220,7 @@ impl<S: Storage> Cheapest<S> {
     /// Returns the row of the first child. The row at 0 stands for the end.
     fn fill_lattice<E: Engine>(
         &mut self,
-        query: &CostQuery<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl Children, impl ItemCost>,
         step: usize,
         node: usize,
     ) -> Result<usize, ErrorKind> {
@@ -242,7 +248,7 @@ impl<S: Storage> Cheapest<S> {
 
     fn bind_sequence<E: Engine>(
         &mut self,
-        query: &CostQuery<'_, E, impl ItemCost>,
+        query: &CostQuery<'_, E, impl Children, impl ItemCost>,
         step: usize,
         node: usize,
     ) -> Result<(), ErrorKind> {

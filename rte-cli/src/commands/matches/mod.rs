@@ -97,8 +97,8 @@ impl Match {
                     return refuse("has no tables, so it has no states", "leave out `--trace`");
                 }
                 let assumed_cost = self.assume_cost;
-                let captures = &analysis.subject.resolved().captures;
-                let run = SelectorRun { captures, selector, compiled, assumption, assumed_cost };
+                let resolved = analysis.subject.resolved();
+                let run = SelectorRun { resolved, selector, compiled, assumption, assumed_cost };
                 self.each_tree(&analysis, |tokens| run.run(tokens), out)
             }
         }

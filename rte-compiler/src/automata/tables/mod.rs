@@ -85,6 +85,8 @@ pub struct Dfa {
     pub arity_bytes: Vec<u8>,
     pub fast: Option<Fast>,
     pub small: Option<Small>,
+    /// Stands in for `fast`. It is `small` with a whole byte for each entry of a map.
+    pub unpacked: Option<Small>,
     pub vector: Option<Box<VectorTables>>,
     pub folds: Folds,
     pub outputs: Outputs,
@@ -119,12 +121,23 @@ impl Dfa {
             arity_bytes,
             fast,
             small: (item.tables != Some(TablesChoice::Fast)).then(|| steps::small(&steps, rows)),
+            unpacked: None,
             vector: vector::tables(automaton, codes, &steps).map(Box::new),
             folds: folds::table(automaton, codes, is_folded),
             outputs,
         };
         assert_valid(dfa.validate());
         Ok(dfa)
+    }
+
+    /// Makes the targets with an operating system read the small layout too, without its half bytes.
+    pub fn replace_fast_by_small(&mut self) {
+        self.fast = None;
+        self.unpacked = self.small.clone().filter(|small| small.maps.width == 0).map(|small| {
+            let maps = small.maps.view();
+            let entries: Vec<usize> = (0..maps.len()).map(|index| maps.get(index)).collect();
+            Small { maps: Table::new(&entries), ..small }
+        });
     }
 
     fn validate(&self) -> Validity {

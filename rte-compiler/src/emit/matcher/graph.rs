@@ -8,6 +8,7 @@ use crate::emit::context::Context;
 use crate::emit::fixed::{Target, Writer, node};
 use crate::emit::public_calls::{argument, public_calls};
 use crate::emit::rule::{RuleCode, RuleTarget};
+use crate::emit::signature::Signature;
 use crate::emit::tables::bytes;
 use crate::emit::token_type::unwrapped;
 use crate::emit::{local, number};
@@ -58,18 +59,23 @@ fn with_lifetime(ty: TokenStream, lifetime: &TokenStream) -> TokenStream {
     named
 }
 
-impl Parts<'_> {
+impl Signature {
     /// The graph's type stands in the node's type too, so it cannot leave a lifetime out. That
     /// lifetime, or else the graph's own borrow, is also the one that a value may leave out.
-    pub(super) fn name_graph_lifetimes(&mut self) {
-        let borrow = &self.signature.input;
-        let (reference, written) = split_reference(&self.signature.context[0]);
+    ///
+    /// Returns the graph's type.
+    pub fn name_graph_lifetimes(&mut self) -> TokenStream {
+        let borrow = &self.input;
+        let (reference, written) = split_reference(&self.context[0]);
         let pointee = with_lifetime(written.clone(), borrow);
         let is_plain = reference.len() == 1 && pointee.to_string() == written.to_string();
         let borrow = is_plain.then_some(borrow);
-        self.signature.context[0] = quote!(#(#reference)* #borrow #pointee);
+        self.context[0] = quote!(#(#reference)* #borrow #pointee);
+        pointee
     }
+}
 
+impl Parts<'_> {
     pub(super) fn graph(&self) -> GraphInput<'_> {
         let (runtime, first) = (&self.emitter.runtime, &self.written.parameters[0]);
         let (_, ty) = split_reference(&self.signature.context[0]);

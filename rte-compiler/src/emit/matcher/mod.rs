@@ -87,7 +87,7 @@ impl<'a> Parts<'a> {
         };
         this.slots = item.rules.iter().map(|rule| this.slotted(rule).count()).max().unwrap_or(0);
         if item.reads_graph {
-            this.name_graph_lifetimes();
+            this.signature.name_graph_lifetimes();
         }
         if let Some(rewriter) = &item.rewriter {
             this.add_rewriting(rewriter);

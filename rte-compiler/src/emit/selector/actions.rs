@@ -61,14 +61,17 @@ impl Parts<'_> {
             Some(variants) => self.fixed_operands(variants, &values),
             None => self.searched_operands(&values),
         };
-        let for_guard = of_guard.map(|field| self.bind(&places, field, &otherwise));
-        let for_action = nodes.iter().map(|field| self.bind(&places, field, &otherwise));
+        let mut reading = self.names(&places, otherwise, quote!(?));
+        let for_guard: Vec<_> = of_guard.map(|field| reading.bind(field)).collect();
+        let for_action: Vec<_> = nodes.iter().map(|field| reading.bind_for_action(field)).collect();
+        let (tokens, release) = (reading.tokens(), reading.release());
         // A value is the action's own, to change as it likes.
         let names = values.iter().map(|field| self.emitter.field_ident(field));
         let held = (0..values.len()).map(value);
         let (ty, action) = (&self.signature.values[rule.tile.nonterminal], &action.tokens);
         let run = quote! {
             #(#for_action)*
+            #release
             #(#[allow(unused_variables, unused_mut)] let mut #names = #held;)*
             #[allow(unused_variables, clippy::diverging_sub_expression)]
             let #result: #ty = #action;
@@ -89,6 +92,7 @@ impl Parts<'_> {
                 let #subject = #reducer.subject;
                 #operands
                 #find
+                #tokens
                 #(#for_guard)*
                 #body
             }

@@ -4,7 +4,6 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::Parts;
-use crate::emit::context::Context;
 use crate::emit::public_calls::argument;
 use crate::emit::signature::Signature;
 use crate::emit::{Emitter, local};
@@ -19,10 +18,14 @@ struct Input {
 }
 
 impl Parts<'_> {
-    /// Every call, for slices and for users' trees.
+    /// Every call: for the graph, or else for slices and for users' trees.
     pub(super) fn calls(&self) -> TokenStream {
         let Emitter { runtime, private, token, .. } = self.emitter;
         let Signature { input: borrow, generics, .. } = &self.signature;
+        if let Some(graph) = &self.graph {
+            let (generics, name, ty) = (generics.clone(), argument("root"), graph.node.clone());
+            return self.calls_on(&Input { suffix: "", generics, name, ty });
+        }
         let ty = &token.ty;
         let of_slices = self.calls_on(&Input {
             suffix: "",
@@ -62,8 +65,12 @@ impl Parts<'_> {
         let workspace = argument("workspace");
         let [job, view, space, labelled, values, reducer, root] =
             ["job", "input", "space", "labelled", "values", "reducer", "root"].map(local);
-        let Context { parameters, names, .. } = &self.context;
-        let Context { parameters: shared, names: shared_names, .. } = &self.shared;
+        // The graph comes before the input, and the other parameters after it and the workspace.
+        let graphs = usize::from(self.graph.is_some());
+        let [(graph, parameters), (shared_graph, shared)] =
+            [&self.context, &self.shared].map(|it| it.split_parameters(graphs));
+        let (graph_name, names) = self.context.names.split_at(graphs);
+        let shared_names = &self.shared.names[graphs..];
         let result = quote!(::core::result::Result);
         let goal = &self.signature.values[0];
         let total =
@@ -73,7 +80,10 @@ impl Parts<'_> {
             true => quote!(#private::Blank::BLANK),
             false => quote!(#space.values),
         };
-        let labelling = self.labelling(input);
+        let labelling = match &self.graph {
+            Some(graph) => self.labelling_graph(graph, input),
+            None => self.labelling(input),
+        };
         let derive = self.derive(0, &quote!(#root));
         let types = &self.signature.types;
         let node = (!suffix.is_empty()).then(|| quote!(__RteNode,));
@@ -86,8 +96,8 @@ impl Parts<'_> {
                 ///
                 /// Before any action runs, unless the input has a cover; or if an action fails.
                 #[inline]
-                pub fn #select<#generics>(#input: #ty, #parameters) -> #result<#goal, #error> {
-                    Self::#select_in::<#types #node _>(#input, &mut #runtime::Workspace::new(), #(#names),*)
+                pub fn #select<#generics>(#graph #input: #ty, #parameters) -> #result<#goal, #error> {
+                    Self::#select_in::<#types #node _>(#(#graph_name,)* #input, &mut #runtime::Workspace::new(), #(#names),*)
                 }
 
                 /// Selects with all its memory in `workspace`.
@@ -95,11 +105,11 @@ impl Parts<'_> {
                 /// # Errors
                 ///
                 /// As without a workspace, or if a fixed one is too small.
-                pub fn #select_in<#generics __RteStorage: #runtime::Storage>(#input: #ty, #lent, #parameters) -> #result<#goal, #error> {
+                pub fn #select_in<#generics __RteStorage: #runtime::Storage>(#graph #input: #ty, #lent, #parameters) -> #result<#goal, #error> {
                     let #space = #private::space(#workspace);
                     #labelling
                     let #values = &mut #stack;
-                    let #reducer = &mut #support::Reducer::<Self, __RteStorage, _, _>::new(#job, #labelled?, #view, #values)?;
+                    let #reducer = &mut #support::Reducer::<Self, __RteStorage, _, _, _>::new(#job, #labelled?, #view, #values)?;
                     let #root = #reducer.root();
                     #derive
                 }
@@ -110,8 +120,8 @@ impl Parts<'_> {
                 ///
                 /// If the input is malformed, or the cost does not fit a `u64`.
                 #[inline]
-                pub fn #cost<#generics>(#input: #ty, #shared) -> #total {
-                    Self::#cost_in::<#types #node _>(#input, &mut #runtime::Workspace::new(), #(#shared_names),*)
+                pub fn #cost<#generics>(#shared_graph #input: #ty, #shared) -> #total {
+                    Self::#cost_in::<#types #node _>(#(#graph_name,)* #input, &mut #runtime::Workspace::new(), #(#shared_names),*)
                 }
 
                 /// Prices with all its memory in `workspace`.
@@ -120,7 +130,7 @@ impl Parts<'_> {
                 ///
                 /// As without a workspace, or if a fixed one is too small.
                 #[inline]
-                pub fn #cost_in<#generics __RteStorage: #runtime::Storage>(#input: #ty, #lent, #shared) -> #total {
+                pub fn #cost_in<#generics __RteStorage: #runtime::Storage>(#shared_graph #input: #ty, #lent, #shared) -> #total {
                     let #space = #private::space(#workspace);
                     #labelling
                     #support::cost(&#job, #labelled)
@@ -132,8 +142,9 @@ impl Parts<'_> {
                 ///
                 /// Unless the input has a cover.
                 #[inline]
-                pub fn #cover<#generics>(#input: #ty, #shared) -> #result<#runtime::Cover<Self>, #runtime::Error> {
-                    let mut #space: #support::Space<Self, #runtime::Auto> = #private::Blank::BLANK;
+                pub fn #cover<#generics>(#shared_graph #input: #ty, #shared) -> #result<#runtime::Cover<Self>, #runtime::Error> {
+                    let mut #workspace = #runtime::Workspace::<Self>::new();
+                    let #space = #private::space(&mut #workspace);
                     #labelling
                     #support::cover(&#job, #labelled)
                 }

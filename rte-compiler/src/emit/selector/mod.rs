@@ -7,12 +7,14 @@
 //! | [`actions`] | a function for each rule, which gets its operands and runs its action |
 //! | [`operands`] | a function for each nonterminal, which jumps to that of the cheapest rule |
 //! | [`names`] | the `let`s by which guards and actions see their captures |
+//! | [`graph`] | what differs with a `#[graph]` parameter |
 //! | [`calls`] | `select`, `cost` and `cover` |
 //!
 //! The functions of the rules are called through pointers, so no frame grows with their number.
 
 mod actions;
 mod calls;
+mod graph;
 mod names;
 mod operands;
 mod prices;
@@ -21,6 +23,7 @@ mod tables;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
+use self::graph::GraphInput;
 use crate::emit::context::Context;
 use crate::emit::public_calls::public_calls;
 use crate::emit::signature::Signature;
@@ -31,8 +34,8 @@ use crate::front::syntax::hygiene::first_alike;
 use crate::items::matcher::Engine;
 use crate::items::selector::{CompiledSelector, Production, Tables, Variant};
 
-/// The nodes whose labels `select` keeps on the call stack.
-const SMALL_TREE: usize = 48;
+/// The nodes whose labels `select` keeps on the call stack. Clearing more would take a call.
+const SMALL_TREE: usize = 24;
 
 /// One rule, as written and as resolved.
 struct Rule<'a> {
@@ -87,13 +90,14 @@ struct Parts<'a> {
     support: TokenStream,
     error: TokenStream,
     context: Context<'a>,
-    /// The context of guards and costs. It is empty unless one of them mentions a parameter.
+    /// The context of guards and costs. It has only the graph unless one of them names another parameter.
     shared: Context<'a>,
     /// For each nonterminal, the first one whose type is written alike. They share a variant of
     /// `__RteValue`, and a table of functions.
     types: Vec<usize>,
     /// Some value names a lifetime or a generic parameter.
     has_generic_values: bool,
+    graph: Option<GraphInput<'a>>,
 }
 
 impl Emitter<'_> {
@@ -135,6 +139,12 @@ fn names_any(tokens: TokenStream, words: &[String]) -> bool {
     })
 }
 
+/// Whether `ty` names a lifetime or a generic parameter of `signature`.
+fn is_generic(ty: &TokenStream, signature: &Signature) -> bool {
+    let generics = signature.arguments.clone().into_iter().map(|tree| tree.to_string());
+    names_any(ty.clone(), &generics.collect::<Vec<_>>())
+}
+
 impl<'a> Parts<'a> {
     fn new(
         emitter: &'a Emitter<'a>,
@@ -148,14 +158,16 @@ impl<'a> Parts<'a> {
         // A stub may have no nonterminal.
         signature.values.resize(signature.values.len().max(1), quote!(()));
         let mut rules = Rule::all(written, item, compiled);
-        let is_read =
-            |code: &Code| context.iter().any(|parameter| code.mentions(&parameter.name.text));
-        let shared =
-            if rules.iter().flat_map(Rule::conditions).any(is_read) { &context[..] } else { &[] };
+        let graphs = usize::from(ast::graph_parameter(context).is_some());
+        let is_read = |code: &Code| {
+            context[graphs..].iter().any(|parameter| code.mentions(&parameter.name.text))
+        };
+        let graph = GraphInput::new(emitter, context, &mut signature);
+        let shared = match rules.iter().flat_map(Rule::conditions).any(is_read) {
+            true => &context[..],
+            false => &context[..graphs],
+        };
         rules.retain(|_| compiled.is_some());
-
-        let generics = signature.arguments.clone().into_iter().map(|tree| tree.to_string());
-        let generics: Vec<String> = generics.collect();
         Self {
             emitter,
             name: &written.header.name.ident,
@@ -167,7 +179,8 @@ impl<'a> Parts<'a> {
             context: Context::new(context, &signature, false),
             shared: Context::new(shared, &signature, true),
             types: first_alike(&signature.values),
-            has_generic_values: signature.values.iter().any(|ty| names_any(ty.clone(), &generics)),
+            graph,
+            has_generic_values: signature.values.iter().any(|ty| is_generic(ty, &signature)),
             signature,
         }
     }
@@ -188,11 +201,14 @@ impl<'a> Parts<'a> {
         (0..self.types.len()).filter(|nonterminal| self.types[*nonterminal] == *nonterminal)
     }
 
-    /// The type through which generated functions read the nodes.
-    fn input_type(&self) -> TokenStream {
-        let Emitter { private, token, .. } = self.emitter;
+    /// The types through which generated functions read the nodes: the input's, and its layout's.
+    fn input_types(&self) -> [TokenStream; 2] {
+        let Self { emitter: Emitter { private, token, .. }, support, .. } = self;
         let (input, ty) = (&self.signature.input, &token.ty);
-        quote!(#private::View<#input, #ty>)
+        match &self.graph {
+            Some(GraphInput { node, .. }) => [quote!(()), quote!(#support::Edges<'_, #node>)],
+            None => [quote!(#private::View<#input, #ty>), quote!(#support::Shape<'_>)],
+        }
     }
 
     fn traits(&self, compiled: Option<&CompiledSelector>) -> TokenStream {
@@ -214,7 +230,7 @@ impl<'a> Parts<'a> {
         });
         let stub = Tables::default();
         let tables = compiled.map_or(&stub, |compiled| &compiled.tables);
-        let dynamic = if tables.dynamic.is_some() {
+        let dynamic = if tables.dynamic.is_some() || tables.shared_count > 0 {
             quote!(__RteStorage)
         } else {
             quote!(#runtime::Fixed<0>)
@@ -222,6 +238,10 @@ impl<'a> Parts<'a> {
         let has_small_states = compiled.is_some_and(|it| matches!(it.engine, Engine::Dfa(_)));
         let small = if has_small_states { SMALL_TREE } else { 0 };
         let tables = self.emitter.selector_tables(tables);
+        let (space, space_items) = match &self.graph {
+            Some(graph) => self.graph_space(graph),
+            None => (quote!(#support::Space<Self, __RteStorage>), quote!()),
+        };
         quote! {
             #[doc(hidden)]
             #[allow(missing_debug_implementations, missing_copy_implementations, unnameable_types, unreachable_pub, variant_size_differences)]
@@ -235,8 +255,9 @@ impl<'a> Parts<'a> {
                 type Small = #runtime::Fixed<#small>;
             }
             impl #private::HasWorkspace for #name {
-                type Space<__RteStorage: #runtime::Storage> = #support::Space<Self, __RteStorage>;
+                type Space<__RteStorage: #runtime::Storage> = #space;
             }
+            #space_items
         }
     }
 }

@@ -101,102 +101,201 @@ pub fn mentioned<'r>(
     fields.filter(move |field| code.clone().any(|code| code.mentions(&field.name)))
 }
 
-impl Parts<'_> {
+impl<'a> Parts<'a> {
     pub(super) fn kind(&self, capture: CaptureId) -> CaptureKind {
         self.emitter.resolved.captures[capture.index()].kind
     }
 
-    /// An `Option` of what `name` is at `node`, which `capture` binds. A nonterminal is its node.
-    fn read(&self, capture: CaptureId, name: Named<'_>, node: &TokenStream) -> TokenStream {
-        let (subject, token) = (local("subject"), local("token"));
-        let CaptureKind::Payload(symbol, test) = self.kind(capture) else {
-            return quote!(#subject.node(#node));
-        };
-        let binding = self.emitter.payload_ident(test, name.0, name.1);
-        let payload = self.emitter.payload(symbol, test, &token, &quote!(#binding));
-        let option = quote!(::core::option::Option);
-        quote!(match #subject.token(#node) { #option::Some(#token) => #payload, #option::None => #option::None })
+    /// `otherwise` diverges, and is reached if a payload has changed. `or_fail` follows a `Result`.
+    pub(super) fn names(
+        &'a self,
+        places: &'a Places,
+        otherwise: TokenStream,
+        or_fail: TokenStream,
+    ) -> Names<'a> {
+        Names { parts: self, places, otherwise, or_fail, held: Vec::new() }
+    }
+}
+
+/// Writes the `let`s of one function.
+pub(super) struct Names<'a> {
+    parts: &'a Parts<'a>,
+    places: &'a Places,
+    otherwise: TokenStream,
+    or_fail: TokenStream,
+    /// A graph may give a token by value, so a local has to hold it for as long as its payload is
+    /// borrowed. These are the values of `held0`, `held1` and so on.
+    held: Vec<TokenStream>,
+}
+
+fn held(index: usize) -> Ident {
+    local(&format!("held{index}"))
+}
+
+impl Names<'_> {
+    /// The statements that get the tokens from a graph. They come before all the `let`s, one of which
+    /// may hide the graph's name.
+    pub fn tokens(&self) -> TokenStream {
+        let (names, values) = ((0..self.held.len()).map(held), &self.held);
+        quote!(#(let #names = #values;)*)
     }
 
-    /// An `Option` for each place that any of `captures` has in some shape.
-    fn read_places(
-        &self,
+    /// The statements that end the borrow of a graph which the action may change.
+    pub fn release(&self) -> TokenStream {
+        let names = (0..self.held.len()).map(held).filter(|_| self.is_mutable());
+        quote!(#(::core::mem::drop(#names);)*)
+    }
+
+    fn is_mutable(&self) -> bool {
+        self.parts.graph.as_ref().is_some_and(|graph| graph.is_mutable)
+    }
+
+    fn is_payload(&self, captures: &[CaptureId]) -> bool {
+        matches!(self.parts.kind(captures[0]), CaptureKind::Payload(..))
+    }
+
+    /// An `Option` of what holds the token of `node`, which is an `Option` too. It has `root()`.
+    fn holder(&self, node: &TokenStream) -> TokenStream {
+        let (subject, handle) = (local("subject"), local("handle"));
+        let private = &self.parts.emitter.private;
+        let graph = self.parts.graph.iter().map(|graph| graph.name);
+        quote!(#subject.node(#node) #(.map(|#handle| #private::check::token(&*#graph, #handle)))*)
+    }
+
+    fn hold(&mut self, value: TokenStream) -> Ident {
+        self.held.push(value);
+        held(self.held.len() - 1)
+    }
+
+    /// An `Option` of the binding `name` of `capture`, given an `Option` of what holds its token.
+    fn payload(&self, capture: CaptureId, name: Named<'_>, holder: &TokenStream) -> TokenStream {
+        let CaptureKind::Payload(symbol, test) = self.parts.kind(capture) else {
+            unreachable!("the captures of one name are of one kind")
+        };
+        let token = local("token");
+        let binding = self.parts.emitter.payload_ident(test, name.0, name.1);
+        let payload = self.parts.emitter.payload(symbol, test, &token, &quote!(#binding));
+        let option = quote!(::core::option::Option);
+        quote!(match #holder {
+            #option::Some(#token) => { let #token = #token.root(); #payload }
+            #option::None => #option::None,
+        })
+    }
+
+    /// An `Option` for each place that any of `captures` has in some shape. A nonterminal is its node.
+    fn at_places(
+        &mut self,
         slots: &[CaptureId],
         captures: &[CaptureId],
         name: Named<'_>,
     ) -> Vec<TokenStream> {
+        let subject = local("subject");
         let own = slots.iter().enumerate().filter(|(_, capture)| captures.contains(capture));
-        let places = own.map(|(index, capture)| (place(index), *capture));
-        places.map(|(place, capture)| self.read(capture, name, &quote!(#place))).collect()
+        let value = |(index, capture): (usize, &CaptureId)| {
+            let place = place(index);
+            if !self.is_payload(captures) {
+                return quote!(#subject.node(#place));
+            }
+            let mut holder = self.holder(&quote!(#place));
+            if self.parts.graph.is_some() {
+                let held = self.hold(holder);
+                holder = quote!(&#held);
+            }
+            self.payload(*capture, name, &holder)
+        };
+        own.map(value).collect()
     }
 
-    /// An iterator over an `Option` for each binding of any of `captures`, in a searched tile.
-    fn read_bindings(&self, captures: &[CaptureId], name: Named<'_>) -> TokenStream {
-        let [fit, capture, node] = ["fit", "capture", "node"].map(local);
+    /// An iterator over what any of `captures` is bound to, in a searched tile.
+    fn at_bindings(&mut self, captures: &[CaptureId], name: Named<'_>) -> TokenStream {
+        let [fit, subject, capture, node] = ["fit", "subject", "capture", "node"].map(local);
+        let (option, iterator) = (quote!(::core::option::Option), quote!(::core::iter::Iterator));
         let ids: Vec<_> = captures.iter().map(|id| number(id.index())).collect();
-        let some = quote!(::core::option::Option::Some(#node));
-        let values = captures.iter().map(|id| self.read(*id, name, &some));
-        quote!(::core::iter::Iterator::map(#fit.nodes(&[#(#ids),*]), move |(#capture, #node)| {
-            match #capture { #(#ids => #values,)* _ => ::core::option::Option::None }
+        let nodes = quote!(#fit.nodes(&[#(#ids),*]));
+        let some = quote!(#option::Some(#node));
+        if !self.is_payload(captures) {
+            return quote!(#iterator::filter_map(#nodes, move |(_, #node)| #subject.node(#some)));
+        }
+        let holder = self.holder(&some);
+        let mut holders =
+            quote!(#iterator::map(#nodes, move |(#capture, #node)| (#capture, #holder)));
+        if self.parts.graph.is_some() {
+            let (private, or_fail) = (&self.parts.emitter.private, &self.or_fail);
+            let tokens = quote!(#iterator::map(#nodes, |(#capture, #node)| (#capture, #holder)));
+            let held = self.hold(quote!(#private::check::Held::new(#tokens) #or_fail));
+            holders = quote!(#held.iter());
+        }
+        let values = captures.iter().map(|id| self.payload(*id, name, &quote!(#node)));
+        quote!(#iterator::filter_map(#holders, |(#capture, #node)| {
+            match #capture { #(#ids => #values,)* _ => #option::None }
         }))
     }
 
-    /// The `let` of `field`. `otherwise` diverges, and is reached if a payload has changed.
-    pub(super) fn bind(
-        &self,
-        places: &Places,
-        field: &Field,
-        otherwise: &TokenStream,
-    ) -> TokenStream {
-        let name = self.emitter.field_ident(field);
-        let iterator = quote!(::core::iter::Iterator);
-        let value = match places {
+    /// The `let` of `field`.
+    pub fn bind(&mut self, field: &Field) -> TokenStream {
+        let name = self.parts.emitter.field_ident(field);
+        let option = quote!(::core::option::Option);
+        let value = match self.places {
             Places::Fixed(slots) => {
                 let each = self
-                    .read_places(slots, &field.captures, (&field.name, field.hygiene))
+                    .at_places(slots, &field.captures, (&field.name, field.hygiene))
                     .into_iter();
-                each.reduce(|first, next| quote!(::core::option::Option::or(#first, #next)))
-                    .unwrap_or(quote!(::core::option::Option::None))
+                each.reduce(|first, next| quote!(#option::or(#first, #next)))
+                    .unwrap_or(quote!(#option::None))
             }
             Places::Searched => {
-                let each = self.read_bindings(&field.captures, (&field.name, field.hygiene));
-                match field.count {
-                    Count::Many => quote!(#iterator::flatten(#each)),
-                    _ => quote!(#iterator::next(&mut #iterator::flatten(#each))),
+                let all = self.at_bindings(&field.captures, (&field.name, field.hygiene));
+                if field.count == Count::Many {
+                    all
+                } else {
+                    quote!(::core::iter::Iterator::next(&mut #all))
                 }
             }
         };
+        let otherwise = &self.otherwise;
         let statement = match field.count {
-            Count::One => {
-                quote!(let ::core::option::Option::Some(#name) = (#value) else { #otherwise };)
-            }
+            Count::One => quote!(let #option::Some(#name) = (#value) else { #otherwise };),
             Count::Optional => quote!(let #name = #value;),
             Count::Many => quote!(let mut #name = #value;),
         };
         quote!(#[allow(unused_variables, unused_mut, unused_parens)] #statement)
     }
 
+    /// The same. An action that may change the graph borrows its payloads from clones.
+    pub fn bind_for_action(&mut self, field: &Field) -> TokenStream {
+        let binding = self.bind(field);
+        if !self.is_mutable() || !self.is_payload(&field.captures) {
+            return binding;
+        }
+        let name = self.parts.emitter.field_ident(field);
+        let (private, or_fail) = (&self.parts.emitter.private, &self.or_fail);
+        let (clone, borrow) = match field.count {
+            Count::One => (quote!(::core::clone::Clone::clone(#name)), quote!(#name = &#name)),
+            Count::Optional => (quote!(#name.cloned()), quote!(#name = #name.as_ref())),
+            Count::Many => (
+                quote!(#private::check::Held::new(::core::iter::Iterator::cloned(#name)) #or_fail),
+                quote!(mut #name = #name.iter()),
+            ),
+        };
+        quote!(let #name = { #binding #clone }; #[allow(unused_variables, unused_mut)] let #borrow;)
+    }
+
     /// For each `?x` of `rule`, whether its places agree.
-    pub(super) fn equalities(&self, places: &Places, rule: &Rule<'_>) -> Vec<TokenStream> {
+    pub fn equalities(&mut self, rule: &Rule<'_>) -> Vec<TokenStream> {
+        let emitter = self.parts.emitter;
         let equalities = rule.tile.rule.equalities.iter().map(|equality| {
-            let each = match places {
+            let values = match self.places {
                 Places::Fixed(slots) => {
-                    let each = self.read_places(
-                        slots,
-                        &equality.captures,
-                        (&equality.name, equality.hygiene),
-                    );
-                    quote!([#(#each),*])
+                    let each = self.at_places(slots, &equality.captures, (&equality.name, equality.hygiene));
+                    quote!(::core::iter::Iterator::flatten(::core::iter::IntoIterator::into_iter([#(#each),*])))
                 }
-                Places::Searched => {
-                    self.read_bindings(&equality.captures, (&equality.name, equality.hygiene))
-                }
+                Places::Searched => self.at_bindings(&equality.captures, (&equality.name, equality.hygiene)),
             };
-            let support = &self.support;
-            let span = self.emitter.sources.spans(equality.site).0;
-            let argument = Ident::new("__rte_places", span);
+            // If the values cannot be compared, rustc points at the variable.
+            let span = emitter.sources.spans(equality.site).0;
+            let (private, argument) = (&emitter.private, Ident::new("__rte_values", span));
             let call = quote_spanned!(span=> all_equal(#argument));
-            quote!({ let #argument = #each; #support::#call })
+            quote!({ let #argument = #values; #private::check::#call })
         });
         equalities.collect()
     }

@@ -1,6 +1,6 @@
 //! How a rule gets the value of an operand: one lookup by the node's state, and one call.
 //!
-//! The functions of the rules whose values have one type are in one table. `__RTE_JUMPS` has the
+//! The functions of the rules whose values have one type are in one table. `__rte_jump` gives the
 //! place in it for each state and nonterminal. A chain rule that only hands a value on, as
 //! `a @ reg => a` does, is never called: the jump goes straight to the rule behind it.
 
@@ -13,6 +13,9 @@ use crate::emit::{local, number};
 use crate::front::resolve::CaptureKind;
 use crate::items::selector::{ItemId, Production, ProductionId, sparse};
 
+/// The most cells in a full matrix of jumps.
+const DENSE_JUMPS: usize = 16 << 10;
+
 impl Parts<'_> {
     /// What follows the name of a function that gives a `value` at a node. It has `more` generic
     /// parameters, and the parameters `first` before its own.
@@ -24,13 +27,14 @@ impl Parts<'_> {
     ) -> TokenStream {
         let Self { support, name, error, .. } = self;
         let (generics, parameters) = (&self.signature.generics, &self.context.parameters);
-        let (input, values) = (self.input_type(), self.value_type());
+        let [input, layout] = self.input_types();
+        let values = self.value_type();
         let [reducer, root] = ["reducer", "root"].map(local);
         let runtime = &self.emitter.runtime;
         quote! {
             <#generics __RteStorage: #runtime::Storage, #more>(
                 #first
-                #reducer: &mut #support::Reducer<'_, #name, __RteStorage, #input, #values>,
+                #reducer: &mut #support::Reducer<'_, #name, __RteStorage, #input, #layout, #values>,
                 #root: ::core::primitive::usize,
                 #parameters
             ) -> ::core::result::Result<#value, #error>
@@ -98,17 +102,47 @@ impl Parts<'_> {
             let ends = real.map(|id| (item(id), std::iter::successors(Some(*id), behind).last()));
             ends.filter_map(|(item, end)| Some((item.index(), places[end?.index()]))).collect()
         });
-        let jumps = self.emitter.sparse(&sparse(jumps.collect()));
-        let private = &self.emitter.private;
+        let jump = self.jump(jumps.collect());
         let of_types = self.distinct_types().map(|ty| self.of_type(ty, &functions[ty]));
         let of_nonterminals =
             (0..self.types.len()).map(|nonterminal| self.of_nonterminal(nonterminal));
         let apply = self.apply(&types, &places);
+        let share = self.share();
         quote! {
-            const __RTE_JUMPS: #private::format::selector::Sparse<&[::core::primitive::u8]> = #jumps;
+            #jump
             #(#of_types)*
             #(#of_nonterminals)*
             #apply
+            #share
+        }
+    }
+
+    /// `__rte_jump`, from `rows` of items and places. A full matrix saves a load, if it is small.
+    fn jump(&self, rows: Vec<Vec<(usize, usize)>>) -> TokenStream {
+        let [state, item, table] = ["state", "item", "table"].map(local);
+        let private = &self.emitter.private;
+        let width = (self.types.len() + 1).next_power_of_two();
+        let (ty, value, lookup) = if rows.len() * width <= DENSE_JUMPS {
+            let mut cells = vec![0; rows.len() * width];
+            for (row, cells) in rows.iter().zip(cells.chunks_mut(width)) {
+                row.iter().for_each(|&(item, place)| cells[item] = place);
+            }
+            let cells = self.emitter.table(&Table::new(&cells));
+            (quote!(table::Table), cells, quote!(#table.get(#state * #width + #item)))
+        } else {
+            (
+                quote!(selector::Sparse),
+                self.emitter.sparse(&sparse(rows)),
+                quote!(#table.get(#state, #item)),
+            )
+        };
+        let usize = quote!(::core::primitive::usize);
+        quote! {
+            #[inline(always)]
+            fn __rte_jump(#state: #usize, #item: #usize) -> #usize {
+                let #table: #private::format::#ty<&[::core::primitive::u8]> = #value;
+                #lookup
+            }
         }
     }
 
@@ -142,7 +176,7 @@ impl Parts<'_> {
             }
             #[inline(never)]
             fn #planned #planned_signature {
-                match #reducer.planned(#root, #item, |#reducer, #production, #root| #apply)? {
+                match #reducer.planned(#root, #item, __rte_share, |#reducer, #production, #root| #apply)? {
                     __RteValue::#variant(#value) => #result::Ok(#value),
                     #[allow(unreachable_patterns)]
                     _ => #inconsistent,
@@ -160,16 +194,19 @@ impl Parts<'_> {
         let column = number(item.index());
         let names = &self.context.names;
         let own: Vec<_> = self.productions.iter().filter(|it| it.item == item).collect();
-        let recurse = match own[..] {
+        let mut recurse = match own[..] {
             [only] if !only.is_searched => {
                 let function = self.function(only);
                 quote!(#function(#reducer, #root, #(#names),*))
             }
             _ => {
-                let place = quote!(__RTE_JUMPS.get(#state, #column),);
+                let place = quote!(__rte_jump(#state, #column),);
                 self.call(&format_ident!("__rte_call_{ty}"), &place, &quote!(#root))
             }
         };
+        if self.item.nonterminals.get(nonterminal).is_some_and(|it| it.is_shared) {
+            recurse = self.once_for_each_node(nonterminal, &recurse);
+        }
         let planned =
             self.call(&format_ident!("__rte_planned_{ty}"), &quote!(#column,), &quote!(#root));
         let name = format_ident!("__rte_derive_{nonterminal}");
@@ -182,6 +219,48 @@ impl Parts<'_> {
                     #option::Some(#state) => #recurse,
                     #option::None => #planned,
                 }
+            }
+        }
+    }
+
+    /// A clone of the value of `nonterminal` that the local `value` refers to.
+    fn cloned(&self, nonterminal: usize) -> TokenStream {
+        let (value, ty) = (local("value"), &self.signature.values[nonterminal]);
+        quote!(<#ty as ::core::clone::Clone>::clone(#value))
+    }
+
+    /// The value of a shared `nonterminal`: a clone if it is known, and else what `derive` gives.
+    fn once_for_each_node(&self, nonterminal: usize, derive: &TokenStream) -> TokenStream {
+        let [reducer, root, value, derived] = ["reducer", "root", "value", "derived"].map(local);
+        let earlier = self.item.nonterminals[..nonterminal].iter().filter(|it| it.is_shared);
+        let (number, variant) = (number(earlier.count()), self.value_variant(nonterminal));
+        let (some, ok) = (quote!(::core::option::Option::Some), quote!(::core::result::Result::Ok));
+        let cloned = self.cloned(nonterminal);
+        quote!({
+            if let #some(__RteValue::#variant(#value)) = #reducer.kept(#root, #number) {
+                return #ok(#cloned);
+            }
+            let #derived = #derive?;
+            let #value = &#derived;
+            #reducer.keep(#root, #number, || #some(__RteValue::#variant(#cloned)));
+            #ok(#derived)
+        })
+    }
+
+    /// `__rte_share`, by which a plan clones the value of any shared nonterminal.
+    fn share(&self) -> TokenStream {
+        let (value, option) = (local("value"), quote!(::core::option::Option));
+        let shared = self.item.nonterminals.iter().enumerate().filter(|(_, it)| it.is_shared);
+        let arms = shared.map(|(nonterminal, _)| {
+            let (variant, cloned) = (self.value_variant(nonterminal), self.cloned(nonterminal));
+            quote!(__RteValue::#variant(#value) => #option::Some(__RteValue::#variant(#cloned)),)
+        });
+        let generics = self.has_generic_values.then_some(&self.signature.generics);
+        let values = self.value_type();
+        quote! {
+            #[allow(unreachable_patterns)]
+            fn __rte_share<#generics>(#value: &#values) -> #option<#values> {
+                match #value { #(#arms)* _ => #option::None }
             }
         }
     }

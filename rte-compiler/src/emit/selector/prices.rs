@@ -24,8 +24,8 @@ impl Parts<'_> {
         let Self { support, signature, shared, .. } = self;
         let (generics, parameters) = (&signature.generics, &shared.parameters);
         let [fit, input] = ["fit", "input"].map(local);
-        let input_type = self.input_type();
-        quote!(<#generics #more>(#first #fit: &#support::Fit<'_>, #input: #input_type, #parameters) -> #support::Price)
+        let [input_type, layout] = self.input_types();
+        quote!(<#generics #more>(#first #fit: &#support::Fit<'_, #layout>, #input: #input_type, #parameters) -> #support::Price)
     }
 
     /// `__rte_price`, which prices any production whose rule has a guard or a computed cost.
@@ -71,8 +71,11 @@ impl Parts<'_> {
         let compared = rule.tile.rule.equalities.iter().flat_map(|equality| &equality.captures);
         let captures = fields.clone().flat_map(|field| &field.captures).chain(compared);
         let (places, find) = Places::of(rule, &captures.copied().collect::<Vec<_>>());
-        let equalities = self.equalities(&places, rule);
-        let bindings = fields.map(|field| self.bind(&places, field, &quote!(return #refuse)));
+        let mut names =
+            self.names(&places, quote!(return #refuse), quote!(.map_err(|error| error.kind())?));
+        let equalities = names.equalities(rule);
+        let bindings: Vec<_> = fields.map(|field| names.bind(field)).collect();
+        let tokens = names.tokens();
         let cost = match &rule.written.cost {
             Cost::Constant(cost) => quote!(#cost),
             Cost::Computed(code) => code.tokens.clone(),
@@ -98,6 +101,7 @@ impl Parts<'_> {
                 let #subject = #support::Subject { input: #input, shape: #fit.shape };
                 let #root = #fit.root;
                 #find
+                #tokens
                 #(if !#equalities { return #refuse; })*
                 #(#bindings)*
                 #body

@@ -372,7 +372,7 @@ impl<'a> Lowerer<'a> {
             site: written.name.site,
             root: self.declare(&written.name, |root| Meaning::Nonterminal(index, root)),
             allowed: [&item.allowed[..], &written.common.allowed].concat(),
-            is_shared: false,
+            is_shared: written.shared.is_some() && ast::graph_parameter(&body.context).is_some(),
         };
         let nonterminals: Vec<Nonterminal> =
             body.nonterminals.iter().enumerate().map(declare).collect();

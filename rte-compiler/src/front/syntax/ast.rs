@@ -367,6 +367,8 @@ pub fn graph_parameter(parameters: &[Parameter]) -> Option<(&Name, &GraphParamet
 pub struct Nonterminal {
     pub name: Name,
     pub ty: TokenStream,
+    /// The attribute `#[shared]`.
+    pub shared: Option<Site>,
     pub common: Common,
     pub rules: Vec<Production>,
 }

@@ -20,13 +20,14 @@ const OWN: &[(&str, &str)] = &[
     ("engine", "a matcher, a selector or a grammar"),
     ("error", "a matcher with arms, a selector or a grammar"),
     ("exhaustive", "the alphabet, a matcher or a selector"),
-    ("graph", "the first parameter of a matcher"),
+    ("graph", "the first parameter of a matcher or a selector"),
     ("limit", "a rewriter"),
     ("notation", "the alphabet"),
     ("ordered", "a rule of a matcher or a selector"),
     ("overlapping", "a matcher"),
     ("precedence", "a rule of a grammar"),
     ("preserves", "a rewriter"),
+    ("shared", "a nonterminal of a selector"),
     ("tables", "a matcher or a selector"),
 ];
 const FORWARDED: [&str; 4] = ["doc", "derive", "non_exhaustive", "repr"];

@@ -60,7 +60,7 @@ impl Parser<'_> {
             precedence: None,
             action: None,
         }];
-        Nonterminal { name, ty: quote!(()), common: Common::default(), rules }
+        Nonterminal { shared: None, name, ty: quote!(()), common: Common::default(), rules }
     }
 }
 

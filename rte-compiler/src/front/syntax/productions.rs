@@ -39,8 +39,7 @@ impl Parser<'_> {
     ) -> Productions {
         let errors = self.report.diagnostics.len();
         let mut body = Productions { error, ..Productions::default() };
-
-        body.context = self.parameters(cursor, false);
+        body.context = self.parameters(cursor, has_costs);
         self.refuse_where_clause(cursor);
         match cursor.eat_group(Delimiter::Brace) {
             Some(braces) if braces.inner.is_empty() => {
@@ -73,7 +72,8 @@ impl Parser<'_> {
         has_costs: bool,
         cursor: &mut Cursor<'_>,
     ) -> Fallible<Option<Nonterminal>> {
-        let attributes = self.attributes(cursor);
+        let mut attributes = self.attributes(cursor);
+        let shared = has_costs.then(|| attributes.flag("shared", self.report)).flatten();
         let enabled = attributes.enabled;
         let common = attributes.finish(self.report);
         let name = cursor.name("a nonterminal, such as `name -> Type { … }`")?;
@@ -95,7 +95,7 @@ impl Parser<'_> {
             inside.eat(",");
         }
         self.allow_in_tests(first_test, &common);
-        Ok(enabled.then_some(Nonterminal { name, ty, common, rules }))
+        Ok(enabled.then_some(Nonterminal { name, ty, shared, common, rules }))
     }
 
     fn production(

@@ -14,7 +14,7 @@ use crate::automata::deterministic::{Minimal, Subsets, minimise};
 use crate::automata::tables::{Dfa, Outputs, Table};
 use crate::automata::thompson::Nfa;
 use crate::diagnostic::{Diagnostic, Fallible};
-use crate::front::syntax::ast::EngineChoice;
+use crate::front::syntax::ast::{EngineChoice, TablesChoice};
 use crate::items::matcher::{self, Engine};
 use crate::limits;
 use crate::util::intern::Interner;
@@ -175,7 +175,15 @@ impl Attempt {
             matches!(self.attention(state, &fitting[state.fitting]), Attention::None)
         });
         let outputs = Outputs { first_accepting, ..self.facts(&fitting, &of_fitting) };
-        let dfa = Dfa::new(&minimal.automaton, source.codes, outputs, &source.selector.item)?;
+        let item = &source.selector.item;
+        let mut dfa = Dfa::new(&minimal.automaton, source.codes, outputs, item)?;
+        let is_cached =
+            dfa.bytes(TablesChoice::Fast).is_some_and(|bytes| bytes <= limits::FAST_SELECTOR_BYTES);
+        if item.tables.is_none() && !is_cached {
+            dfa.replace_fast_by_small();
+        }
+        // Only matchers run the vector kernels.
+        dfa.vector = None;
         Ok((Engine::Dfa(dfa), Some(states)))
     }
 

@@ -11,7 +11,7 @@ use rte_format::selector::production_flag::{CHAIN, COMPUTED};
 use super::{Dynamic, Tree};
 use crate::ErrorKind;
 use crate::memory::storage::{Blank, List, Storage};
-use crate::selector::Job;
+use crate::selector::{Layout, Prices};
 
 /// The cheapest item of a node is never priced above this, and no item at more than 16 times this,
 /// so sums cannot overflow. Only a graph gets so far, as each path to a node adds its cost again.
@@ -124,9 +124,9 @@ impl<S: Storage> Costs<S> {
 
     /// What `item` costs at `node`. A base that is not known yet counts as 0.
     #[inline(always)]
-    pub(super) fn of_item(
+    pub(super) fn of_item<C: Layout>(
         &self,
-        tree: &Tree<'_, impl Job>,
+        tree: &Tree<'_, C, impl Prices<C>>,
         node: usize,
         item: usize,
     ) -> Option<u128> {
@@ -141,9 +141,9 @@ impl<S: Storage> Costs<S> {
 
     /// What the children cost as the parts of `production`, which is neither searched nor a chain.
     #[inline(always)]
-    pub(super) fn of_parts(
+    pub(super) fn of_parts<C: Layout>(
         &self,
-        tree: &Tree<'_, impl Job>,
+        tree: &Tree<'_, C, impl Prices<C>>,
         node: usize,
         production: usize,
     ) -> Option<u128> {
@@ -154,9 +154,9 @@ impl<S: Storage> Costs<S> {
 
     /// Makes the bases of all nodes below `root` known. None is added up twice in a selection.
     #[inline(always)]
-    pub(super) fn price_below(
+    pub(super) fn price_below<C: Layout>(
         &mut self,
-        tree: &Tree<'_, impl Job>,
+        tree: &Tree<'_, C, impl Prices<C>>,
         root: usize,
     ) -> Result<(), ErrorKind> {
         let tables = tree.job.tables();
@@ -197,7 +197,11 @@ impl<S: Storage> Costs<S> {
     /// Takes `new` for its item if it is cheaper, or as cheap and earlier. The compiler's
     /// `CostVector` breaks ties in just this way.
     #[inline(always)]
-    pub(super) fn offer(&mut self, tree: &Tree<'_, impl Job>, new: Entry) -> Result<(), ErrorKind> {
+    pub(super) fn offer<C: Layout>(
+        &mut self,
+        tree: &Tree<'_, C, impl Prices<C>>,
+        new: Entry,
+    ) -> Result<(), ErrorKind> {
         let tables = tree.job.tables();
         let row = self.open_row();
         let Some((at, old)) = row.0.iter().enumerate().find(|(_, old)| old.item == new.item) else {
@@ -234,9 +238,9 @@ impl<S: Storage> Costs<S> {
 
     /// Gives the open row to `node`, and returns a state with the same costs, if there is one.
     #[inline(always)]
-    pub(super) fn close_row(
+    pub(super) fn close_row<C: Layout>(
         &mut self,
-        tree: &Tree<'_, impl Job>,
+        tree: &Tree<'_, C, impl Prices<C>>,
         node: usize,
     ) -> Result<Option<usize>, ErrorKind> {
         let start = self.open;
@@ -253,7 +257,11 @@ impl<S: Storage> Costs<S> {
 
 /// A state whose costs are those of `row`, less `base`.
 #[inline(always)]
-fn state_like(tree: &Tree<'_, impl Job>, row: &mut [Entry], base: u128) -> Option<usize> {
+fn state_like<C: Layout>(
+    tree: &Tree<'_, C, impl Prices<C>>,
+    row: &mut [Entry],
+    base: u128,
+) -> Option<usize> {
     // An insertion sort: rows are short, and the library's sort would link a panic.
     for sorted in 1..row.len() {
         let mut rest = row.get_mut(..=sorted)?;

@@ -21,23 +21,22 @@ use rte_format::selector::state_flag;
 use self::costs::{Costs, Entry, Row};
 use self::search::Searcher;
 use super::label::Labeller;
-use super::{Fit, Job};
+use super::{Fit, Job, Layout, Prices};
 use crate::engine::Engine;
 use crate::memory::storage::{Blank, List, Storage};
-use crate::notation::forest::Shape;
 use crate::walk::Binding;
 use crate::{Error, ErrorKind};
 
 type Dynamic<'a> = rte_format::selector::Dynamic<&'a [u8]>;
 
 /// A job on a labelled tree.
-struct Tree<'a, J: Job> {
+struct Tree<'a, C, J: Job> {
     job: &'a J,
     states: &'a [<J::Engine as Engine>::State],
-    shape: Shape<'a>,
+    shape: C,
 }
 
-impl<'a, J: Job> Tree<'a, J> {
+impl<'a, C: Layout, J: Prices<C>> Tree<'a, C, J> {
     /// Only a selector that has these tables is ever priced at run time.
     #[inline(always)]
     fn dynamic(&self) -> Result<&'a Dynamic<'a>, ErrorKind> {
@@ -91,12 +90,12 @@ impl<E: Engine, S: Storage> Pricer<E, S> {
 
     /// Gives a row to each node that needs one, and corrects the `states` above those.
     #[inline(never)]
-    pub fn price_tree<J: Job<Engine = E>, L: Storage>(
+    pub fn price_tree<C: Layout, J: Prices<C, Engine = E>, L: Storage>(
         &mut self,
         job: &J,
         labeller: &mut Labeller<E, L>,
         states: &mut [E::State],
-        shape: Shape<'_>,
+        shape: C,
     ) -> Result<(), Error> {
         self.costs.clear();
         self.changes.cut(0);
@@ -106,7 +105,7 @@ impl<E: Engine, S: Storage> Pricer<E, S> {
         for node in 0..states.len() {
             // Most nodes have no changed node anywhere below them, which takes one comparison to see.
             let mut below = Change::None;
-            if last_changed.is_some_and(|changed| changed >= shape.first(node)) {
+            if last_changed.is_some_and(|changed| changed + shape.nodes_below(node) >= node) {
                 let change = |child: usize| self.changes.get(child).copied();
                 below = shape.children_backwards(node).filter_map(change).max().unwrap_or(below);
             }
@@ -123,12 +122,12 @@ impl<E: Engine, S: Storage> Pricer<E, S> {
 
     /// `below` is the greatest change among the children.
     #[inline(never)]
-    fn price_node<J: Job<Engine = E>, L: Storage>(
+    fn price_node<C: Layout, J: Prices<C, Engine = E>, L: Storage>(
         &mut self,
         job: &J,
         labeller: &mut Labeller<E, L>,
         states: &mut [E::State],
-        shape: Shape<'_>,
+        shape: C,
         node: usize,
         below: Change,
     ) -> Result<Change, ErrorKind> {
@@ -158,9 +157,9 @@ impl<E: Engine, S: Storage> Pricer<E, S> {
 
     /// Fills a row for `node`, unless its `state` turns out to be right. Says whether it did.
     #[inline(always)]
-    fn fill_row<J: Job<Engine = E>>(
+    fn fill_row<C: Layout, J: Prices<C, Engine = E>>(
         &mut self,
-        tree: &Tree<'_, J>,
+        tree: &Tree<'_, C, J>,
         node: usize,
         code: usize,
         state: Option<usize>,
@@ -214,11 +213,11 @@ impl<E: Engine, S: Storage> Pricer<E, S> {
 
     /// Appends the bindings with which the searched `production` won at `node`, and returns its own
     /// cost. They are found again, as keeping them for every node could take quadratic space.
-    pub fn bind<J: Job<Engine = E>>(
+    pub fn bind<C: Layout, J: Prices<C, Engine = E>>(
         &mut self,
         job: &J,
         states: &[E::State],
-        shape: Shape<'_>,
+        shape: C,
         node: usize,
         production: usize,
         bindings: &mut impl List<Binding>,

@@ -13,7 +13,7 @@ use super::costs::{Costs, Entry};
 use crate::ErrorKind;
 use crate::engine::Engine;
 use crate::memory::storage::{Blank, List, Storage};
-use crate::selector::{Fit, Job};
+use crate::selector::{Fit, Layout, Prices};
 use crate::walk::{Binding, Cheapest, CostQuery, Labelled, Walker};
 
 pub struct Searcher<E: Engine, S: Storage> {
@@ -30,13 +30,15 @@ impl<E: Engine, S: Storage> Blank for Searcher<E, S> {
 
 /// The search for `production` at `root`, and its first step.
 #[inline(always)]
-fn query<'a, J: Job>(
-    tree: &'a Tree<'a, J>,
+#[allow(clippy::type_complexity)]
+fn query<'a, C: Layout, J: Prices<C>>(
+    tree: &'a Tree<'a, C, J>,
     facts: &'a [<J::Engine as Engine>::State],
     costs: &'a Costs<impl Storage>,
     root: usize,
     production: usize,
-) -> Result<(CostQuery<'a, J::Engine, impl Fn(usize, usize) -> Option<u128>>, usize), ErrorKind> {
+) -> Result<(CostQuery<'a, J::Engine, C, impl Fn(usize, usize) -> Option<u128>>, usize), ErrorKind>
+{
     let dynamic = tree.dynamic()?;
     let query = CostQuery {
         labelled: labelled(tree, facts)?,
@@ -49,10 +51,10 @@ fn query<'a, J: Job>(
 }
 
 #[inline(always)]
-fn labelled<'a, J: Job>(
-    tree: &Tree<'a, J>,
+fn labelled<'a, C: Layout, J: Prices<C>>(
+    tree: &Tree<'a, C, J>,
     states: &'a [<J::Engine as Engine>::State],
-) -> Result<Labelled<'a, J::Engine>, ErrorKind> {
+) -> Result<Labelled<'a, J::Engine, C>, ErrorKind> {
     let program = tree.dynamic()?.walk;
     Ok(Labelled { program, engine: tree.job.engine(), states, shape: tree.shape })
 }
@@ -72,9 +74,9 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
 
     /// The best use of `production`, whose pattern fits `root`. A chain's source is not counted.
     #[inline(never)]
-    pub(super) fn cheapest<J: Job<Engine = E>>(
+    pub(super) fn cheapest<C: Layout, J: Prices<C, Engine = E>>(
         &mut self,
-        tree: &Tree<'_, J>,
+        tree: &Tree<'_, C, J>,
         costs: &mut Costs<S>,
         root: usize,
         production: usize,
@@ -118,9 +120,9 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
 
     /// Appends the bindings that [`cheapest`](Self::cheapest) made `entry` from. No guard runs.
     #[inline(never)]
-    pub(super) fn bind<J: Job<Engine = E>>(
+    pub(super) fn bind<C: Layout, J: Prices<C, Engine = E>>(
         &mut self,
-        tree: &Tree<'_, J>,
+        tree: &Tree<'_, C, J>,
         costs: &Costs<S>,
         root: usize,
         entry: Entry,
