@@ -22,7 +22,7 @@ mod generated {
 }
 
 /// Reads a tree in place.
-struct InPlace<'a>(&'a Tree);
+struct InPlace<'a>(#[allow(dead_code)] &'a Tree);
 
 impl<'a> Graph for InPlace<'a> {
     type Node = &'a Tree;
