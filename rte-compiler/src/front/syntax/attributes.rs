@@ -20,7 +20,7 @@ const OWN: &[(&str, &str)] = &[
     ("engine", "a matcher, a selector or a grammar"),
     ("error", "a matcher with arms, a selector or a grammar"),
     ("exhaustive", "the alphabet, a matcher or a selector"),
-    ("graph", "the first parameter of a matcher or a selector"),
+    ("graph", "the first parameter of a matcher, a selector or a rewriter"),
     ("limit", "a rewriter"),
     ("notation", "the alphabet"),
     ("ordered", "a rule of a matcher or a selector"),
