@@ -5,13 +5,13 @@ use rte_compiler::automata::tables::Dfa;
 use rte_compiler::automata::tables::{Pool, Table};
 use rte_compiler::driver::Compilation;
 use rte_compiler::items::matcher::{CompiledMatcher, Engine, labels, later, outputs};
-use rte_testing::loaded::{compile, load, outcome};
+use rte_testing::loaded::{Naive, compile, load, outcome};
 use rte_testing::naive::{Alphabet, Generator, Matcher, Notation, Token, cases, verdict};
 
 use crate::for_seeds;
 
 #[derive(Clone, Copy, Debug)]
-enum Build {
+pub enum Build {
     Nfa,
     Fast,
     Small,
@@ -23,7 +23,7 @@ impl Build {
     const ALL: [Build; 5] =
         [Build::Nfa, Build::Fast, Build::Small, Build::UnminimisedFast, Build::UnminimisedSmall];
 
-    fn compile(self, alphabet: &Alphabet, matcher: &Matcher) -> Compilation {
+    pub fn compile(self, alphabet: &Alphabet, matcher: &Matcher) -> Compilation {
         let attributes = match self {
             Build::Nfa => "#[engine(nfa)]",
             Build::Fast | Build::UnminimisedFast => "#[engine(dfa)] #[tables(fast)]",
@@ -153,9 +153,11 @@ fn large_index_maps_take_half_a_byte_an_entry() {
     let loaded = load(&compilation);
     let Engine::Dfa(Dfa { small: Some(small), .. }) = &loaded.compiled.engine else { panic!() };
     assert_eq!(small.maps.width, 0);
+    // No rule has a guard or a test, so nothing is asked.
+    let answers = Naive { resolved: loaded.resolved, matcher: &Matcher::parse("A"), tokens: &[] };
     for (leaf, parent) in (0..301).flat_map(|leaf| (0..20).map(move |parent| (leaf, parent))) {
         let units = [leaf, 301 + parent].map(|code| rte_cli::load::Unit { code, children: 0 });
         let expected = (leaf / 15 == parent).then_some(301 + leaf);
-        assert_eq!(loaded.results(&units, &|_, _| true).classify, Ok(expected));
+        assert_eq!(loaded.results(&units, &answers).classify, Ok(expected));
     }
 }

@@ -16,7 +16,7 @@ use crate::for_seeds;
 
 type Answer<T> = Result<T, (ErrorKind, usize)>;
 
-/// The rule at the root, and the number of matches.
+/// The first candidate at the root, and the number of matches.
 fn run<E: Engine, M: Machine<E>>(
     engine: &E,
     units: &[Unit],
@@ -65,15 +65,20 @@ fn random_matchers_agree(alphabet: &Alphabet) {
         let codes: Vec<_> = packed.codes.iter().map(code).collect();
         let steps = Steps::Packed(Packed::new(&packed.image, &codes, packed.is_binary));
         let small = tables.view::<u8>();
+        let candidates = loaded.compiled.candidates.view();
+        let with_rule = |(root, count): (Answer<Option<usize>>, usize)| {
+            (root.map(|first| first.map(|first| candidates.rule(first))), count)
+        };
         for tokens in (0..16).map(|_| generator.stream(&naive)) {
             let (units, outcome) = (units(&loaded, &tokens), naive.outcome(alphabet, &tokens));
             let expected = outcome.count.map(|count| (outcome.classify, count));
             for engine in [small, Dfa { steps, ..small }] {
                 // A stack under 128 entries has a shorter path.
-                assert_eq!(lean::<_, 127>(&engine, &units), expected, "{source}{tokens:?}");
-                assert_eq!(lean::<_, 300>(&engine, &units), expected, "{source}{tokens:?}");
-                for tight in
-                    [lean::<_, 0>, lean::<_, 1>, lean::<_, 3>].map(|run| run(&engine, &units))
+                for run in [lean::<_, 127>, lean::<_, 300>] {
+                    assert_eq!(run(&engine, &units).map(with_rule), expected, "{source}{tokens:?}");
+                }
+                for tight in [lean::<_, 0>, lean::<_, 1>, lean::<_, 3>]
+                    .map(|run| run(&engine, &units).map(with_rule))
                 {
                     assert!(tight == expected || matches!(tight, Err((ErrorKind::StackFull, _))));
                 }

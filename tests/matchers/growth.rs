@@ -114,7 +114,10 @@ fn commutative_nodes_do_not_double_the_automaton() {
         assert!(is_member(&compilation, &twisted));
         (size(&compilation).0, load(&compilation).compiled.candidates.walk.bytes.len())
     };
-    let ((states, walk), (twice_states, twice_walk)) = (sized(20), sized(40));
+    // Up to this depth the rule is code, and has no program for the walker.
+    let depth = rte_compiler::limits::CODE_COMMUTATIVE_NODES;
+    assert!(sized(depth).0 <= 2 * sized(depth / 2).0);
+    let ((states, walk), (twice_states, twice_walk)) = (sized(depth + 1), sized(2 * depth + 2));
     assert!(
         twice_states <= 2 * states && twice_walk <= 2 * walk + 16,
         "{twice_states}, {twice_walk}"

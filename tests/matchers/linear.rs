@@ -150,11 +150,14 @@ fn captures_among_many_children_need_no_backtracking() {
 #[test]
 fn exponentially_many_bindings_are_an_error() {
     let doubling = "let t = F(t) & F(t) | name @ K; matcher Rule = G(t);";
-    let ambiguous = "let t = F(t) | name @ F(t) | K; matcher Rule = G(t) if no();";
+    let ambiguous = "let t = F(t) | name @ F(t) | K; matcher Rule = G(t) if no(name);";
     for items in [doubling, ambiguous] {
         let tokens = |height: usize| [tower(&[Token::F], height), vec![Token::G(0)]].concat();
         assert!(find_all(items, &tokens(10)).is_ok(), "{items}");
         let error = find_all(items, &tokens(100)).unwrap_err();
         assert_eq!((error.kind(), error.position()), (ErrorKind::TooManyBindings, 101), "{items}");
     }
+    // A guard that does not read the capture would refuse every other binding too.
+    let tokens = [tower(&[Token::F], 100), vec![Token::G(0)]].concat();
+    assert_eq!(find_all(&ambiguous.replace("no(name)", "no()"), &tokens).unwrap().1, 0);
 }

@@ -17,5 +17,6 @@ mod rust;
 #[path = "../support/seeds.rs"]
 mod seeds;
 mod thompson;
+mod variables;
 
 use seeds::for_seeds;

@@ -1,5 +1,6 @@
 //! The command, run as users run it.
 
+mod arms;
 mod burg;
 mod check;
 mod compare;

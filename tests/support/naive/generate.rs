@@ -125,6 +125,49 @@ impl Generator {
         matcher
     }
 
+    /// A rule without recursion or choices, with at most `depth` levels of symbols.
+    pub fn fixed_shape(&mut self, depth: usize) -> Pattern {
+        let fits = |symbol: &&Symbol| match symbol.arity() {
+            Arity::Fixed(arity) => (arity == 0) == (depth <= 1),
+            Arity::Variadic => false,
+        };
+        let symbol =
+            **self.random.pick(&self.alphabet.symbols.iter().filter(fits).collect::<Vec<_>>());
+        let child = |_| match self.random.below(8) {
+            0 | 1 => Pattern::Any,
+            2 if self.features.captures => Pattern::Capture(self.capture(), Pattern::Any.into()),
+            3 => self.fixed_shape(1),
+            _ => self.fixed_shape(depth - 1),
+        };
+        let children = (0..symbol.token(0, 0).children()).map(child).collect();
+        Pattern::Node(symbol, self.test(symbol), children)
+    }
+
+    /// Turns most `_`s into `?v` or `?w`, and some payload tests into `?k`.
+    pub fn add_variables(&mut self, pattern: &mut Pattern) {
+        match pattern {
+            Pattern::Any if !self.random.one_in(4) => {
+                *pattern = Pattern::Variable((*self.random.pick(&["v", "v", "w"])).to_owned());
+            }
+            Pattern::Node(symbol, test, parts) => {
+                if symbol.has_payload() && self.random.one_in(2) {
+                    *test = Some(Test::Variable("k".to_owned()));
+                }
+                parts.iter_mut().for_each(|part| self.add_variables(part));
+            }
+            Pattern::Union(parts) | Pattern::And(parts) | Pattern::Sequence(parts) => {
+                parts.iter_mut().for_each(|part| self.add_variables(part));
+            }
+            Pattern::Contains(inner)
+            | Pattern::Capture(_, inner)
+            | Pattern::Iterate(inner, _)
+            | Pattern::Repeat(inner, ..)
+            | Pattern::Substitute(inner, ..) => self.add_variables(inner),
+            // Nothing can be bound under `!`.
+            _ => {}
+        }
+    }
+
     fn pattern(&mut self, depth: usize, context: &Context) -> Pattern {
         if context.may_capture && self.random.one_in(4) {
             let plain = Context { may_capture: depth > 0, ..context.sealed() };

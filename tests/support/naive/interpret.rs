@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ptr;
 use std::rc::Rc;
 
-use super::{Pattern, Symbol, Tree};
+use super::{Pattern, Symbol, Test, Tree};
 
 /// A capture's name and its node.
 pub type Binding<'a> = (&'a str, &'a Tree);
@@ -81,6 +81,7 @@ impl<'a> Interpreter<'a> {
         self.trying.push(pattern);
         let ways = match pattern {
             Pattern::Any => only_if(true),
+            Pattern::Variable(name) => bind(&[name], tree, only_if(true)),
             Pattern::Hole(hole) => self.hole(hole, scope, tree),
             Pattern::Node(symbol, None, _) if scope.filler(symbol.name()).is_some() => {
                 self.hole(symbol.name(), scope, tree)
@@ -95,7 +96,11 @@ impl<'a> Interpreter<'a> {
                     }
                 }
                 let complete = ways.into_iter().filter(|(taken, _)| *taken == tree.children.len());
-                complete.map(|(_, bound)| (1, bound)).collect()
+                let ways = complete.map(|(_, bound)| (1, bound)).collect();
+                match test {
+                    Some(Test::Variable(name)) => bind(&[name], tree, ways),
+                    _ => ways,
+                }
             }
             Pattern::Name(name) => {
                 let (_, body) = self.lets.iter().find(|(known, _)| known == name).expect(name);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rte_runtime::{Error, ErrorKind};
 
-use super::{Alphabet, Binding, Interpreter, Pattern, Random, Token, Tree};
+use super::{Alphabet, Binding, Interpreter, Pattern, Random, Test, Token, Tree};
 
 /// An error's kind and position.
 pub type Fault = (ErrorKind, usize);
@@ -142,6 +142,7 @@ impl Matcher {
                     names.insert(name.as_str());
                     pending.push(inner);
                 }
+                Pattern::Variable(name) => drop(names.insert(name.as_str())),
                 _ => pending.extend(pattern.parts()),
             }
         }
@@ -200,6 +201,32 @@ impl Matcher {
         Outcome { classify, count: fault.map_or(Ok(count), Err), matches, fault }
     }
 
+    /// `None` if a variable is bound to things that differ. Otherwise a variable for trees keeps its
+    /// first node, and one for payloads, which is no capture, keeps none.
+    fn unify<'a>(&self, rule: &Rule, mut bound: Vec<Binding<'a>>) -> Option<Vec<Binding<'a>>> {
+        let mut pending: Vec<&Pattern> = self.lets.iter().map(|(_, body)| body).collect();
+        pending.push(&rule.pattern);
+        while let Some(pattern) = pending.pop() {
+            pending.extend(pattern.parts());
+            let (name, is_payload) = match pattern {
+                Pattern::Variable(name) => (name, false),
+                Pattern::Node(_, Some(Test::Variable(name)), _) => (name, true),
+                _ => continue,
+            };
+            let (own, others): (Vec<_>, _) = bound.into_iter().partition(|it| it.0 == name);
+            let are_equal = |pair: &[Binding<'_>]| match is_payload {
+                true => pair[0].1.token.payload() == pair[1].1.token.payload(),
+                false => pair[0].1 == pair[1].1,
+            };
+            if !own.windows(2).all(are_equal) {
+                return None;
+            }
+            bound = others;
+            bound.extend(own.first().filter(|_| !is_payload));
+        }
+        Some(bound)
+    }
+
     /// The first bindings of `rule` at `node` that its guard allows.
     fn fire<'a>(
         &'a self,
@@ -219,7 +246,10 @@ impl Matcher {
         let mut limit = 1;
         loop {
             let ways = interpreter.bindings(&rule.pattern, node, limit);
-            let (are_all, passed) = (ways.len() < limit, ways.into_iter().find(passes));
+            let (are_all, passed) = (
+                ways.len() < limit,
+                ways.into_iter().filter_map(|way| self.unify(rule, way)).find(passes),
+            );
             if are_all || passed.is_some() {
                 return passed;
             }

@@ -19,7 +19,9 @@ impl Test {
     pub fn parse(text: &str) -> Self {
         let text = text.replace(' ', "");
         let number = |text: &str| text.parse().unwrap_or_else(|_| panic!("`{text}` is not an i8"));
-        if let Some((_, divisor)) = text.split_once('%') {
+        if let Some(name) = text.strip_prefix('?') {
+            Test::Variable(name.to_owned())
+        } else if let Some((_, divisor)) = text.split_once('%') {
             Test::MultipleOf(number(divisor.trim_end_matches("==0")))
         } else if let Some((low, high)) = text.split_once("..=") {
             Test::Range(number(low), number(high))

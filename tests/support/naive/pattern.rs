@@ -18,6 +18,8 @@ pub enum Pattern {
     Not(Box<Pattern>),
     Contains(Box<Pattern>),
     Capture(String, Box<Pattern>),
+    /// `?x`, without its `?`.
+    Variable(String),
     /// The hole is a quoted name or a childless symbol, here and in `Iterate`.
     Substitute(Box<Pattern>, String, Box<Pattern>),
     Iterate(Box<Pattern>, String),
@@ -35,6 +37,8 @@ pub enum Test {
     Range(i8, i8),
     /// The compiler cannot see into this one.
     MultipleOf(i8),
+    /// `?k`, without its `?`. Any payload passes, and the matcher compares them.
+    Variable(String),
 }
 
 impl Test {
@@ -43,6 +47,7 @@ impl Test {
             Test::OneOf(ref values) => values.contains(&payload),
             Test::Range(low, high) => (low..=high).contains(&payload),
             Test::MultipleOf(divisor) => payload % divisor == 0,
+            Test::Variable(_) => true,
         }
     }
 }
@@ -51,7 +56,11 @@ impl Pattern {
     /// The patterns written directly inside it.
     pub fn parts(&self) -> Vec<&Pattern> {
         match self {
-            Pattern::Any | Pattern::Hole(_) | Pattern::Name(_) | Pattern::Rest => Vec::new(),
+            Pattern::Any
+            | Pattern::Hole(_)
+            | Pattern::Name(_)
+            | Pattern::Variable(_)
+            | Pattern::Rest => Vec::new(),
             Pattern::Node(_, _, parts)
             | Pattern::Union(parts)
             | Pattern::And(parts)
@@ -109,6 +118,7 @@ impl fmt::Display for Pattern {
                 }
             }
             Pattern::Hole(name) | Pattern::Name(name) => f.write_str(name),
+            Pattern::Variable(name) => write!(f, "?{name}"),
             Pattern::Union(members) => f.write_str(&joined(members, " | ", 1)),
             Pattern::And(parts) => f.write_str(&joined(parts, " & ", 2)),
             Pattern::Not(inner) => write!(f, "!{}", inner.at_level(3)),
@@ -143,6 +153,7 @@ impl fmt::Display for Test {
             }
             Test::Range(low, high) => write!(f, "{low}..={high}"),
             Test::MultipleOf(divisor) => write!(f, "n if *n % {divisor} == 0"),
+            Test::Variable(name) => write!(f, "?{name}"),
         }
     }
 }

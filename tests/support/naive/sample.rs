@@ -98,7 +98,9 @@ impl Generator {
         let Some(fuel) = draft.fuel.checked_sub(1) else { return vec![self.tree(0)] };
         draft.fuel = fuel;
         match pattern {
-            Pattern::Any | Pattern::Not(_) => vec![self.tree(usize::from(fuel % 3 == 0))],
+            Pattern::Any | Pattern::Variable(_) | Pattern::Not(_) => {
+                vec![self.tree(usize::from(fuel % 3 == 0))]
+            }
             Pattern::Hole(hole) => self.fill(hole, scope, draft),
             Pattern::Node(symbol, None, _) if scope.filler(symbol.name()).is_some() => {
                 self.fill(symbol.name(), scope, draft)
