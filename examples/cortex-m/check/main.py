@@ -68,9 +68,26 @@ def check_probe(name: str, depth: int, *limits: int | None) -> str:
     return f"{name}: flash {flash} B, static RAM {ram} B, instructions {mean:.1f} (worst {worst})"
 
 
+def check_rewriter() -> str:
+    firmware = Firmware(binaries / "examples/rewriter")
+    baseline = Firmware(binaries / "examples/baseline")
+    cases = {
+        "Get Zero Get Sub Add Eqz Eqz BrIf": "matches 4",
+        "Get Zero Const Zero Mul Sub Sub": "matches 1",
+        "Get Add": "fault at 1",
+        "Get " * (DEPTH + 1): f"fault at {DEPTH + 1}",
+    }
+    for tokens, wanted in cases.items():
+        printed = firmware.run(workload.encoded(tokens.split()))
+        expect(printed == wanted, f"the rewriter printed '{printed}' in place of '{wanted}'")
+    expect_lean("the rewriter", firmware)
+    return f"rewriter: flash {firmware.flash - baseline.flash} B"
+
+
 check_firmware()
 check_detectors()
 figures = [check_probe(name, *row) for name, row in PROBES.items()]
+figures.append(check_rewriter())
 for failure in failures:
     print("error:", failure, file=sys.stderr, flush=True)
 print("; ".join(figures))

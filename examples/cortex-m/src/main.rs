@@ -1,4 +1,5 @@
-//! Vets filter rules that arrive a byte at a time, one a line, and compiles those that it accepts.
+//! Vets filter rules that arrive a byte at a time, one a line. It simplifies and compiles those that
+//! it accepts.
 
 #![no_std]
 #![no_main]
@@ -8,7 +9,7 @@ mod rules;
 use cortex_m_semihosting::debug::EXIT_SUCCESS;
 use rte_cortex_m::host;
 use rte_runtime::{Error, ErrorKind, Fixed, Runner, Workspace};
-use rules::{Compile, Threshold, Vet};
+use rules::{Compile, Simplify, Threshold, Vet};
 
 /// The stack of the machine that will run the rules. Vetting refuses a rule that needs more.
 const DEPTH: usize = 8;
@@ -37,6 +38,7 @@ impl From<Error> for Rejection {
 /// All the memory that matching needs.
 struct Memory {
     vet: Runner<Vet, DEPTH>,
+    simplify: Workspace<Simplify, Fixed<{ 2 * LENGTH }>>,
     thresholds: Workspace<Threshold, Fixed<LENGTH>>,
     compile: Workspace<Compile, Fixed<LENGTH>>,
 }
@@ -68,6 +70,10 @@ fn receive<'b>(
 fn serve(bytes: impl Iterator<Item = u8>, memory: &mut Memory) -> Result<(), Rejection> {
     let mut buffer = [0; LENGTH];
     let rule = receive(bytes, &mut memory.vet, &mut buffer)?;
+    let mut shorter = [0; LENGTH];
+    let len =
+        Simplify::rewrite_in(rule, &mut shorter, &mut memory.simplify).map_err(Error::from)?;
+    let rule = shorter.get(..len).unwrap_or_default();
     host::write("  accepted; watch");
     for found in Threshold::find_iter_in(rule, &mut memory.thresholds) {
         let captures = found?.captures();
@@ -79,8 +85,12 @@ fn serve(bytes: impl Iterator<Item = u8>, memory: &mut Memory) -> Result<(), Rej
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    static mut MEMORY: Memory =
-        Memory { vet: Vet::runner(), thresholds: Workspace::fixed(), compile: Workspace::fixed() };
+    static mut MEMORY: Memory = Memory {
+        vet: Vet::runner(),
+        simplify: Workspace::fixed(),
+        thresholds: Workspace::fixed(),
+        compile: Workspace::fixed(),
+    };
 
     let mut input = host::input().peekable();
     while input.peek().is_some() {

@@ -27,6 +27,16 @@ rte_runtime::rte! {
         Truth = truth;
     }
 
+    /// Folds the constants that stay digits, and drops what changes nothing. No result is longer than
+    /// the rule that it came from, and the macro proves that none needs vetting for its type again.
+    #[preserves(truth)]
+    pub rewriter Simplify {
+        Binary[b'+'](Digit[a], Digit[b]) if a + b <= b'0' + b'9' => Digit[a + b - b'0'],
+        Binary[b'+' | b'-'](?x, Digit[b'0']) | Binary[b'*' | b'/'](?x, Digit[b'1']) => ?x,
+        Binary[b'&' | b'|'](?x, ?x) | Not(Not(?x)) => ?x,
+        Binary[b'&'](Not(?x), Not(?y)) => Not(Binary[b'|'](?x, ?y)),
+    }
+
     /// A reading compared with a constant, which the sensor's own comparator can watch.
     pub matcher Threshold =
         Binary[b'<' | b'>'](sensor @ Sensor, limit @ Digit)
