@@ -208,18 +208,18 @@ where
             return (start, depth, false);
         };
         let edits = self.space.edits.len() as Index;
-        let mut first = nodes.get(start.wrapping_sub(1)).map_or(0, |node| node.first);
+        let last = start.wrapping_sub(1);
+        let mut state = states.get(last).copied().unwrap_or(Blank::BLANK);
+        let mut first = nodes.get(last).map_or(0, |node| node.first);
         for at in start..len {
             let code = window.code(program, &tokens[at], at);
             let children = usize::from(engine.arity_byte(code));
-            // Any node will do for a child that this one lacks. With node 0, its step need not wait for
-            // the steps before it.
-            let second = select_unpredictable(children == 2, (first as usize).wrapping_sub(1), 0);
-            let last = select_unpredictable(children == 0, 0, at.wrapping_sub(1));
-            if children > depth.min(2) || second >= len || last >= len {
+            // Any node will do for a child that this one lacks.
+            let second = (first as usize).saturating_sub(1);
+            if children > depth.min(2) || second >= len {
                 return (at, depth, false);
             }
-            let state = engine.step(code, states[second], states[last]);
+            state = engine.step(code, states[second], state);
             let of_children = select_unpredictable(children == 2, nodes[second].first, first);
             first = select_unpredictable(children == 0, at as Index, of_children);
             depth = depth + 1 - children;
