@@ -7,7 +7,7 @@ rte! {
 
     matcher Shapes {
         Short = List(B, _);
-        Far = List(.., A, _{40});
+        Far = contains(List(.., A, _{40}));
     }
 }
 

@@ -17,19 +17,26 @@ pub struct PatternParser<'a> {
 
 /// Stands for a pattern that did not parse.
 pub fn invalid(tokens: &[Token], site: Site) -> Pattern {
-    fn captures(tokens: &[Token], found: &mut Vec<Name>) {
+    fn captures(tokens: &[Token], found: &mut Vec<Name>, variables: &mut Vec<Name>) {
         for (at, token) in tokens.iter().enumerate() {
             if token.is_group(Delimiter::Parenthesis) {
-                captures(&token.inner, found);
-            } else if tokens.get(at + 1).is_some_and(|next| next.is_punct('@'))
-                || (at > 0 && tokens[at - 1].is_punct('?'))
-            {
+                captures(&token.inner, found, variables);
+            } else if at > 0 && tokens[at - 1].is_punct('?') {
+                variables.extend(Cursor::over(&tokens[at..]).name("").ok());
+            } else if tokens.get(at + 1).is_some_and(|next| next.is_punct('@')) {
                 found.extend(Cursor::over(&tokens[at..]).name("").ok());
             }
         }
     }
     let mut found = Vec::new();
-    captures(tokens, &mut found);
+    let mut variables = Vec::new();
+    captures(tokens, &mut found, &mut variables);
+    // A variable is one capture, however often it is written.
+    for variable in variables {
+        if !found.iter().any(|known| known.text == variable.text) {
+            found.push(variable);
+        }
+    }
     Pattern { kind: PatternKind::Invalid(found), site }
 }
 
