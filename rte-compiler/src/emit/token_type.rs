@@ -76,10 +76,9 @@ impl TokenType {
                 #has_bounds
                 type __RteEnum<#generics> = #pointee;
                 #[allow(unused_imports)]
-                use {
-                    ::core::array::from_ref as __rte_subject,
-                    #runtime::__private::{Comparable as _, Text as __RteText},
-                };
+                use ::core::array::from_ref as __rte_subject;
+                #[allow(unused_imports)]
+                use #runtime::__private::{Comparable as _, Text as __RteText};
             },
             path,
             written_at: written.clone().into_iter().last().map(|last| last.span()),
