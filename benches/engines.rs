@@ -11,7 +11,7 @@ use workload::{Input, Op};
 
 rte! {
     include "workload/bytes.rte";
-    include "../examples/wasm/rules.rte";
+    include "workload/shapes.rte";
 
     /// The rules of `Peephole`.
     #[engine(nfa)]
@@ -24,7 +24,7 @@ rte! {
         Test = BrIf(Eqz(And(_, k)));
         Field = And(Shr(_, k), k);
         Negate = Sub(Zero, _);
-        Increment = Set(Add(Get, k));
+        SetOfSum = Set(Add(Get, k));
         Clear = Store(_, Zero);
     }
 

@@ -8,7 +8,7 @@ use std::hint::black_box;
 
 use contest::Contest;
 use rte_compiler::front::syntax::ast::TablesChoice;
-use rte_compiler::items::matcher::Engine;
+use rte_compiler::items::matcher::{CompiledMatcher, Engine};
 
 macro_rules! random_rules {
     ($count:literal) => {
@@ -20,7 +20,7 @@ macro_rules! random_rules {
 }
 
 const BODIES: &[(&str, &str)] = &[
-    ("the ten rules", r#"include "workload/bytes.rte"; include "../examples/wasm/rules.rte";"#),
+    ("the ten rules", r#"include "workload/bytes.rte"; include "workload/shapes.rte";"#),
     random_rules!(1),
     random_rules!(10),
     random_rules!(100),
@@ -32,7 +32,7 @@ fn print_sizes(name: &str, body: &str) {
     let built = rte_testing::loaded::compile(body);
     assert_eq!(built.report.diagnostics, []);
     let (engine, more) = match (&built.matchers[..], &built.selectors[..]) {
-        ([Some(matcher)], _) => (&matcher.engine, 0),
+        ([Some(CompiledMatcher::Slices(matcher))], _) => (&matcher.engine, 0),
         (_, [Some(selector)]) => (&selector.engine, selector.tables.bytes()),
         _ => panic!("{name} is not one item"),
     };

@@ -2,22 +2,23 @@
 
 usage: report.py RESULTS [CHART.svg]
 
-RESULTS holds the output of one round or several. A function's time is that of its fastest
-sample, because a shared machine runs at two speeds, and changes between them from second to second.
-In each group, the function that ran first on an input is the baseline for that input.
+RESULTS holds one folder for each round. In each group, the function that ran first on an input is
+the baseline for that input. Rivals run right after one another, so a ratio is taken within each
+round, and the figure is the median of those ratios. A time is the median of the rounds' medians.
 """
 
 import json
 import sys
 from pathlib import Path
+from statistics import median
 
-Times = dict[str, float]
-"""Nanoseconds an element, for each input."""
+Times = dict[str, dict[str, float]]
+"""Nanoseconds an element, for each input and each round."""
 Functions = dict[str, Times]
 
 
 def read(home: Path) -> dict[str, Functions]:
-    """{group: {function: {input: nanoseconds an element}}}, in the order of the run."""
+    """{group: {function: {input: {round: nanoseconds an element}}}}, in the order of the run."""
     groups: dict[str, Functions] = {}
     for path in sorted(
         home.glob("**/new/benchmark.json"), key=lambda path: path.stat().st_mtime_ns
@@ -27,17 +28,22 @@ def read(home: Path) -> dict[str, Functions]:
         elements = (about["throughput"] or {}).get("Elements", 1)
         functions = groups.setdefault(about["group_id"], {})
         times = functions.setdefault(about["function_id"] or "", {})
-        name = about["value_str"] or ""
-        fastest = min(
+        rounds = times.setdefault(about["value_str"] or "", {})
+        rounds[path.relative_to(home).parts[0]] = median(
             time / count / elements
             for time, count in zip(sample["times"], sample["iters"], strict=True)
         )
-        times[name] = min(fastest, times.get(name, fastest))
     return groups
 
 
-def baseline(functions: Functions, name: str) -> float:
-    return next(times[name] for times in functions.values() if name in times)
+def median_time(times: Times, name: str) -> float:
+    return median(times[name].values())
+
+
+def median_ratio(functions: Functions, times: Times, name: str) -> float:
+    """The speed of `times` on the input `name`, relative to the baseline."""
+    baseline = next(other[name] for other in functions.values() if name in other)
+    return median(baseline[key] / time for key, time in times[name].items() if key in baseline)
 
 
 def print_table(group: str, functions: Functions) -> None:
@@ -46,8 +52,8 @@ def print_table(group: str, functions: Functions) -> None:
     def cell(times: Times, name: str) -> str:
         if name not in times:
             return ""
-        ratio = f" ({baseline(functions, name) / times[name]:.2f}×)" if len(functions) > 1 else ""
-        time = times[name]
+        ratio = f" ({median_ratio(functions, times, name):.2f}×)" if len(functions) > 1 else ""
+        time = median_time(times, name)
         return (f"{time:.2f} ns" if time < 1e5 else f"{time / 1e6:.1f} ms") + ratio
 
     rows = [[group, *inputs]]
@@ -83,7 +89,7 @@ def chart(functions: Functions) -> str:
     """One panel an input, on one scale: each bar is a speed relative to the stack machine."""
     bars = [(functions[key], label, is_ours) for key, label, is_ours in BARS if key in functions]
     inputs = list(functions["stack machine"])
-    fastest = max(baseline(functions, name) / times[name] for times, _, _ in bars for name in times)
+    fastest = max(median_ratio(functions, times, name) for times, _, _ in bars for name in times)
     left, panel, longest, top, row = 215, 320, 200, 76, 25
     width, height = left + panel * len(inputs), top + row * len(bars) + 14
 
@@ -107,12 +113,12 @@ def chart(functions: Functions) -> str:
         x = left + panel * column
         parts.append(text(x, top - 12, NAMES.get(name, name), 'font-weight="bold"'))
         for at, (times, _, is_ours) in enumerate(bars):
-            ratio, y = baseline(functions, name) / times[name], top + row * at
+            ratio, y = median_ratio(functions, times, name), top + row * at
             length, colour = max(1, longest * ratio / fastest), "#1f6fb5" if is_ours else "#999"
             parts.append(
                 f'<rect x="{x}" y="{y}" width="{length:.1f}" height="18" fill="{colour}"/>'
             )
-            time = f'<tspan fill="#666">({times[name]:.2f} ns)</tspan>'
+            time = f'<tspan fill="#666">({median_time(times, name):.2f} ns)</tspan>'
             figures = f"{ratio:.{1 if ratio >= 0.95 else 2}f}× {time}"
             parts.append(text(x + length + 6, y + 14, figures))
     return "\n".join([*parts, "</svg>\n"])

@@ -1,6 +1,7 @@
 //! The build script, which writes the benchmarks' large rule sets and their peers. A peer would be
 //! slower if it read its rules at run time.
 
+mod compiler;
 mod conditional;
 mod grammar;
 mod iburg;
@@ -19,6 +20,7 @@ const MACHINE: &str = "selectors/machine.rte";
 
 fn main() {
     println!("cargo::rerun-if-changed={MACHINE}");
+    println!("cargo::rerun-if-changed=selectors/rv32.isle");
     let folder = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
     let write = |name: &str, code: String| std::fs::write(folder.join(name), code).expect(name);
     let source = std::fs::read_to_string(MACHINE).expect(MACHINE);
@@ -36,9 +38,20 @@ fn main() {
         write(&format!("rules{count}.rs"), rules::module(&patterns));
     }
     #[cfg(feature = "peers")]
-    write("isle.rs", isle());
+    write("isle.rs", isle("selectors/rv32.isle".as_ref()));
     #[cfg(feature = "peers")]
     lalrpop::write(&folder);
+    let compiler = compiler::Compiler::new();
+    std::fs::write(folder.join("compiler_tokens"), compiler.tokens()).expect("the tokens");
+    write("compiler_operators.rs", compiler::Compiler::operators());
+    write("compiler_slices.rs", compiler.matcher(""));
+    write("compiler_graphs.rs", compiler.matcher("(#[graph] arena: &Arena)"));
+    write("compiler_in_turn.rs", compiler.in_turn());
+    #[cfg(feature = "peers")]
+    {
+        write("compiler.isle", compiler.isle());
+        write("compiler_isle.rs", isle(&folder.join("compiler.isle")));
+    }
 }
 
 /// The token type, and the rules as recipes for random trees.
@@ -88,12 +101,10 @@ fn rv32_on_slices() -> String {
 }
 
 #[cfg(feature = "peers")]
-fn isle() -> String {
-    const RULES: &str = "selectors/rv32.isle";
-    println!("cargo::rerun-if-changed={RULES}");
+fn isle(rules: &std::path::Path) -> String {
     let options = cranelift_isle::codegen::CodegenOptions {
         exclude_global_allow_pragmas: true,
         ..Default::default()
     };
-    cranelift_isle::compile::from_files([RULES], &options).expect(RULES)
+    cranelift_isle::compile::from_files([rules], &options).expect("rules for ISLE")
 }

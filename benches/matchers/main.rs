@@ -26,7 +26,7 @@ const DEPTH: usize = 1024;
 mod bytes {
     super::rte! {
         include "workload/bytes.rte";
-        include "../examples/wasm/rules.rte";
+        include "workload/shapes.rte";
 
         pub matcher Offset = Load(Add(base @ _, k)) | BrIf(Cmp(base @ _, _));
     }
@@ -40,7 +40,7 @@ mod ops {
             Zero/0 = Op::Const(0), Const/0, Get/0, Leaf/0, Load/1, Set/1, Eqz/1, BrIf/1, Unary/1,
             Store/2, Add/2, Sub/2, Mul/2, Shl/2, Shr/2, And/2, Or/2, Cmp/2, Binary/2, Seq/2,
         }
-        include "../examples/wasm/rules.rte";
+        include "workload/shapes.rte";
     }
 }
 

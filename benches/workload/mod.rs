@@ -2,7 +2,7 @@
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
 #[path = "../../examples/wasm/trees.rs"]
-mod trees;
+pub mod trees;
 
 use std::path::PathBuf;
 
@@ -43,21 +43,25 @@ pub struct Input {
 
 /// SQLite and esbuild, from the folder that `benches/run` puts in `RTE_BENCH_INPUTS`. Without it,
 /// one small module, whose timings mean little: the branch predictor learns it by heart.
-pub fn inputs() -> Vec<Input> {
+pub fn modules() -> Vec<(&'static str, Vec<u8>)> {
     let Some(folder) = std::env::var_os("RTE_BENCH_INPUTS").map(PathBuf::from) else {
         eprintln!("RTE_BENCH_INPUTS is not set, so the input is small; see benches/run");
-        return vec![Input::new("adapter", ADAPTER)];
+        return vec![("adapter", ADAPTER.to_vec())];
     };
     let read = |name: &'static str| {
         let path = folder.join(name).with_extension("wasm");
         let module = std::fs::read(&path);
-        Input::new(name, &module.unwrap_or_else(|error| panic!("{}: {error}", path.display())))
+        (name, module.unwrap_or_else(|error| panic!("{}: {error}", path.display())))
     };
     vec![read("sqlite"), read("esbuild")]
 }
 
+pub fn inputs() -> Vec<Input> {
+    modules().iter().map(|(name, module)| Input::new(name, module)).collect()
+}
+
 rte! {
-    include "../examples/wasm/alphabet.rte";
+    include "workload/operators.rte";
 
     matcher Symbol {
         Zero = Zero; Const = Const; Get = Get; Load = Load(_); Set = Set(_); Eqz = Eqz(_);

@@ -4,16 +4,19 @@
 //! cargo run --release --example wasm [FILE.wasm]
 //! ```
 
+mod by_hand;
 mod trees;
 
 use std::collections::BTreeMap;
 use std::error::Error;
 use std::fmt::Write as _;
+use std::hint::black_box;
 use std::io::Write as _;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use rte_runtime::rte;
+use trees::Token;
 use wasi_preview1_component_adapter_provider::WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER as ADAPTER;
 use wasmparser::Operator::{self, *};
 
@@ -21,12 +24,14 @@ rte! {
     include "wasm/alphabet.rte";
     include "wasm/rules.rte";
 
+    let call = Call(..) | CallIndirect(..);
+
     /// A call has as many children as arguments, and they form a regular expression.
     matcher Calls {
-        NoArguments = Call();
-        ConstantArguments = Call(k+);
-        LocalsThenConstants = Call(Get+, k*);
-        NestedCall = Call(.., Call(..), ..);
+        NoArguments = Call() | CallIndirect(_);
+        ConstantArguments = Call(k+) | CallIndirect(k+, _);
+        LocalsThenConstants = Call(Get+, k*) | CallIndirect(Get+, k*, _);
+        NestedCall = Call(.., call, ..) | CallIndirect(.., call, .., _);
     }
 }
 
@@ -73,11 +78,38 @@ fn report(module: &[u8]) -> Result<String, Box<dyn Error>> {
     let calls = Calls::find_iter(&tokens).map(|found| found.map(|found| found.rule()));
     tally(&CALLS, calls, &mut report)?;
 
-    let start = Instant::now();
     let matches = Peephole::count(&tokens)?;
-    let rate = tokens.len() as f64 / start.elapsed().as_secs_f64().max(1e-9) / 1e6;
-    writeln!(report, "\n{matches} peephole matches, counted at {rate:.0} million tokens a second")?;
+    if by_hand::count(&tokens) != matches {
+        return Err("the hand-written matcher disagrees".into());
+    }
+    let [ours, theirs] =
+        median_times(&tokens, [|tokens| Peephole::count(tokens).unwrap_or(0), by_hand::count]);
+    writeln!(report, "\n{matches} peephole matches")?;
+    writeln!(report, "rte! takes {ours:.1} ns a token, and a hand-written matcher {theirs:.1}")?;
+    if tokens.len() < 100_000 {
+        writeln!(
+            report,
+            "(A processor learns the branches of so small a module by heart. Try a large one.)"
+        )?;
+    }
     Ok(report)
+}
+
+/// Nanoseconds a token. The two take turns, so that both see the machine in the same state.
+fn median_times(tokens: &[Token<'_>], counters: [fn(&[Token<'_>]) -> usize; 2]) -> [f64; 2] {
+    const ROUNDS: usize = 11;
+    let mut times = [[0.0; ROUNDS]; 2];
+    for round in 0..ROUNDS {
+        for (count, times) in counters.iter().zip(&mut times) {
+            let start = Instant::now();
+            black_box(count(black_box(tokens)));
+            times[round] = start.elapsed().as_secs_f64() * 1e9 / tokens.len().max(1) as f64;
+        }
+    }
+    times.map(|mut times| {
+        times.sort_by(f64::total_cmp);
+        times[ROUNDS / 2]
+    })
 }
 
 /// Writes how often each of `all` comes among `rules`.
@@ -128,8 +160,37 @@ mod tests {
     }
 
     #[test]
+    fn a_rule_asks_for_the_same_local_and_the_same_address() {
+        let fired = |code: &[u8]| {
+            let module = module(code);
+            let tokens = trees::read(&module).unwrap();
+            assert_eq!(Peephole::count(&tokens), Ok(by_hand::count(&tokens)));
+            Peephole::find_iter(&tokens).map(|found| found.unwrap().rule()).collect::<Vec<_>>()
+        };
+        // local 0 = local `from` + 8
+        let set = |from| fired(&[0x20, from, 0x41, 8, 0x6A, 0x21, 0]);
+        assert_eq!((set(0), set(1)), (vec![Peephole::Increment], vec![]));
+        // memory[local 0 + 4] = memory[local `base` + `offset`] + 8
+        let store = |base, offset| {
+            fired(&[0x20, 0, 0x20, base, 0x28, 2, offset, 0x41, 8, 0x6A, 0x36, 2, 4])
+        };
+        assert_eq!(
+            [store(0, 4), store(1, 4), store(0, 8)],
+            [vec![Peephole::UpdateInPlace], vec![], vec![]]
+        );
+    }
+
+    #[test]
+    fn the_index_of_an_indirect_call_is_no_argument() {
+        // table[local 0](1, 2)
+        let report = report(&module(&[0x41, 1, 0x41, 2, 0x20, 0, 0x11, 0, 0])).unwrap();
+        assert!(report.contains(" 1  ConstantArguments"), "{report}");
+    }
+
+    #[test]
     fn real_code_is_a_forest_and_other_files_are_refused() {
         assert!(Peephole::count(&trees::read(ADAPTER).unwrap()).unwrap() > 100);
+        assert!(report(ADAPTER).unwrap().contains("a hand-written matcher"));
         assert_eq!(report(b"hello").unwrap_err().to_string(), "not a WebAssembly module");
         assert!(report(&ADAPTER[..ADAPTER.len() / 2]).is_err());
     }

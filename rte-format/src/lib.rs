@@ -60,3 +60,7 @@ pub type Validity = Result<(), Invalid>;
 fn require(condition: bool, otherwise: &'static str) -> Validity {
     if condition { Ok(()) } else { Err(Invalid(otherwise)) }
 }
+
+/// The first rough code that is not a code. A classifier gives one of the few from here on to a token
+/// whose code, or number of children, it cannot find without a branch.
+pub const UNREFINED: u8 = 248;

@@ -11,7 +11,7 @@ use crate::on_every_kernel;
 
 rte! {
     include "../benches/workload/bytes.rte";
-    include "../examples/wasm/rules.rte";
+    include "../benches/workload/shapes.rte";
 
     matcher Captures {
         Twice = Add(x @ _, y @ _) if x == y;

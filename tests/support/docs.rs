@@ -14,6 +14,7 @@ pages! {
     selectors = "docs/selectors.md",
     rewriters = "docs/rewriters.md",
     grammars = "docs/grammars.md",
+    graphs = "docs/graphs.md",
     engines = "docs/engines.md",
     embedded = "docs/embedded.md",
 }

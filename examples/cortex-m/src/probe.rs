@@ -32,7 +32,7 @@ rte_runtime::rte! {
         Store/2, Add/2, Sub/2, Mul/2, Shl/2, Shr/2, And/2, Or/2, Cmp/2, Binary/2, Seq/2,
     }
 
-    include "../wasm/rules.rte";
+    include "../../benches/workload/shapes.rte";
 }
 
 /// Reads the tokens, and prints what `count` gives: the number of matches, or a fault's position.

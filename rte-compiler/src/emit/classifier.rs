@@ -17,7 +17,7 @@ impl Emitter<'_> {
         let code = codes.map_or(quote!(0), |codes| self.code(codes, &token));
         let arity = codes.and_then(|_| self.arity(&token)).into_iter();
         let table = codes.and_then(|codes| self.byte_table(codes, &token, &code));
-        let shortcut = table.or_else(|| self.glance(codes?, &token));
+        let shortcut = table.or_else(|| self.rough_codes(codes?, &token));
         quote! {
             #[allow(unused_variables)]
             impl<#generics> #private::Reads<#ty> for #name {
@@ -54,7 +54,12 @@ impl Emitter<'_> {
     }
 
     /// The code of a token of `entry`.
-    fn refined(&self, entry: &Entry, partition: &Partition, token: &Ident) -> TokenStream {
+    pub(super) fn refined(
+        &self,
+        entry: &Entry,
+        partition: &Partition,
+        token: &Ident,
+    ) -> TokenStream {
         let codes = &partition.codes;
         match (&partition.fields[..], &partition.opaque[..]) {
             ([], []) => return quote::ToTokens::into_token_stream(number(codes[0])),

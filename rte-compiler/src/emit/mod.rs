@@ -25,6 +25,7 @@ mod signature;
 mod strings;
 mod tables;
 mod token_type;
+mod widen;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;

@@ -3,17 +3,15 @@
 //! The optimiser turns a `match` into a table only if every arm is a constant. One test of a
 //! payload makes it a jump, which the processor mispredicts at about every other token.
 
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use rte_format::UNREFINED;
 
-use super::payload::{element, variant};
+use super::payload::entry_arm;
 use super::strings::has_string;
+use super::widen::widened;
 use super::{Emitter, local, number};
 use crate::automata::codes::Codes;
-use crate::front::syntax::ast::EntryPattern;
-
-/// The runtime's `LOOK_CLOSER`. Codes must be below it.
-const LOOK_CLOSER: usize = 255;
 
 impl Emitter<'_> {
     /// The method `code` by a table of all bytes, if the tokens are bytes and `code`, which
@@ -29,7 +27,10 @@ impl Emitter<'_> {
                 && partition.opaque.is_empty()
                 && partition.fields.len() <= 1
         });
-        if !is_constant || codes.codes.len() >= LOOK_CLOSER || self.token.ty.to_string() != "u8" {
+        if !is_constant
+            || codes.codes.len() >= usize::from(u8::MAX)
+            || self.token.ty.to_string() != "u8"
+        {
             return None;
         }
         let (table, byte) = (local("table"), local("byte"));
@@ -53,72 +54,66 @@ impl Emitter<'_> {
         })
     }
 
-    /// The methods `glance` and `may_need_more`, if some arm of `code` is not a constant.
-    pub(super) fn glance(&self, codes: &Codes, token: &Ident) -> Option<TokenStream> {
-        let (mut arms, mut closer) = (Vec::new(), Vec::new());
-        for (entry, partition) in self.entries().iter().zip(&codes.partitions) {
-            let (pattern, is_exact) = match &entry.pattern {
-                Some(written) => widened(written),
-                None => {
-                    let variant = variant(entry);
-                    (quote!(#variant { .. }), true)
-                }
-            };
+    /// The methods that classify in two steps, if some arm of `code` is not a constant.
+    pub(super) fn rough_codes(&self, codes: &Codes, token: &Ident) -> Option<TokenStream> {
+        let (subject, ty) = (self.token_subject(token), &self.token.ty);
+        let (u8, usize) = (quote!(::core::primitive::u8), quote!(::core::primitive::usize));
+        let rough = local("rough");
+        let most = usize::from(u8::MAX - UNREFINED);
+        let mut arms = Vec::new();
+        let mut inexact = Vec::new();
+        let mut refinements = Vec::new();
+        for ((entry, partition), (pattern, is_exact)) in
+            self.entries().iter().zip(&codes.partitions).zip(widened(self.entries()))
+        {
             // Only a guard can compare a string with whatever type the token has.
             if has_string(&pattern) {
                 return None;
             }
-            let is_final = is_exact && partition.codes.len() == 1 && entry.count.is_none();
-            let code = number(if is_final { partition.codes[0] } else { LOOK_CLOSER });
-            arms.push(quote!([#pattern] => #code,));
-            closer.extend((!is_final).then_some(pattern));
+            if is_exact && partition.codes.len() == 1 && entry.count.is_none() {
+                let code = number(partition.codes[0]);
+                arms.push(quote!([#pattern] => #code,));
+                continue;
+            }
+            let own = number(usize::from(UNREFINED) + inexact.len().min(most));
+            arms.push(quote!([#pattern] => #own,));
+            // No earlier entry fits a token with this rough code, so this one names it if it fits.
+            if inexact.len() < most {
+                let (arm, code) = (entry_arm(entry), self.refined(entry, partition, token));
+                let count = entry.count.clone().unwrap_or(quote!(0));
+                refinements.push(
+                    quote!(#own => match #subject { #arm => return (#code, { #count }), _ => {} },),
+                );
+            }
+            inexact.push(pattern);
         }
-        let (subject, unknown, ty) =
-            (self.token_subject(token), number(arms.len()), &self.token.ty);
-        (!closer.is_empty() && codes.codes.len() < LOOK_CLOSER).then(|| {
+        let unknown = number(arms.len());
+        let count = number(inexact.len().min(most + 1));
+        (!inexact.is_empty() && codes.codes.len() < usize::from(UNREFINED)).then(|| {
+            let private = &self.private;
             quote! {
                 #[cfg(not(target_os = "none"))]
-                const GLANCES: ::core::primitive::bool = true;
+                const REFINEMENTS: #u8 = #count;
 
                 #[inline(always)]
                 #[allow(unreachable_patterns)]
-                fn glance(#token: &#ty) -> ::core::primitive::u8 {
+                fn rough_code(#token: &#ty) -> #u8 {
                     match #subject { #(#arms)* _ => #unknown }
+                }
+
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                #[allow(unreachable_patterns, unused_braces, clippy::all, clippy::pedantic)]
+                fn refine(#rough: #u8, #token: &#ty) -> (#usize, #usize) {
+                    match #rough { #(#refinements)* _ => {} }
+                    (<Self as #private::Reads<#ty>>::code(#token), <Self as #private::Reads<#ty>>::arity(#token))
                 }
 
                 #[inline(always)]
                 #[allow(unreachable_patterns)]
-                fn may_need_more(#token: &#ty) -> ::core::primitive::bool {
-                    match #subject { #([#closer] => true,)* _ => false }
+                fn may_need_refining(#token: &#ty) -> ::core::primitive::bool {
+                    match #subject { #([#inexact] => true,)* _ => false }
                 }
             }
         })
     }
-}
-
-/// A pattern for at least the tokens of `written`, without its guard or a test of a variant's
-/// fields against a literal, and whether it is for no others.
-fn widened(written: &EntryPattern) -> (TokenStream, bool) {
-    let is_path = |tree: &TokenTree| match tree {
-        TokenTree::Punct(punct) => punct.as_char() == ':',
-        other => matches!(other, TokenTree::Ident(_)),
-    };
-    match &written.pattern.clone().into_iter().collect::<Vec<_>>()[..] {
-        [path @ .., TokenTree::Group(fields)]
-            if path.len() > 1
-                && path.iter().all(is_path)
-                && fields.delimiter() != Delimiter::None
-                && has_literal(fields.stream()) =>
-        {
-            (quote!(#(#path)* { .. }), false)
-        }
-        _ => (element(&written.pattern), written.guard.is_none()),
-    }
-}
-
-fn has_literal(tokens: TokenStream) -> bool {
-    tokens.into_iter().any(|tree| match tree {
-        TokenTree::Group(group) => has_literal(group.stream()),
-        other => matches!(other, TokenTree::Literal(_)),
-    })
 }

@@ -3,6 +3,8 @@
 use core::hint::black_box;
 use core::marker::PhantomData;
 
+use rte_format::UNREFINED;
+
 use crate::engine::{Engine, VectorTables};
 use crate::input::subtree::View;
 use crate::notation::Notation;
@@ -16,7 +18,8 @@ pub trait Program: Copy {
     type Token;
     type Engine: Engine;
     type Notation: Notation;
-    const GLANCES: bool = false;
+    /// See [`Reads::REFINEMENTS`].
+    const REFINEMENTS: u8 = 0;
 
     fn engine(&self) -> &Self::Engine;
 
@@ -33,16 +36,16 @@ pub trait Program: Copy {
         None
     }
 
-    /// See [`Reads::glance`].
+    /// See [`Reads::rough_code`].
     #[inline(always)]
-    fn glance(&self, _unit: &Self::Unit) -> u8 {
-        LOOK_CLOSER
+    fn rough_code(&self, _unit: &Self::Unit) -> u8 {
+        UNREFINED
     }
 
-    /// The code of a unit for which a glance does not do.
+    /// See [`Reads::refine`].
     #[inline(always)]
-    fn look_closer(&self, unit: &Self::Unit) -> usize {
-        self.code(unit)
+    fn refine(&self, _rough: u8, unit: &Self::Unit) -> (usize, usize) {
+        (self.code(unit), self.arity(unit))
     }
 
     #[inline(always)]
@@ -53,9 +56,6 @@ pub trait Program: Copy {
 
 /// Tokens that are bytes, and the code of every byte.
 pub type Bytes<'a> = (&'a [u8], &'static [u8; 256]);
-
-/// What a glance gives for a token whose code, or number of children, takes more to find.
-pub const LOOK_CLOSER: u8 = u8::MAX;
 
 pub type StateOf<P> = <<P as Program>::Engine as Engine>::State;
 
@@ -70,28 +70,36 @@ pub trait Compiled: 'static {
 /// The classifier of an automaton in generated code.
 #[diagnostic::on_unimplemented(message = "`{Self}` does not read tokens of the type `{T}`")]
 pub trait Reads<T>: Compiled {
-    /// Whether [`glance`](Self::glance) is of any use. If so, every code is below `LOOK_CLOSER`.
-    const GLANCES: bool = false;
+    /// How many rough codes there are from [`UNREFINED`] on. If it is 0, rough codes are of no use.
+    const REFINEMENTS: u8 = 0;
 
     fn code(token: &T) -> usize;
 
-    /// The code, where that can be told without a branch.
+    /// What can be told of a token without a branch: its code, or else one from [`UNREFINED`] on, which
+    /// it shares with the tokens that need the same tests.
     #[inline(always)]
-    fn glance(_token: &T) -> u8 {
-        LOOK_CLOSER
+    fn rough_code(_token: &T) -> u8 {
+        UNREFINED
     }
 
-    /// True at least where a glance gives `LOOK_CLOSER`.
+    /// The code and the number of children of a token with this rough code. The second counts only if
+    /// the token gives it.
     #[inline(always)]
-    fn may_need_more(_token: &T) -> bool {
+    fn refine(_rough: u8, token: &T) -> (usize, usize) {
+        (Self::code(token), Self::arity(token))
+    }
+
+    /// True at least where the rough code is not the code.
+    #[inline(always)]
+    fn may_need_refining(_token: &T) -> bool {
         true
     }
 
-    /// The code if a glance may not do, and else `LOOK_CLOSER`. Optimised on its own, a simple
-    /// test of one variant's payload loses its branches.
+    /// The code if the rough one may not do, and else a number above all codes. Optimised on its own, a
+    /// simple test of one variant's payload loses its branches.
     #[inline]
-    fn look_closer(token: &T) -> u8 {
-        if Self::may_need_more(token) { Self::code(token) as u8 } else { LOOK_CLOSER }
+    fn code_if_refined(token: &T) -> u8 {
+        if Self::may_need_refining(token) { Self::code(token) as u8 } else { u8::MAX }
     }
 
     /// [`code`](Self::code), with fewer branches.
@@ -100,8 +108,8 @@ pub trait Reads<T>: Compiled {
         match Self::as_bytes(core::slice::from_ref(token)) {
             Some(([byte], codes)) => usize::from(codes[usize::from(*byte)]),
             // If the optimiser saw one token in both, it would merge them into a jump again.
-            _ if Self::GLANCES => {
-                (Self::glance(black_box(token)) & Self::look_closer(token)).into()
+            _ if Self::REFINEMENTS > 0 => {
+                Self::rough_code(black_box(token)).min(Self::code_if_refined(token)).into()
             }
             _ => Self::code(token),
         }
@@ -138,7 +146,7 @@ impl<C: Reads<T>, T> Program for Static<C, T> {
     type Token = T;
     type Engine = C::Engine;
     type Notation = C::Notation;
-    const GLANCES: bool = C::GLANCES;
+    const REFINEMENTS: u8 = C::REFINEMENTS;
 
     #[inline(always)]
     fn engine(&self) -> &C::Engine {
@@ -151,13 +159,13 @@ impl<C: Reads<T>, T> Program for Static<C, T> {
     }
 
     #[inline(always)]
-    fn glance(&self, token: &T) -> u8 {
-        C::glance(token)
+    fn rough_code(&self, token: &T) -> u8 {
+        C::rough_code(token)
     }
 
     #[inline(always)]
-    fn look_closer(&self, token: &T) -> usize {
-        if C::GLANCES { C::look_closer(token).into() } else { C::quick_code(token) }
+    fn refine(&self, rough: u8, token: &T) -> (usize, usize) {
+        C::refine(rough, token)
     }
 
     #[inline(always)]

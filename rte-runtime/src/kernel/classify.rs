@@ -1,10 +1,24 @@
 //! Classifies a block of tokens before a kernel reads it.
+//!
+//! A `match` with tests of payloads is a jump that the processor mispredicts at every other token. So
+//! this first gives each token a rough code, which takes only a table. With the entries
+//! `Zero = Const(0), Const, Add, Call/{*n} = Call(n)`:
+//!
+//! ```text
+//! tokens   Const(0)  Const(7)  Add  Call(1)
+//! rough    248       248       2    249
+//! codes    0         1         2    3
+//! ```
+//!
+//! Then it refines all the tokens of one rough code in a row. Those take the same branches.
 
 use alloc::vec::Vec;
 
+use rte_format::UNREFINED;
+
 use super::window::{RUN, mask};
 use crate::engine::{Engine, arity_byte};
-use crate::input::program::{LOOK_CLOSER, Program};
+use crate::input::program::Program;
 
 /// Both stop at 255: such a code is unknown, and such a count is too many for a lane.
 #[derive(Default)]
@@ -23,32 +37,35 @@ impl Classified {
         self.counts.clear();
         self.counts.resize(if engine.folds() { units.len() } else { 0 }, 0);
         let counts = &mut self.counts[..];
-        let mut classify = |unit: &P::Unit, at: usize| {
-            let code = program.look_closer(unit);
-            if engine.folds()
+        let is_counted = |code: usize| {
+            engine.folds()
                 && matches!(engine.arity_byte(code), arity_byte::COUNTED | arity_byte::BARRED)
-            {
-                counts[at] = narrow(program.arity(unit));
-            }
-            narrow(code)
         };
-        if !P::GLANCES {
-            for (at, (unit, code)) in units.iter().zip(&mut self.codes).enumerate() {
-                *code = classify(unit, at);
+        if P::REFINEMENTS == 0 {
+            for (at, (unit, slot)) in units.iter().zip(&mut self.codes).enumerate() {
+                let code = program.code(unit);
+                if is_counted(code) {
+                    counts[at] = narrow(program.arity(unit));
+                }
+                *slot = narrow(code);
             }
             return;
         }
-        // The branches that are left see only the tokens that need a closer look, which are much
-        // alike.
         for (run, (units, codes)) in units.chunks(RUN).zip(self.codes.chunks_mut(RUN)).enumerate() {
             for (unit, code) in units.iter().zip(&mut *codes) {
-                *code = program.glance(unit);
+                *code = program.rough_code(unit);
             }
-            let mut left = mask(codes, |code| *code == LOOK_CLOSER);
-            while left != 0 {
-                let at = left.trailing_zeros() as usize;
-                codes[at] = classify(&units[at], RUN * run + at);
-                left &= left - 1;
+            for rough in (0..P::REFINEMENTS).map(|refinement| UNREFINED + refinement) {
+                let mut left = mask(codes, |code| *code == rough);
+                while left != 0 {
+                    let at = left.trailing_zeros() as usize;
+                    let (code, count) = program.refine(rough, &units[at]);
+                    codes[at] = code as u8;
+                    if engine.folds() {
+                        counts[RUN * run + at] = narrow(count);
+                    }
+                    left &= left - 1;
+                }
             }
         }
     }

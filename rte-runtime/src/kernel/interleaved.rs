@@ -53,7 +53,7 @@ pub fn label<P: Program>(
         (&units[..LEN], &mut labels.states[..LEN], &mut labels.heights[..LEN]);
     let indices = match P::as_bytes(units) {
         Some((bytes, _)) => Some(&bytes[..LEN]),
-        None => P::GLANCES.then(|| {
+        None => (P::REFINEMENTS > 0).then(|| {
             classified.fill(program, units);
             &classified.codes[..LEN]
         }),
@@ -75,7 +75,23 @@ pub fn label<P: Program>(
             let second = stack[usize::from(height)];
             stack[usize::from(height) + 1] = top;
             tops[lane] = if engine.folds() && action as u8 == GIVE_UP {
-                fold(program, &units[at], stack, height).unwrap_or((Blank::BLANK, 0))
+                let folded = match P::as_bytes(units).is_none() && P::REFINEMENTS > 0 {
+                    true => fold(
+                        engine,
+                        classified.codes[at].into(),
+                        || classified.counts[at].into(),
+                        stack,
+                        height,
+                    ),
+                    false => fold(
+                        engine,
+                        program.code(&units[at]),
+                        || program.arity(&units[at]),
+                        stack,
+                        height,
+                    ),
+                };
+                folded.unwrap_or((Blank::BLANK, 0))
             } else {
                 let state = engine.step_by_key((action >> 8) as usize, second, top);
                 (state, height.wrapping_add(action as u8))
@@ -93,14 +109,15 @@ pub fn label<P: Program>(
 
 /// The state and the height of a node, if its children are folded.
 #[inline(always)]
-fn fold<P: Program>(
-    program: P,
-    unit: &P::Unit,
-    stack: &Stack<StateOf<P>>,
+fn fold<E: Engine>(
+    engine: &E,
+    code: usize,
+    arity: impl FnOnce() -> usize,
+    stack: &Stack<E::State>,
     height: u8,
-) -> Option<(StateOf<P>, u8)> {
-    let (engine, code, height) = (program.engine(), program.code(unit), usize::from(height));
-    let count = children_of(engine, code, || program.arity(unit)).ok();
+) -> Option<(E::State, u8)> {
+    let height = usize::from(height);
+    let count = children_of(engine, code, arity).ok();
     let first = (height + 1)
         .checked_sub(count.filter(|_| engine.arity_byte(code) >= arity_byte::FOLDED)?)?;
     let children = stack[first + 1..height + 2].iter();
