@@ -51,12 +51,13 @@ pub fn label<P: Program>(
 ) {
     let (units, states, heights) =
         (&units[..LEN], &mut labels.states[..LEN], &mut labels.heights[..LEN]);
+    let is_classified = P::as_bytes(units).is_none() && P::REFINEMENTS > 0;
+    if is_classified {
+        classified.fill(program, units);
+    }
     let indices = match P::as_bytes(units) {
         Some((bytes, _)) => Some(&bytes[..LEN]),
-        None => (P::REFINEMENTS > 0).then(|| {
-            classified.fill(program, units);
-            &classified.codes[..LEN]
-        }),
+        None => is_classified.then(|| &classified.codes[..LEN]),
     };
     let (engine, actions) = (program.engine(), &actions[..256]);
     let mut stacks = [Stack::<StateOf<P>>::BLANK; LANES];
@@ -75,7 +76,7 @@ pub fn label<P: Program>(
             let second = stack[usize::from(height)];
             stack[usize::from(height) + 1] = top;
             tops[lane] = if engine.folds() && action as u8 == GIVE_UP {
-                let folded = match P::as_bytes(units).is_none() && P::REFINEMENTS > 0 {
+                let folded = match is_classified {
                     true => fold(
                         engine,
                         classified.codes[at].into(),
