@@ -3,8 +3,9 @@
 
 use super::window::{WINDOW, at_most};
 
-/// The height at which every lane starts.
-pub const GROUND: u8 = 128;
+/// The height at which every lane starts. It is low, since each statement of a forest leaves the stack
+/// one higher.
+pub const GROUND: u8 = 64;
 
 #[derive(Clone, Copy)]
 pub struct Heights<'a> {

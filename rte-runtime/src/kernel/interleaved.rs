@@ -11,11 +11,12 @@ use crate::notation::postfix::children_of;
 /// With more, the lanes' state does not fit the registers of x86-64.
 pub const LANES: usize = 3;
 /// A constant, so that one index addresses every lane.
-pub const LANE_LEN: usize = 448;
+pub const LANE_LEN: usize = 320;
 const LEN: usize = LANES * LANE_LEN;
 
-/// Heights wrap around, and a lane is given up if it goes this far from the ground. So no step of
-/// fewer children wraps unseen, and a rise of [`GIVE_UP`] always shows.
+/// Heights wrap around, and a lane is given up if it leaves this range. That is less than half of all
+/// heights, so no step of up to [`REACH`] children wraps unseen, and a rise of [`GIVE_UP`] always shows.
+const HEIGHTS: core::ops::Range<u8> = GROUND - 23..GROUND + 104;
 const REACH: u8 = 64;
 const GIVE_UP: u8 = 128;
 
@@ -104,7 +105,7 @@ pub fn label<P: Program>(
         let (least, most) = heights
             .iter()
             .fold((GROUND, GROUND), |(least, most), &at| (least.min(at), most.max(at)));
-        *low = if least > GROUND - REACH && most < GROUND + REACH { least } else { 0 };
+        *low = if HEIGHTS.contains(&least) && HEIGHTS.contains(&most) { least } else { 0 };
     }
 }
 

@@ -11,6 +11,9 @@ use crate::input::program::{Program, StateOf};
 use crate::memory::storage::{Slots, Storage};
 use crate::notation::{Machine, PostfixMachine};
 
+/// With this many trees left by a lane, one pass over its tokens is quicker than a search for each.
+const MANY_TREES: u8 = 16;
+
 /// Corrects the states of `lane`, which starts `units`, and moves `machine` past it. Returns the
 /// number of nodes redone, or `None`, with the machine as it was, if the lane is of no use.
 #[inline]
@@ -50,7 +53,14 @@ fn catch_up<E: Engine, S: Storage>(
 ) {
     let stack = machine.below.as_mut();
     stack[machine.depth] = machine.top;
-    lane.heights.roots(end, floor, |depth, root| stack[depth] = lane.states[root]);
+    if lane.heights.after(end).saturating_sub(floor) < MANY_TREES {
+        lane.heights.roots(end, floor, |depth, root| stack[depth] = lane.states[root]);
+    } else {
+        // The last token at each height is the root of the tree there.
+        for (token, state) in lane.states[..end].iter().enumerate() {
+            stack[lane.heights.depth_at(lane.heights.of(token))] = *state;
+        }
+    }
     machine.depth = lane.heights.depth_at(lane.heights.after(end));
     machine.top = stack[machine.depth];
 }

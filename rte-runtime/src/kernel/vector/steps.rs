@@ -25,8 +25,12 @@ struct Stacks<V: Simd> {
     /// It stops at 0, where an unknown token or a huge arity takes it.
     height: V::Bytes,
     low: V::Bytes,
+    high: V::Bytes,
     /// How far the height has been above `low`. Past [`RING`], an entry has been overwritten.
     rise: V::Bytes,
+    /// How far it has been below `high`. Short of [`RING`], no such entry has been read again, as in a
+    /// forest of small trees.
+    fall: V::Bytes,
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -38,8 +42,15 @@ pub fn label<V: Simd>(
 ) {
     let lane_len = tokens.bytes.len() / V::LANES;
     let (zero, ground) = (simd.splat(0), simd.splat(GROUND));
-    let mut stacks =
-        Stacks::<V> { top: zero, ring: [zero; RING], height: ground, low: ground, rise: zero };
+    let mut stacks = Stacks::<V> {
+        top: zero,
+        ring: [zero; RING],
+        height: ground,
+        low: ground,
+        high: ground,
+        rise: zero,
+        fall: zero,
+    };
     let (mut states, mut heights) = ([zero; TILE], [zero; TILE]);
     let (mut bytes, mut counts) = ([zero; TILE], [zero; TILE]);
     for first in (0..lane_len).step_by(TILE) {
@@ -57,7 +68,9 @@ pub fn label<V: Simd>(
         store(simd, &states, &mut labels.states[first..], lane_len);
         store(simd, &heights, &mut labels.heights[first..], lane_len);
     }
-    let fits = simd.eq(simd.saturating_sub(stacks.rise, simd.splat(RING as u8)), zero);
+    let too_high = simd.saturating_sub(stacks.rise, simd.splat(RING as u8));
+    let too_deep = simd.saturating_sub(stacks.fall, simd.splat(RING as u8 - 1));
+    let fits = simd.eq(simd.min(too_high, too_deep), zero);
     const { assert!(V::LANES <= MOST_LANES) };
     simd.scatter(simd.select(fits, stacks.low, zero), labels.lows, 16);
 }
@@ -74,6 +87,8 @@ impl<V: Simd> Stacks<V> {
         self.height = simd.saturating_sub(simd.add(self.height, one), arity);
         self.low = simd.min(self.low, self.height);
         self.rise = simd.max(self.rise, simd.saturating_sub(self.height, self.low));
+        self.high = simd.max(self.high, self.height);
+        self.fall = simd.max(self.fall, simd.saturating_sub(self.high, self.height));
     }
 
     /// Puts the top at `height`, and returns what was there. A leaf needs the first and a binary
