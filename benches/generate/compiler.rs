@@ -23,7 +23,7 @@ fn commutes(symbol: usize) -> bool {
     symbol >= UNARY && symbol.is_multiple_of(5)
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 enum Pattern {
     Any,
     Node { symbol: usize, literal: Option<usize>, children: Vec<Pattern> },
@@ -115,6 +115,51 @@ impl Pattern {
     }
 }
 
+#[cfg(feature = "peers")]
+impl Pattern {
+    fn for_isle(&self) -> String {
+        self.text(&|symbol, literal, mut children| {
+            children.resize(2, "_".to_owned());
+            let literal = literal.map_or("_".to_owned(), |literal| literal.to_string());
+            format!("(node (Op.S{symbol}) {literal} {})", children.join(" "))
+        })
+    }
+
+    fn commuted_forms(&self) -> Vec<Self> {
+        let Self::Node { symbol, literal, children } = self else { return vec![Self::Any] };
+        let mut lists = vec![Vec::new()];
+        for forms in children.iter().map(Self::commuted_forms) {
+            let longer = |list: Vec<Self>| {
+                forms.iter().map(move |form| [list.clone(), vec![form.clone()]].concat())
+            };
+            lists = lists.into_iter().flat_map(longer).collect();
+        }
+        if commutes(*symbol) {
+            for swapped in lists.clone().into_iter().map(|list| list.into_iter().rev().collect()) {
+                if !lists.contains(&swapped) {
+                    lists.push(swapped);
+                }
+            }
+        }
+        lists
+            .into_iter()
+            .map(|children| Self::Node { symbol: *symbol, literal: *literal, children })
+            .collect()
+    }
+
+    /// Whether it fits every tree that `other` fits, with no operands swapped.
+    fn covers(&self, other: &Self) -> bool {
+        let Self::Node { symbol, literal, children } = self else { return true };
+        let Self::Node { symbol: its_symbol, literal: its_literal, children: its_children } = other
+        else {
+            return false;
+        };
+        symbol == its_symbol
+            && (literal.is_none() || literal == its_literal)
+            && children.iter().zip(its_children).all(|(child, its)| child.covers(its))
+    }
+}
+
 pub struct Compiler {
     rules: Vec<Rule>,
 }
@@ -196,22 +241,6 @@ impl Compiler {
     /// The same rules for ISLE, with priorities for their order, and each commuted form written out.
     #[cfg(feature = "peers")]
     pub fn isle(&self) -> String {
-        fn forms(pattern: &Pattern) -> Vec<String> {
-            let Pattern::Node { symbol, literal, children } = pattern else {
-                return vec!["_".to_owned()];
-            };
-            let literal = literal.map_or("_".to_owned(), |literal| literal.to_string());
-            let [left, right] = [0, 1].map(|at| forms(children.get(at).unwrap_or(&Pattern::Any)));
-            let pairs = left.iter().flat_map(|left| right.iter().map(move |right| (left, right)));
-            let orders = pairs.flat_map(|(left, right)| {
-                [(left, right), (right, left)]
-                    .into_iter()
-                    .take(1 + usize::from(commutes(*symbol) && left != right))
-            });
-            orders
-                .map(|(left, right)| format!("(node (Op.S{symbol}) {literal} {left} {right})"))
-                .collect()
-        }
         let variants: String = (0..SYMBOLS).map(|symbol| format!(" S{symbol}")).collect();
         let mut text = format!(
             "(type Op extern (enum{variants}))\n(decl node (Op i64 u32 u32) u32)\n(extern extractor infallible node node)
@@ -219,16 +248,25 @@ impl Compiler {
         );
         // The rules of different operators cannot overlap, so they share their priorities.
         let mut priorities = [100_000; SYMBOLS];
+        let mut unguarded: Vec<Pattern> = Vec::new();
         for (rule, number) in self.rules.iter().zip(1..) {
             let guard = if rule.is_guarded {
                 format!("(if-let true (holds {number}))")
             } else {
                 String::new()
             };
-            for form in forms(&rule.pattern) {
-                let priority = &mut priorities[rule.pattern.symbol().unwrap_or(0)];
+            for form in rule.pattern.commuted_forms() {
+                // ISLE refuses a rule that can never fire.
+                if unguarded.iter().any(|earlier| earlier.covers(&form)) {
+                    continue;
+                }
+                let priority = &mut priorities[form.symbol().unwrap_or(0)];
                 *priority -= 1;
-                writeln!(text, "(rule {priority} (at {form}) {guard} {number})").unwrap();
+                writeln!(text, "(rule {priority} (at {}) {guard} {number})", form.for_isle())
+                    .unwrap();
+                if !rule.is_guarded {
+                    unguarded.push(form);
+                }
             }
         }
         text

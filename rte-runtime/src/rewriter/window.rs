@@ -1,14 +1,16 @@
 //! The codes of the next tokens of a slice, found ahead of the loop that labels them.
 //!
 //! One payload test turns a classifier into a jump, which the processor mispredicts at about every
-//! other token. So a first loop only glances at the variants, and lists the tokens that need more
+//! other token. So a first loop takes only rough codes, and lists the tokens that need more
 //! without a branch. The branches of the second loop then see only those tokens.
 
 use core::ops::Range;
 
-use crate::input::program::{LOOK_CLOSER, Program};
+use rte_format::UNREFINED;
 
-/// A place in the window is one byte. Bare-metal targets do not glance, and keep their stack.
+use crate::input::program::Program;
+
+/// A place in the window is one byte. Bare-metal targets take no rough codes, and keep their stack.
 const LEN: usize = if cfg!(target_os = "none") { 1 } else { 256 };
 
 pub struct Window {
@@ -26,7 +28,7 @@ impl Window {
     /// Makes the code at `start` known, and gives the end of the tokens whose codes are.
     #[inline(always)]
     pub fn reach<P: Program>(&mut self, program: P, tokens: &[P::Unit], start: usize) -> usize {
-        if !P::GLANCES {
+        if P::REFINEMENTS == 0 {
             return tokens.len();
         }
         if start >= self.known.end {
@@ -40,7 +42,7 @@ impl Window {
     /// The code of `token`, which is at `at`, within reach.
     #[inline(always)]
     pub fn code<P: Program>(&self, program: P, token: &P::Unit, at: usize) -> usize {
-        if P::GLANCES { self.codes[at % LEN].into() } else { program.code(token) }
+        if P::REFINEMENTS > 0 { self.codes[at % LEN].into() } else { program.code(token) }
     }
 
     #[inline(never)]
@@ -48,12 +50,13 @@ impl Window {
         let mut unclear = [0_u8; LEN];
         let mut count = 0;
         for (at, (token, code)) in tokens.iter().zip(&mut self.codes).enumerate() {
-            *code = program.glance(token);
+            *code = program.rough_code(token);
             unclear[count % LEN] = at as u8;
-            count += usize::from(*code == LOOK_CLOSER);
+            count += usize::from(*code >= UNREFINED);
         }
         for at in unclear.iter().take(count).map(|at| usize::from(*at) % LEN) {
-            self.codes[at] = tokens.get(at).map_or(0, |token| program.look_closer(token) as u8);
+            let rough = self.codes[at];
+            self.codes[at] = tokens.get(at).map_or(0, |token| program.refine(rough, token).0 as u8);
         }
     }
 }

@@ -45,11 +45,13 @@ pub struct Target {
     pub error: TokenStream,
     /// Nobody has read the tokens before, so one may be outside the alphabet.
     pub meets_unknown: bool,
-    /// Whether a fact holds, given an expression for a node and the number of the fact.
-    pub holds: Box<dyn Fn(&Ident, usize) -> TokenStream>,
+    pub holds: Holds,
     /// Where rustc is to say that nodes cannot be compared.
     pub span: Span,
 }
+
+/// Whether a fact holds, given an expression for a node and the number of the fact.
+pub type Holds = Box<dyn Fn(&Ident, usize) -> TokenStream>;
 
 /// An expression of the type `Result<Option<_>, _>` for a firing, in which [`node`] names its places.
 pub type Fire<'f> = &'f dyn Fn(&Firing) -> TokenStream;

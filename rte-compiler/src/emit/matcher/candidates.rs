@@ -143,7 +143,7 @@ impl Parts<'_> {
             generics: self.signature.generics.clone(),
             types: self.signature.types.clone(),
             parameters: quote!(#focus: &#focus_type, #parameters),
-            arguments: [&[focus.clone()], &names[..]].concat(),
+            arguments: [std::slice::from_ref(&focus), &names[..]].concat(),
             input: quote!(#focus),
             node: quote!(::core::primitive::usize),
             error: self.error.clone(),
