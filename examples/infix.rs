@@ -11,7 +11,8 @@ use std::process::ExitCode;
 
 use rte_runtime::{Subtree, rte};
 use rv32::asm::Asm;
-use rv32::ir::{Op, fold};
+use rv32::function::Function;
+use rv32::ir::Op;
 use rv32::select::Rv32;
 
 rte! {
@@ -73,17 +74,22 @@ fn parse(text: &str) -> Result<Vec<Op>, String> {
     Ok(code)
 }
 
-/// Rewrites the first match until there is none. The `peephole` example does it in fewer passes.
+fn value_of(constant: &[Op]) -> i32 {
+    let function = Function::new(constant);
+    function.fold(function.root())
+}
+
+/// Rewrites the first match until there is none. The `peephole` example leaves that to a `rewriter`.
 fn optimise(mut code: Vec<Op>) -> Result<Vec<Op>, rte_runtime::Error> {
     loop {
         let Some(found) = Peephole::find_iter(&code).next().transpose()? else { return Ok(code) };
         let of = |node: Subtree<Op>| &code[node.range()];
         let shorter = match found.captures() {
-            PeepholeCaptures::Fold => vec![Op::Const(fold(found.node().tokens()))],
+            PeepholeCaptures::Fold => vec![Op::Const(value_of(of(found.node())))],
             PeepholeCaptures::Cancel { .. } => vec![Op::Const(0)],
             PeepholeCaptures::Identity { x } => of(x).to_vec(),
             PeepholeCaptures::Gather { x, a, b } => {
-                let sum = fold(a.tokens().chain(b.tokens()).chain([&Op::Add]));
+                let sum = value_of(of(a)).wrapping_add(value_of(of(b)));
                 [of(x), &[Op::Const(sum), Op::Add]].concat()
             }
             PeepholeCaptures::Factor { x, a, b, .. } => {
@@ -97,7 +103,9 @@ fn optimise(mut code: Vec<Op>) -> Result<Vec<Op>, rte_runtime::Error> {
 fn compile(text: &str) -> Result<String, Box<dyn Error>> {
     let parsed = parse(text)?;
     let (optimised, mut asm) = (optimise(parsed.clone())?, Asm::default());
-    Rv32::select(&optimised, &mut asm)?;
+    let function = Function::new(&optimised);
+    Rv32::select(&function, function.root(), &mut asm)?;
+    asm.allocate()?;
     Ok(format!("# {text:?}\n# parsed    {parsed:?}\n# optimised {optimised:?}\n{asm}"))
 }
 
@@ -165,7 +173,7 @@ mod tests {
                     *op = Op::Const([7, -1_000_003][usize::from(number)]);
                 }
             }
-            assert_eq!(fold(code.iter()), value, "{text}");
+            assert_eq!(value_of(&code), value, "{text}");
         }
     }
 

@@ -6,7 +6,13 @@ include!(concat!(env!("OUT_DIR"), "/tokens.rs"));
 
 rte_runtime::rte! { include "selectors/machine.rte"; }
 
-include!(concat!(env!("OUT_DIR"), "/conditional.rs"));
+#[allow(clippy::identity_op, reason = "some costs are generated as `0 + …`")]
+mod conditional {
+    use super::*;
+
+    include!(concat!(env!("OUT_DIR"), "/conditional.rs"));
+}
+pub use conditional::Conditional;
 
 /// The guard of the conditional machine.
 pub fn often(number: i32) -> bool {

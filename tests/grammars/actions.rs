@@ -72,6 +72,7 @@ macro_rules! on_both_engines {
             let numbers = (Open, (Num[n] | (Minus, negative @ Num))*, Close);
 
             $(#[$attribute])?
+            #[allow(ambiguous_captures)]
             grammar Calls {
                 goal -> String { (text @ call, unused) => text }
                 call -> String {

@@ -2,4 +2,5 @@
 
 mod arms;
 mod limits;
+mod many_rules;
 mod ssa;

@@ -93,7 +93,7 @@ rte! {
         Div(Const[a], Const[b]) if let Some(q) = a.checked_div(*b) => f.constant(q),
         #[ordered] Add(k @ Const, x @ !Const) => f.push(Op::Add, &[x, k]),
         Neg(Name[name]) => f.push(Op::Name(format!("-{name}")), &[]),
-        Sub(Const[?k], Const[?k]) => f.constant(k - k),
+        Sub(Const[?k], Const[?k]) => f.constant(k.saturating_sub(*k)),
         Sub(Const[k] | Param, Phi) => f.constant(k.copied().unwrap_or(-1)),
     }
 

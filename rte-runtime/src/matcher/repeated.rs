@@ -45,6 +45,7 @@ impl Blank for Capture {
 }
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "a few captures must need no heap")]
 pub enum Kept<'w> {
     Inline(ArrayList<Capture, INLINE>),
     Lent(&'w [Capture]),

@@ -50,7 +50,8 @@ impl Rewriter {
 
     /// What the guard `is_lucky` says of a tree with this root.
     pub fn is_lucky(root: Token) -> bool {
-        root.payload().map_or(root.symbol().is_some_and(|it| it as u8 % 2 == 0), |it| it % 2 == 0)
+        root.payload()
+            .map_or(root.symbol().is_some_and(|it| (it as u8).is_multiple_of(2)), |it| it % 2 == 0)
     }
 
     /// The result, and the index of each rule that fired. `None` if it takes too long.

@@ -234,8 +234,10 @@ impl<'a> Writer<'a> {
         let part = local("part");
         let blanks = (0..self.target.arguments.len() + known.len()).map(|_| quote!(_));
         let call = self.call(&quote!(#part), known);
+        // Each arm assigns, since rustc finds no common type for arms whose functions have lifetimes.
         quote!('__rte_switch: {
-            let #part: fn(#(#blanks),*) -> _ = match #symbol { #(#patterns => #parts,)* #unknown _ => break '__rte_switch };
+            let #part: fn(#(#blanks),*) -> _;
+            match #symbol { #(#patterns => #part = #parts,)* #unknown _ => break '__rte_switch };
             #call
         })
     }

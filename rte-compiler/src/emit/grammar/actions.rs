@@ -108,6 +108,7 @@ impl Parts<'_> {
         let name = action_name(rule);
         quote! {
             #[inline]
+            #[allow(clippy::too_many_arguments)]
             fn #name<#generics>(
                 #[allow(unused_variables)] #captures: #stack,
                 #(#names: #types,)*
