@@ -3,8 +3,8 @@
 
 use rte_cli::matching::{Assumption, Classifier, MatcherRun, Questions, Stop, Tokens, trace};
 use rte_cli::trees::{Layout, Reader, Symbols, Tree};
-use rte_compiler::items::matcher::CompiledMatcher;
 use rte_compiler::driver::Compilation;
+use rte_compiler::items::matcher::CompiledMatcher;
 
 const PATTERNS: &str = r#"
     #[notation(prefix_bar)]
