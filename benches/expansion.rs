@@ -48,8 +48,9 @@ fn print_sizes(name: &str, body: &str) {
 
 fn main() {
     let levels = "(F('x) | G('x)) .'x ".repeat(40);
-    let too_large =
-        format!("alphabet u8 {{ A/0 = 0, F/1 = 1, G/1 = 2 }} matcher Deep = {levels} G(_);");
+    let too_large = format!(
+        "alphabet u8 {{ A/0 = 0, F/1 = 1, G/1 = 2 }} matcher Deep = contains({levels} G(_));"
+    );
     contest::main(|criterion| {
         let mut group = criterion.benchmark_group("expansion");
         for (name, body) in BODIES.iter().copied().chain([("falling back", &*too_large)]) {
