@@ -43,8 +43,10 @@ fn conflict(children: &str) -> Option<String> {
         .map(|error| error.message)
 }
 
+/// The warning of two readings. That of a name bound twice has the same lint, and tests of its own.
 fn warning(children: &str) -> Option<String> {
-    diagnostics(&format!("matcher M = R({children});")).pop().map(|warning| warning.message)
+    let warnings = diagnostics(&format!("matcher M = R({children});")).into_iter();
+    warnings.map(|warning| warning.message).rfind(|message| !message.contains("is bound twice"))
 }
 
 fn written(expr: &Expr) -> String {

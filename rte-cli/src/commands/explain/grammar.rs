@@ -49,7 +49,9 @@ pub fn write(page: &mut Page<'_>, analysis: &GrammarAnalysis) -> io::Result<()> 
             let functions = plan.functions.iter().flatten();
             let branches = functions.clone().map(|function| function.branches().count()).sum();
             let functions = counted(functions.count(), "phrase");
-            page.heading(&format!("Code: {functions}, with {}", counted(branches, "alternative")))
+            page.heading(&format!("Code: {functions}, with {}", counted(branches, "alternative")))?;
+            let bytes = compiled.expected.table().bytes.len();
+            page.heading(&format!("Tables: {}, only for errors", counted(bytes, "byte")))
         }
         Engine::General { tables, reason } => {
             let rival = reason.related.first().map(|(_, rival)| format!(", {rival}"));
