@@ -14,12 +14,9 @@ pub const NOTATIONS: &[(&str, Case)] = &[
     ("prefix_bar", prefix_bar),
 ];
 
-pub const ITEMS: &[(&str, Case)] = &[
-    ("captures", captures),
-    ("long_stream", long_stream),
-    ("selector", selector),
-    ("grammar", grammar),
-];
+pub const MATCHERS: &[(&str, Case)] = &[("captures", captures), ("long_stream", long_stream)];
+
+pub const ACTIONS: &[(&str, Case)] = &[("selector", selector), ("grammar", grammar)];
 
 /// `Z` claims more children than any input has.
 fn children(token: u8) -> usize {

@@ -30,8 +30,9 @@ impl Digest {
 
 fn print_digests() {
     let notations = if cfg!(feature = "notations") { cases::NOTATIONS } else { &[] };
-    let items = if cfg!(feature = "items") { cases::ITEMS } else { &[] };
-    for (name, case) in notations.iter().chain(items) {
+    let matchers = if cfg!(feature = "matchers") { cases::MATCHERS } else { &[] };
+    let actions = if cfg!(feature = "actions") { cases::ACTIONS } else { &[] };
+    for (name, case) in notations.iter().chain(matchers).chain(actions) {
         let mut digest = Digest(0x811C_9DC5);
         case(&mut digest);
         let digits =
