@@ -83,7 +83,7 @@ impl Task for FindAll<'_> {
         let candidates = &compiled.candidates.view();
         let fire =
             |_, _: &Focus<'_, '_, _, Unit>| Ok::<_, Error>((!matcher.is_guarded()).then_some(()));
-        let mut query = Query { program, units: &units, candidates, wants_values: true, fire };
+        let mut query = Query { program, units: &units, candidates, wants_values: true, fire: &mut { fire } };
         let mut search = Search::<_, P::Notation, Auto, On, On>::BLANK;
         let (mut store, mut captures) = (Store::default(), 0);
         while let Some(hit) = search.next(&mut query)? {

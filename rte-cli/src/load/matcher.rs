@@ -162,7 +162,7 @@ impl<'a> Searching<'a, '_> {
             )
         };
         let wants_values = matches!(wanted, Wanted::All | Wanted::Rules);
-        let mut query = Query { program, units, candidates, wants_values, fire };
+        let mut query = Query { program, units, candidates, wants_values, fire: &mut { fire } };
         let mut search = Search::<P::Engine, P::Notation, Auto, On, W>::BLANK;
         let mut store = Store::default();
         while let Some(hit) = if wanted == Wanted::Root {

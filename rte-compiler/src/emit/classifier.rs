@@ -9,14 +9,24 @@ use crate::automata::codes::{Codes, Partition};
 use crate::automata::tables::Table;
 use crate::front::syntax::ast::Entry;
 
+/// How the test of a payload picks one of two codes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Choice {
+    /// As the optimiser likes. That can run while compiling, and suits code that branches on the result.
+    Branch,
+    /// Never by a branch, which the optimiser would take on every token, whatever its variant.
+    Select,
+}
+
 impl Emitter<'_> {
     /// `impl Reads for name`. Without `codes` it is a stub.
     pub(super) fn reads(&self, name: &Ident, codes: Option<&Codes>) -> TokenStream {
         let (private, ty, generics, token) =
             (&self.private, &self.token.ty, &self.token.generics, local("token"));
-        let code = codes.map_or(quote!(0), |codes| self.code(codes, &token));
         let arity = codes.and_then(|_| self.arity(&token)).into_iter();
-        let table = codes.and_then(|codes| self.byte_table(codes, &token, &code));
+        let table = codes.and_then(|codes| self.byte_table(codes, &token));
+        let choice = if table.is_some() { Choice::Branch } else { Choice::Select };
+        let code = codes.map_or(quote!(0), |codes| self.code(codes, &token, choice));
         let shortcut = table.or_else(|| self.rough_codes(codes?, &token));
         quote! {
             #[allow(unused_variables)]
@@ -33,9 +43,9 @@ impl Emitter<'_> {
     }
 
     /// An expression for the code of `token`, which is a reference.
-    pub(super) fn code(&self, codes: &Codes, token: &Ident) -> TokenStream {
+    pub(super) fn code(&self, codes: &Codes, token: &Ident, choice: Choice) -> TokenStream {
         let arms = self.entries().iter().zip(&codes.partitions).map(|(entry, partition)| {
-            let (arm, code) = (entry_arm(entry), self.refined(entry, partition, token));
+            let (arm, code) = (entry_arm(entry), self.refined(entry, partition, token, choice));
             quote!(#arm => #code,)
         });
         let (subject, unknown) = (self.token_subject(token), number(self.entries().len()));
@@ -59,10 +69,16 @@ impl Emitter<'_> {
         entry: &Entry,
         partition: &Partition,
         token: &Ident,
+        choice: Choice,
     ) -> TokenStream {
         let codes = &partition.codes;
         match (&partition.fields[..], &partition.opaque[..]) {
             ([], []) => return quote::ToTokens::into_token_stream(number(codes[0])),
+            ([field], []) if choice == Choice::Select && codes.len() == 2 => {
+                let class = self.field_class(entry, field, token, |class| class);
+                let [first, second] = [codes[0], codes[1]].map(number);
+                return quote!(::core::hint::select_unpredictable(#class == 0, #first, #second));
+            }
             ([field], []) => return self.field_class(entry, field, token, |class| codes[class]),
             _ => {}
         }

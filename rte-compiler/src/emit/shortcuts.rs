@@ -7,6 +7,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rte_format::UNREFINED;
 
+use super::classifier::Choice;
 use super::payload::entry_arm;
 use super::strings::has_string;
 use super::widen::widened;
@@ -14,13 +15,12 @@ use super::{Emitter, local, number};
 use crate::automata::codes::Codes;
 
 impl Emitter<'_> {
-    /// The method `code` by a table of all bytes, if the tokens are bytes and `code`, which
-    /// classifies `token`, can run while compiling. Bare-metal targets keep their flash instead.
+    /// The method `code` by a table of all bytes, if the tokens are bytes and the classifier
+    /// can run while compiling. Bare-metal targets keep their flash instead.
     pub(super) fn byte_table(
         &self,
         codes: &Codes,
         token: &Ident,
-        code: &TokenStream,
     ) -> Option<TokenStream> {
         let is_constant = self.entries().iter().zip(&codes.partitions).all(|(entry, partition)| {
             entry.pattern.as_ref().is_some_and(|written| written.guard.is_none())
@@ -33,6 +33,7 @@ impl Emitter<'_> {
         {
             return None;
         }
+        let code = self.code(codes, token, Choice::Branch);
         let (table, byte) = (local("table"), local("byte"));
         let (u8, usize) = (quote!(::core::primitive::u8), quote!(::core::primitive::usize));
         let codes = quote!(::core::option::Option<(&[#u8], &'static [#u8; 256])>);
@@ -79,7 +80,7 @@ impl Emitter<'_> {
             arms.push(quote!([#pattern] => #own,));
             // No earlier entry fits a token with this rough code, so this one names it if it fits.
             if inexact.len() < most {
-                let (arm, code) = (entry_arm(entry), self.refined(entry, partition, token));
+                let (arm, code) = (entry_arm(entry), self.refined(entry, partition, token, Choice::Select));
                 let count = entry.count.clone().unwrap_or(quote!(0));
                 refinements.push(
                     quote!(#own => match #subject { #arm => return (#code, { #count }), _ => {} },),

@@ -104,6 +104,11 @@ impl<S: StateId> Engine for Dfa<'_, S> {
     }
 
     #[inline(always)]
+    fn constant(&self, code: usize) -> Option<S> {
+        self.folds.constant(code).map(S::from_index)
+    }
+
+    #[inline(always)]
     fn index(&self, state: S) -> usize {
         state.index()
     }

@@ -70,6 +70,22 @@ pub trait Engine {
     /// The state of a node, from the partial after its last child.
     fn close(&self, code: usize, partial: Self::Partial) -> Self::State;
 
+    /// The state of a node that folds its children, if it is known that they make no difference.
+    #[inline(always)]
+    fn constant(&self, _code: usize) -> Option<Self::State> {
+        None
+    }
+
+    /// The state of a node that folds these `children`.
+    #[inline(always)]
+    fn fold(&self, code: usize, children: impl Iterator<Item = Self::State>) -> Self::State {
+        // A microcontroller keeps its flash instead.
+        if let Some(state) = self.constant(code).filter(|_| cfg!(not(target_os = "none"))) {
+            return state;
+        }
+        self.close(code, children.fold(self.open(code), |partial, child| self.feed(partial, child)))
+    }
+
     /// Whether the pattern of some rule fits.
     fn accepts(&self, state: Self::State) -> bool;
 

@@ -93,7 +93,7 @@ impl Outline {
         let mut reader = Reader::<P::Engine, P::Notation, Auto>::BLANK;
         let (mut forest, mut nodes) = (Forest::BLANK, 0);
         while let Some(node) = reader.next(program, units)? {
-            forest.add(&node, false).map_err(|kind| kind.at(node.span.root))?;
+            forest.add(&node).map_err(|kind| kind.at(node.span.root))?;
             nodes += 1;
         }
         let state = reader.machine.root().map_err(|kind| kind.at(units.len()))?;

@@ -109,7 +109,8 @@ pub trait Reads<T>: Compiled {
             Some(([byte], codes)) => usize::from(codes[usize::from(*byte)]),
             // If the optimiser saw one token in both, it would merge them into a jump again.
             _ if Self::REFINEMENTS > 0 => {
-                Self::rough_code(black_box(token)).min(Self::code_if_refined(token)).into()
+                let refined = black_box(Self::code_if_refined(token));
+                Self::rough_code(black_box(token)).min(refined).into()
             }
             _ => Self::code(token),
         }

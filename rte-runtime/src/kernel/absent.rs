@@ -3,24 +3,22 @@
 use core::marker::PhantomData;
 
 use crate::engine::Engine;
-use crate::input::program::{Program, StateOf};
-use crate::matcher::scan::{self, Sink};
-use crate::memory::storage::{Blank, Storage};
+use crate::input::program::Program;
+use crate::memory::storage::{Blank, List, Storage};
+use crate::notation::forest::Forest;
+use crate::notation::plain::{self, Sink};
 use crate::notation::reader::{Node, Reader};
 use crate::notation::{Notation, PostfixMachine};
-use crate::{Error, ErrorKind};
-
-pub type Scratch<State> = Ahead<State>;
+use crate::Error;
 
 #[inline(always)]
 pub fn label<P: Program, S: Storage>(
     program: P,
     machine: &mut PostfixMachine<P::Engine, S>,
     units: &[P::Unit],
-    _scratch: &mut Scratch<StateOf<P>>,
     sink: &mut impl Sink<P::Engine>,
 ) -> Result<(), Error> {
-    scan::plain(program, machine, units, 0, sink)
+    plain::label(program, machine, units, 0, sink)
 }
 
 pub struct Ahead<State>(PhantomData<State>);
@@ -29,7 +27,7 @@ impl<State> Blank for Ahead<State> {
     const BLANK: Self = Self(PhantomData);
 }
 
-impl<State> Ahead<State> {
+impl<State: Blank> Ahead<State> {
     #[inline(always)]
     pub fn rewind(&mut self) {}
 
@@ -44,7 +42,7 @@ impl<State> Ahead<State> {
         _program: P,
         _units: &[P::Unit],
         _reader: &mut Reader<P::Engine, N, S>,
-        _keep: Option<impl FnMut(&[State], &[usize]) -> Result<(), ErrorKind>>,
+        _kept: Option<(&mut impl List<State>, &mut Forest<impl Storage, impl Storage>)>,
     ) -> bool {
         false
     }

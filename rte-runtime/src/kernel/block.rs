@@ -13,6 +13,8 @@ use crate::engine::Engine;
 use crate::input::program::Program;
 use crate::memory::storage::Blank;
 
+/// No kernel has longer lanes.
+pub const LONGEST_LANE: usize = 512;
 pub const MOST_LANES: usize = 64;
 
 /// What a kernel writes: the state and the height of each token, lane after lane.

@@ -16,7 +16,7 @@ use alloc::vec::Vec;
 
 use rte_format::UNREFINED;
 
-use super::window::{RUN, mask};
+use super::window::{RUN, mask, prefetch};
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
 
@@ -53,6 +53,7 @@ impl Classified {
         }
         for (run, (units, codes)) in units.chunks(RUN).zip(self.codes.chunks_mut(RUN)).enumerate() {
             for (unit, code) in units.iter().zip(&mut *codes) {
+                prefetch(core::ptr::from_ref(unit).wrapping_add(2 * RUN));
                 *code = program.rough_code(unit);
             }
             for rough in (0..P::REFINEMENTS).map(|refinement| UNREFINED + refinement) {

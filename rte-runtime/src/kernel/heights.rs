@@ -15,7 +15,12 @@ pub struct Heights<'a> {
     pub depth: usize,
 }
 
-impl Heights<'_> {
+impl<'a> Heights<'a> {
+    #[inline(always)]
+    pub fn all(self) -> &'a [u8] {
+        &self.padded[WINDOW..][..self.len()]
+    }
+
     #[inline(always)]
     pub fn len(self) -> usize {
         self.padded.len() - 2 * WINDOW

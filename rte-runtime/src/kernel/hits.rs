@@ -1,22 +1,19 @@
 //! Lets a search skip from one accepting node to the next, a lane at a time.
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 
-use super::block::Lane;
-use super::heights::{GROUND, Heights};
+use super::block::LONGEST_LANE;
+use super::heights::GROUND;
+use super::starts::Starts;
 use super::window::{RUN, mask};
 use super::{Kernel, Lanes, Stretch, suits};
-use crate::ErrorKind;
 use crate::engine::Engine;
 use crate::input::program::Program;
 use crate::input::subtree::Span;
-use crate::memory::storage::{Blank, Slots, Storage};
+use crate::memory::storage::{Blank, List, Slots, Storage};
 use crate::notation::Notation;
+use crate::notation::forest::Forest;
 use crate::notation::reader::{Node, Reader};
-
-/// No kernel has longer lanes.
-const LONGEST_LANE: usize = 512;
 
 /// The accepting nodes that a reader has been moved past.
 pub struct Ahead<State> {
@@ -33,13 +30,13 @@ struct Memory<State> {
     /// The index of the last lane's first token.
     offset: usize,
     hits: Hits<State>,
-    /// The start of every subtree in the lane, for a search that keeps them.
-    firsts: Vec<usize>,
+    starts: Starts,
 }
 
 struct Hits<State> {
     /// Counted from the start of the lane.
     roots: [u16; LONGEST_LANE],
+    /// Not filled for a search that keeps the nodes, since its forest has them.
     starts: [usize; LONGEST_LANE],
     states: [State; LONGEST_LANE],
 }
@@ -65,20 +62,20 @@ impl<State: Copy + PartialEq + Blank> Ahead<State> {
         Some(Node { state: hits.states[hit], children: 0, span })
     }
 
-    /// Moves `reader` past a lane, if one starts where it is, and gives `keep` the state and the
-    /// first token of each node. It always leaves the last token to the reader.
+    /// Moves `reader` past a lane, if one starts where it is, and adds its nodes to those `kept`.
+    /// It always leaves the last token to the reader.
     #[inline(always)]
     pub fn leap<P: Program<Engine: Engine<State = State>>, N: Notation, S: Storage>(
         &mut self,
         program: P,
         units: &[P::Unit],
         reader: &mut Reader<P::Engine, N, S>,
-        keep: Option<impl FnMut(&[State], &[usize]) -> Result<(), ErrorKind>>,
+        kept: Option<(&mut impl List<State>, &mut Forest<impl Storage, impl Storage>)>,
     ) -> bool {
         (const { N::IS_POSTFIX && suits::<P, S>() })
             && reader.position >= self.resume
             && if units.len() >= Kernel::SHORTEST {
-                self.next_lane(program, units, reader, keep).is_some()
+                self.next_lane(program, units, reader, kept).is_some()
             } else {
                 self.resume = usize::MAX;
                 false
@@ -119,7 +116,7 @@ impl<State: Copy + PartialEq + Blank> Ahead<State> {
         program: P,
         units: &[P::Unit],
         reader: &mut Reader<P::Engine, N, S>,
-        keep: Option<impl FnMut(&[State], &[usize]) -> Result<(), ErrorKind>>,
+        kept: Option<(&mut impl List<State>, &mut Forest<impl Storage, impl Storage>)>,
     ) -> Option<()> {
         let offset = reader.position;
         let rest = units.get(offset..units.len() - 1).filter(|rest| !rest.is_empty())?;
@@ -138,18 +135,21 @@ impl<State: Copy + PartialEq + Blank> Ahead<State> {
         reader.starts.put(heights.depth_at(u8::MAX), 0).ok()?;
         let starts = reader.starts.as_mut();
         starts[heights.depth] = offset;
+        let low = lane.low.unwrap_or(GROUND);
         let found = memory.hits.find(program.engine(), lane.states);
-        if let Some(mut keep) = keep {
-            all_starts(heights, offset, starts, &mut memory.firsts);
-            keep(lane.states, &memory.firsts).ok()?;
-            memory.hits.describe(found, &lane, |root| memory.firsts[root]);
+        if let Some((states, forest)) = kept {
+            if program.engine().has_facts() {
+                states.add_all(lane.states).ok()?;
+            }
+            memory.starts.keep(heights, low, offset, starts, forest, units.len()).ok()?;
         } else {
-            memory.hits.describe(found, &lane, |root| {
+            for (root, start) in memory.hits.roots.iter().zip(&mut memory.hits.starts).take(found) {
+                let root = usize::from(*root);
                 let under = heights.of(root) - 1;
                 let before = heights.last_at_most(root, under);
-                before.map_or_else(|| starts[heights.depth_at(under)], |before| offset + before + 1)
-            });
-            let low = lane.low.unwrap_or(GROUND);
+                *start = before
+                    .map_or_else(|| starts[heights.depth_at(under)], |before| offset + before + 1);
+            }
             heights.roots(len, low, |depth, root| starts[depth] = offset + root + 1);
         }
         (reader.position, reader.depth) = (offset + len, heights.depth_at(heights.after(len)));
@@ -162,7 +162,7 @@ impl<State: Copy + PartialEq + Blank> Memory<State> {
     #[cold]
     fn new() -> Box<Self> {
         let hits = Hits { roots: Blank::BLANK, starts: Blank::BLANK, states: Blank::BLANK };
-        Box::new(Self { lanes: Lanes::new(Kernel::Plain), offset: 0, hits, firsts: Vec::new() })
+        Box::new(Self { lanes: Lanes::new(Kernel::Plain), offset: 0, hits, starts: Starts::new() })
     }
 }
 
@@ -174,29 +174,13 @@ impl<State: Copy> Hits<State> {
         for (run, states) in states.chunks(RUN).enumerate() {
             let mut left = mask(states, |state| engine.accepts(*state));
             while left != 0 {
-                self.roots[found] = (run * RUN) as u16 + left.trailing_zeros() as u16;
+                let at = left.trailing_zeros() as usize;
+                self.roots[found % LONGEST_LANE] = (run * RUN + at) as u16;
+                self.states[found % LONGEST_LANE] = states[at];
                 found += 1;
                 left &= left - 1;
             }
         }
         found
     }
-
-    #[inline(always)]
-    fn describe(&mut self, found: usize, lane: &Lane<'_, State>, start: impl Fn(usize) -> usize) {
-        for hit in 0..found.min(LONGEST_LANE) {
-            let root = usize::from(self.roots[hit]);
-            (self.starts[hit], self.states[hit]) = (start(root), lane.states[root]);
-        }
-    }
-}
-
-/// Lists the first token of every subtree in a lane, and brings the stack of `starts` up to date.
-fn all_starts(heights: Heights<'_>, offset: usize, starts: &mut [usize], firsts: &mut Vec<usize>) {
-    firsts.clear();
-    firsts.extend((0..heights.len()).map(|token| {
-        let depth = heights.depth_at(heights.of(token));
-        starts[depth] = offset + token + 1;
-        starts[depth - 1]
-    }));
 }

@@ -1,5 +1,7 @@
 //! The portable kernel: three lanes take turns, so that the processor overlaps their table loads.
 
+use core::hint::select_unpredictable;
+
 use super::block::Labels;
 use super::classify::Classified;
 use super::heights::GROUND;
@@ -23,23 +25,56 @@ const GIVE_UP: u8 = 128;
 /// The entry at height `h` is at `h + 1`, so that every height has one under it.
 type Stack<State> = [State; 257];
 
-/// A code's key, above a byte for the change of height.
+/// All that a step needs to know of a code, in one load.
 #[derive(Clone, Copy)]
-pub struct Action(u64);
+#[repr(align(8))]
+pub struct Action {
+    key: u32,
+    /// The state of a node whose children make no difference, however many its token gives.
+    constant: u16,
+    is_constant: bool,
+    /// The change of height, but for those children.
+    rise: u8,
+}
 
 impl Action {
     #[inline(always)]
     fn of(engine: &impl Engine, code: usize) -> Self {
         let arity = engine.arity_byte(code);
         let rise = if arity <= REACH { 1_u8.wrapping_sub(arity) } else { GIVE_UP };
-        Self((engine.key(code) as u64) << 8 | u64::from(rise))
+        Self { key: engine.key(code) as u32, constant: 0, is_constant: false, rise }
     }
+
+    /// As [`of`](Self::of), for tokens whose children have been counted.
+    fn of_counted(engine: &impl Engine, code: usize) -> Self {
+        let action = Self::of(engine, code);
+        // Such a node takes a step all the same, so there must be tables for steps.
+        let has_steps = || engine.arity_bytes().iter().any(|byte| *byte < arity_byte::FOLDED);
+        if engine.arity_byte(code) != arity_byte::COUNTED || !has_steps() {
+            return action;
+        }
+        engine.constant(code).map_or(action, |state| Self {
+            constant: engine.index(state) as u16,
+            is_constant: true,
+            rise: 1,
+            ..action
+        })
+    }
+}
+
+/// Whether the tokens are classified in a pass of their own.
+#[inline(always)]
+fn is_classified<P: Program>() -> bool {
+    P::as_bytes(&[]).is_none() && P::REFINEMENTS > 0
 }
 
 /// The action of each byte token, or else of each code that fits a byte.
 pub fn actions<P: Program>(program: P) -> impl Iterator<Item = Action> {
     let code = |index: usize| P::as_bytes(&[]).map_or(index, |(_, codes)| codes[index].into());
-    (0..256).map(move |index| Action::of(program.engine(), code(index)))
+    (0..256).map(move |index| match is_classified::<P>() {
+        true => Action::of_counted(program.engine(), index),
+        false => Action::of(program.engine(), code(index)),
+    })
 }
 
 #[inline]
@@ -52,7 +87,7 @@ pub fn label<P: Program>(
 ) {
     let (units, states, heights) =
         (&units[..LEN], &mut labels.states[..LEN], &mut labels.heights[..LEN]);
-    let is_classified = P::as_bytes(units).is_none() && P::REFINEMENTS > 0;
+    let is_classified = is_classified::<P>();
     if is_classified {
         classified.fill(program, units);
     }
@@ -61,13 +96,14 @@ pub fn label<P: Program>(
         None => is_classified.then(|| &classified.codes[..LEN]),
     };
     let (engine, actions) = (program.engine(), &actions[..256]);
+    let counts = (is_classified && engine.folds()).then(|| &classified.counts[..LEN]);
     let mut stacks = [Stack::<StateOf<P>>::BLANK; LANES];
     let mut tops = [(StateOf::<P>::BLANK, GROUND); LANES];
     for step in 0..LANE_LEN {
         for lane in 0..LANES {
             let (at, stack, (top, height)) =
                 (lane * LANE_LEN + step, &mut stacks[lane], tops[lane]);
-            let Action(action) = match indices {
+            let action = match indices {
                 Some(indices) => actions[usize::from(indices[at])],
                 None => {
                     let code = program.code(&units[at]);
@@ -76,27 +112,15 @@ pub fn label<P: Program>(
             };
             let second = stack[usize::from(height)];
             stack[usize::from(height) + 1] = top;
-            tops[lane] = if engine.folds() && action as u8 == GIVE_UP {
-                let folded = match is_classified {
-                    true => fold(
-                        engine,
-                        classified.codes[at].into(),
-                        || classified.counts[at].into(),
-                        stack,
-                        height,
-                    ),
-                    false => fold(
-                        engine,
-                        program.code(&units[at]),
-                        || program.arity(&units[at]),
-                        stack,
-                        height,
-                    ),
-                };
-                folded.unwrap_or((Blank::BLANK, 0))
+            let count = counts.map_or(0, |counts| counts[at]);
+            tops[lane] = if engine.folds() && (action.rise == GIVE_UP || count > REACH) {
+                fold(program, &units[at], stack, height).unwrap_or((Blank::BLANK, 0))
             } else {
-                let state = engine.step_by_key((action >> 8) as usize, second, top);
-                (state, height.wrapping_add(action as u8))
+                let state = engine.step_by_key(action.key as usize, second, top);
+                let is_constant = counts.is_some() && action.is_constant;
+                let constant = engine.state(action.constant.into());
+                let height = height.wrapping_add(action.rise).wrapping_sub(count);
+                (select_unpredictable(is_constant, constant, state), height)
             };
             (states[at], heights[at]) = tops[lane];
         }
@@ -109,20 +133,18 @@ pub fn label<P: Program>(
     }
 }
 
-/// The state and the height of a node, if its children are folded.
-#[inline(always)]
-fn fold<E: Engine>(
-    engine: &E,
-    code: usize,
-    arity: impl FnOnce() -> usize,
-    stack: &Stack<E::State>,
+/// The state and the height of a node, if its children are folded. Out of line, it leaves a loop that
+/// is small enough to be unrolled.
+#[inline(never)]
+fn fold<P: Program>(
+    program: P,
+    unit: &P::Unit,
+    stack: &Stack<StateOf<P>>,
     height: u8,
-) -> Option<(E::State, u8)> {
-    let height = usize::from(height);
-    let count = children_of(engine, code, arity).ok();
+) -> Option<(StateOf<P>, u8)> {
+    let (engine, code, height) = (program.engine(), program.code(unit), usize::from(height));
+    let count = children_of(engine, code, || program.arity(unit)).ok();
     let first = (height + 1)
         .checked_sub(count.filter(|_| engine.arity_byte(code) >= arity_byte::FOLDED)?)?;
-    let children = stack[first + 1..height + 2].iter();
-    let partial = children.fold(engine.open(code), |partial, child| engine.feed(partial, *child));
-    Some((engine.close(code, partial), first as u8))
+    Some((engine.fold(code, stack[first + 1..height + 2].iter().copied()), first as u8))
 }

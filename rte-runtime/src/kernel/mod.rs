@@ -15,6 +15,7 @@ mod heights;
 mod hits;
 mod interleaved;
 mod pace;
+mod starts;
 mod stitch;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod vector;
@@ -25,9 +26,9 @@ pub use hits::Ahead;
 
 use crate::Error;
 use crate::input::program::{Program, StateOf};
-use crate::matcher::scan::{self, Sink};
 use crate::memory::storage::{Blank, Storage};
 use crate::notation::PostfixMachine;
+use crate::notation::plain::{self, Sink};
 use block::{Block, Lane};
 use pace::Pace;
 
@@ -89,26 +90,18 @@ impl<State: Copy + PartialEq + Blank> Lanes<State> {
     }
 }
 
-/// The memory of [`label`], which is made for the first long input.
-pub struct Scratch<State>(Option<Lanes<State>>);
-
-impl<State> Blank for Scratch<State> {
-    const BLANK: Self = Self(None);
-}
-
-/// Does what [`scan::plain`] does, with the best kernel.
+/// Does what [`plain::label`] does, with the best kernel.
 #[inline(always)]
 pub fn label<P: Program, S: Storage>(
     program: P,
     machine: &mut PostfixMachine<P::Engine, S>,
     units: &[P::Unit],
-    scratch: &mut Scratch<StateOf<P>>,
     sink: &mut impl Sink<P::Engine>,
 ) -> Result<(), Error> {
     if const { suits::<P, S>() } && units.len() >= Kernel::SHORTEST {
-        return label_long(program, machine, units, scratch, sink);
+        return label_long(program, machine, units, sink);
     }
-    scan::plain(program, machine, units, 0, sink)
+    plain::label(program, machine, units, 0, sink)
 }
 
 #[inline(never)]
@@ -116,20 +109,18 @@ fn label_long<P: Program, S: Storage>(
     program: P,
     machine: &mut PostfixMachine<P::Engine, S>,
     units: &[P::Unit],
-    scratch: &mut Scratch<StateOf<P>>,
     sink: &mut impl Sink<P::Engine>,
 ) -> Result<(), Error> {
-    let lanes = scratch.0.get_or_insert_with(|| Lanes::new(Kernel::Plain));
-    lanes.restart(Kernel::choose(program));
+    let mut lanes = Lanes::new(Kernel::choose(program));
     let mut at = 0;
     while let Some(rest @ [_, ..]) = units.get(at..) {
         at += match lanes.next(program, machine, rest) {
             Stretch::Labelled(lane) => {
-                sink.nodes(program.engine(), at, lane.states);
+                sink.nodes(program.engine(), lane.states);
                 lane.states.len()
             }
             Stretch::Plain(len) => {
-                scan::plain(program, machine, &rest[..len], at, sink)?;
+                plain::label(program, machine, &rest[..len], at, sink)?;
                 len
             }
         };

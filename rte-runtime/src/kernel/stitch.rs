@@ -8,7 +8,7 @@ use super::block::Lane;
 use super::heights::GROUND;
 use crate::engine::Engine;
 use crate::input::program::{Program, StateOf};
-use crate::memory::storage::{Slots, Storage};
+use crate::memory::storage::{Blank, Slots, Storage};
 use crate::notation::{Machine, PostfixMachine};
 
 /// With this many trees left by a lane, one pass over its tokens is quicker than a search for each.
@@ -57,9 +57,16 @@ fn catch_up<E: Engine, S: Storage>(
         lane.heights.roots(end, floor, |depth, root| stack[depth] = lane.states[root]);
     } else {
         // The last token at each height is the root of the tree there.
-        for (token, state) in lane.states[..end].iter().enumerate() {
-            stack[lane.heights.depth_at(lane.heights.of(token))] = *state;
+        // This many entries can be indexed by a byte with no bounds check.
+        let mut by_height = [E::State::BLANK; 256];
+        let (heights, top) = (lane.heights, lane.heights.after(end));
+        let floor_depth = heights.depth_at(floor);
+        by_height[usize::from(floor)] = stack[floor_depth];
+        for (height, state) in heights.all().iter().zip(&lane.states[..end]) {
+            by_height[usize::from(*height)] = *state;
         }
+        stack[floor_depth..=heights.depth_at(top)]
+            .copy_from_slice(&by_height[floor.into()..=top.into()]);
     }
     machine.depth = lane.heights.depth_at(lane.heights.after(end));
     machine.top = stack[machine.depth];

@@ -21,6 +21,18 @@ pub fn mask<T>(items: &[T], is_wanted: impl Fn(&T) -> bool) -> u64 {
     u64::from(at_most(&refused[0], 0)) | u64::from(at_most(&refused[1], 0)) << WINDOW
 }
 
+/// Asks for a large token ahead of time. The processor fetches small ones early enough by itself.
+#[allow(unsafe_code, unused_variables)]
+#[inline(always)]
+pub fn prefetch<T>(token: *const T) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    if size_of::<T>() >= 32 {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: the target has SSE, and a prefetch of any address is only a hint.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(token.cast()) }
+    }
+}
+
 /// Bit `i` says that `bytes[i] <= limit`.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[allow(unsafe_code)]

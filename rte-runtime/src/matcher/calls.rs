@@ -30,6 +30,9 @@ type SearchOf<M, N, S> = Search<
 /// The search of a call that has no workspace.
 type OwnSearch<M, I> = SearchOf<M, <<I as Input>::Program<M> as Program>::Notation, Auto>;
 
+/// Only a matcher with repeating captures has one to set up and to drop.
+type StoreOf<'w, M> = <<M as HasCandidates>::Repeats as Switch>::If<Store<'w>>;
+
 /// What a matcher keeps in a workspace.
 pub struct MatcherSpace<M: HasCandidates, S: Storage> {
     search: SearchOf<M, M::Notation, S>,
@@ -44,7 +47,7 @@ impl<M: HasCandidates, S: Storage> Blank for MatcherSpace<M, S> {
 impl<M: HasCandidates, S: Storage> MatcherSpace<M, S> {
     /// Makes it ready for an input of this many tokens.
     #[inline(always)]
-    fn lend(&mut self, tokens: usize) -> (&mut SearchOf<M, M::Notation, S>, Store<'_>) {
+    fn lend(&mut self, tokens: usize) -> (&mut SearchOf<M, M::Notation, S>, StoreOf<'_, M>) {
         self.search.rewind();
         // Matches may outlive one another, so this cannot grow once it is lent.
         while M::Repeats::IS_ON
@@ -52,16 +55,16 @@ impl<M: HasCandidates, S: Storage> MatcherSpace<M, S> {
             && self.spare.as_ref().len() < tokens
             && self.spare.grow().is_ok()
         {}
-        (&mut self.search, Store::new(self.spare.as_mut()))
+        (&mut self.search, M::Repeats::keep(Store::new(self.spare.as_mut())))
     }
 }
 
 #[inline(always)]
-fn query<'t, M: HasCandidates + Reads<I::Token>, I: Input + 't, F>(
+fn query<'a, 't, M: HasCandidates + Reads<I::Token>, I: Input + 't, F>(
     input: I,
     wants_values: bool,
-    fire: F,
-) -> Query<'static, 't, I::Program<M>, F> {
+    fire: &'a mut F,
+) -> Query<'a, 't, I::Program<M>, F> {
     Query {
         program: I::program::<M>(),
         units: input.units(),
@@ -92,10 +95,10 @@ fn classify_by_search<
     V,
 >(
     input: I,
-    fire: impl Fire<'t, M::Engine, I::Token, V, Error>,
+    mut fire: impl Fire<'t, M::Engine, I::Token, V, Error>,
 ) -> Result<Option<usize>, Error> {
     let mut search = OwnSearch::<M, I>::BLANK;
-    Ok(search.root(&mut query::<M, I, _>(input, false, fire))?.map(|hit| hit.candidate))
+    Ok(search.root(&mut query::<M, I, _>(input, false, &mut fire))?.map(|hit| hit.candidate))
 }
 
 #[inline]
@@ -127,10 +130,10 @@ fn count_by_search<
     V,
 >(
     input: I,
-    fire: impl Fire<'t, M::Engine, I::Token, V, Error>,
+    mut fire: impl Fire<'t, M::Engine, I::Token, V, Error>,
 ) -> Result<usize, Error> {
     let mut search = OwnSearch::<M, I>::BLANK;
-    let mut query = query::<M, I, _>(input, false, fire);
+    let mut query = query::<M, I, _>(input, false, &mut fire);
     let mut count = 0;
     while search.next(&mut query)?.is_some() {
         count += 1;
@@ -146,7 +149,7 @@ pub trait Report<'w, M: HasCandidates, I: Input, V> {
         input: I,
         hit: Hit<V>,
         search: &mut SearchOf<M, N, S>,
-        store: &mut Store<'w>,
+        store: &mut StoreOf<'w, M>,
     ) -> Result<Option<Self::Item>, Error>;
 }
 
@@ -164,16 +167,15 @@ impl<'w, M: Matcher, I: Input> Report<'w, M, I, M::Slots<usize>> for Named {
         input: I,
         hit: Hit<M::Slots<usize>>,
         search: &mut SearchOf<M, N, S>,
-        store: &mut Store<'w>,
+        store: &mut StoreOf<'w, M>,
     ) -> Result<Option<Self::Item>, Error> {
         let rule = M::CANDIDATES.rule(hit.candidate);
         let nodes = hit.value.as_ref().map_or(&[][..], AsRef::as_ref);
         let shape = search.shape();
         let slots = M::slots(|slot| Some(shape.span((*nodes.get(slot)?)?)));
-        let repeats = if M::Repeats::IS_ON {
-            search.repeats(M::ENGINE, M::CANDIDATES, &hit, store)?
-        } else {
-            Kept::default()
+        let repeats = match M::Repeats::get_mut(store) {
+            Some(store) => search.repeats(M::ENGINE, M::CANDIDATES, &hit, store)?,
+            None => Kept::default(),
         };
         Ok(Match::new(rule, input, hit.span, slots, repeats))
     }
@@ -187,7 +189,7 @@ impl<'w, M: HasCandidates, I: Input, V> Report<'w, M, I, V> for Arms {
         input: I,
         hit: Hit<V>,
         _: &mut SearchOf<M, N, S>,
-        _: &mut Store<'w>,
+        _: &mut StoreOf<'w, M>,
     ) -> Result<Option<Self::Item>, Error> {
         Ok(input.node(hit.span).zip(hit.value))
     }
@@ -196,7 +198,7 @@ impl<'w, M: HasCandidates, I: Input, V> Report<'w, M, I, V> for Arms {
 #[inline]
 pub fn at<'t, M, R, I, V, X>(
     input: I,
-    fire: impl Fire<'t, M::Engine, I::Token, V, X>,
+    mut fire: impl Fire<'t, M::Engine, I::Token, V, X>,
 ) -> Result<Option<R::Item>, X>
 where
     M: HasCandidates + Reads<I::Token>,
@@ -205,15 +207,15 @@ where
     X: From<Error>,
 {
     let mut search = OwnSearch::<M, I>::BLANK;
-    let Some(hit) = search.root(&mut query::<M, I, _>(input, true, fire))? else { return Ok(None) };
-    Ok(R::item(input, hit, &mut search, &mut Store::default())?)
+    let Some(hit) = search.root(&mut query::<M, I, _>(input, true, &mut fire))? else { return Ok(None) };
+    Ok(R::item(input, hit, &mut search, &mut Default::default())?)
 }
 
 #[inline]
 pub fn at_in<'t, 'w, M, R, T, V, X>(
     tokens: &'t [T],
     space: &'w mut MatcherSpace<M, impl Storage>,
-    fire: impl Fire<'t, M::Engine, T, V, X>,
+    mut fire: impl Fire<'t, M::Engine, T, V, X>,
 ) -> Result<Option<R::Item>, X>
 where
     M: HasCandidates + Reads<T>,
@@ -221,7 +223,7 @@ where
     X: From<Error>,
 {
     let (search, mut store) = space.lend(tokens.len());
-    let Some(hit) = search.root(&mut query::<M, _, _>(tokens, true, fire))? else {
+    let Some(hit) = search.root(&mut query::<M, _, _>(tokens, true, &mut fire))? else {
         return Ok(None);
     };
     Ok(R::item(tokens, hit, search, &mut store)?)
@@ -238,7 +240,7 @@ where
     I: Input<Token: 't, Unit: 't> + 't,
     X: From<Error>,
 {
-    matches::<M, R, I, _, Auto, V, X>(input, OwnSearch::<M, I>::BLANK, Store::default(), fire)
+    matches::<M, R, I, _, Auto, V, X>(input, OwnSearch::<M, I>::BLANK, Default::default(), fire)
 }
 
 #[inline]
@@ -261,7 +263,7 @@ where
 fn matches<'t, 'w, M, R, I, N, S, V, X>(
     input: I,
     mut search: impl BorrowMut<SearchOf<M, N, S>>,
-    mut store: Store<'w>,
+    mut store: StoreOf<'w, M>,
     mut fire: impl Fire<'t, M::Engine, I::Token, V, X>,
 ) -> impl FusedIterator<Item = Result<R::Item, X>>
 where

@@ -147,7 +147,8 @@ impl<M: Matcher, I: Input> Match<'_, M, I> {
 
 impl<M: Matcher, I: Source> Clone for Match<'_, M, I> {
     fn clone(&self) -> Self {
-        Self { repeats: self.repeats.clone(), ..*self }
+        let repeats = M::Repeats::get(&self.repeats).cloned().unwrap_or_default();
+        Self { repeats: M::Repeats::keep(repeats), ..*self }
     }
 }
 

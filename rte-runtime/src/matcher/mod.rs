@@ -7,6 +7,7 @@
 pub mod calls;
 pub mod focus;
 pub mod found;
+mod reading;
 pub mod repeated;
 pub mod runner;
 pub mod scan;

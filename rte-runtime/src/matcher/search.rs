@@ -10,17 +10,16 @@ use rte_format::candidates::walks;
 
 use super::Candidates;
 use super::focus::Focus;
+use super::reading::Reading;
 use super::repeated::{Kept, Store};
 use super::short::{self, Short};
 use crate::engine::Engine;
 use crate::input::program::Program;
 use crate::input::subtree::Span;
-use crate::kernel::Ahead;
-use crate::memory::storage::{Blank, List, Storage};
+use crate::memory::storage::{Blank, Lazy, Storage};
 use crate::memory::switch::Switch;
-use crate::notation::forest::{Forest, Shape};
-use crate::notation::reader::{Node, Reader};
-use crate::notation::{Machine, Notation};
+use crate::notation::Notation;
+use crate::notation::forest::Shape;
 use crate::walk::{Binding, Labelled, Walker};
 use crate::{Error, ErrorKind};
 
@@ -73,7 +72,7 @@ pub struct Query<'a, 't, P: Program, F> {
     pub candidates: &'a Candidates<'a>,
     /// If not, the caller only wants to know which rule fires, so a sure candidate runs no code.
     pub wants_values: bool,
-    pub fire: F,
+    pub fire: &'a mut F,
 }
 
 /// The code of the candidates. It gives `None` if the one with this number does not fire.
@@ -107,29 +106,39 @@ enum Phase {
 pub struct Search<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> {
     phase: Phase,
     short: Short,
-    reader: Reader<E, N, S>,
-    ahead: Ahead<E::State>,
-    states: <K::Storage<S> as Storage>::List<E::State>,
-    forest: Forest<K::Storage<S>, N::UnlessPostfix<K::Storage<S>>>,
-    walker: Walker<W::Storage<S>>,
-    /// The walker's bindings lack the repeating captures of the last match.
-    owes_repeats: bool,
+    long: S::Lazy<Long<E, N, S, K, W>>,
     /// The node that an overlapping matcher is not done with.
     resume: Option<(usize, Span, Turns<E::State>)>,
 }
 
 impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Blank for Search<E, N, S, K, W> {
-    const BLANK: Self = Self {
-        phase: Phase::Unread,
-        short: Blank::BLANK,
-        reader: Blank::BLANK,
-        ahead: Blank::BLANK,
-        states: Blank::BLANK,
-        forest: Blank::BLANK,
-        walker: Blank::BLANK,
-        owes_repeats: false,
-        resume: None,
-    };
+    const BLANK: Self =
+        Self { phase: Phase::Unread, short: Blank::BLANK, long: Blank::BLANK, resume: None };
+}
+
+/// What a search needs unless its input is [`Short`].
+struct Long<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> {
+    reading: Reading<E, N, S, K>,
+    walker: Walker<W::Storage<S>>,
+    /// The walker's bindings lack the repeating captures of the last match.
+    owes_repeats: bool,
+}
+
+impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Blank for Long<E, N, S, K, W> {
+    const BLANK: Self = Self { reading: Blank::BLANK, walker: Blank::BLANK, owes_repeats: false };
+}
+
+impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Long<E, N, S, K, W> {
+    /// The walker, and what it walks on.
+    #[inline(always)]
+    fn walk<'s>(
+        &'s mut self,
+        engine: &'s E,
+        candidates: &Candidates<'s>,
+    ) -> (&'s mut Walker<W::Storage<S>>, Labelled<'s, E>) {
+        let (states, shape) = (&self.reading.states, self.reading.forest.shape());
+        (&mut self.walker, Labelled { program: candidates.walk, engine, states, shape })
+    }
 }
 
 impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K, W> {
@@ -137,11 +146,9 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     #[inline]
     pub fn rewind(&mut self) {
         if self.phase == Phase::Reading {
-            self.reader.rewind();
-            self.ahead.rewind();
-            self.states.cut(0);
-            self.forest.clear();
-            self.walker.clear();
+            let long = self.long.force();
+            long.reading.rewind();
+            long.walker.clear();
         }
         self.phase = Phase::Unread;
         self.resume = None;
@@ -167,7 +174,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
             let (node, span, turn) = match resumed {
                 Some(resumed) => resumed,
                 None => match self.next_accepted(program, query.units)? {
-                    Some((state, span)) => (self.number(span), span, Turns::new(engine, state)),
+                    Some((node, span, state)) => (node, span, Turns::new(engine, state)),
                     None => return Ok(None),
                 },
             };
@@ -196,17 +203,22 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
             self.next_short(program.engine())
         } else {
             self.phase = Phase::Reading;
-            self.read_tree(program, query.units)?
+            let reading = &mut self.long.force().reading;
+            let root = reading.read_tree(program, query.units)?;
+            root.map(|(state, span)| (reading.number(span), span, state))
         };
-        let Some((state, span)) = root else { return Ok(None) };
+        let Some((node, span, state)) = root else { return Ok(None) };
         let turn = Turns::new(program.engine(), state);
-        Ok(self.try_candidates(query, self.number(span), span, turn)?.map(|(_, hit)| hit))
+        Ok(self.try_candidates(query, node, span, turn)?.map(|(_, hit)| hit))
     }
 
     /// Where the nodes read so far are.
     #[inline(always)]
     pub fn shape(&self) -> Shape<'_> {
-        if self.is_short() { Shape::postfix(&self.short.starts) } else { self.forest.shape() }
+        match self.long.get() {
+            Some(long) if !self.is_short() => long.reading.forest.shape(),
+            _ => self.short.shape(),
+        }
     }
 
     /// The repeating captures of the last hit.
@@ -217,37 +229,24 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         hit: &Hit<V>,
         store: &mut Store<'w>,
     ) -> Result<Kept<'w>, Error> {
-        let kept = if !candidates.is_walked(hit.candidate) {
-            Ok(Kept::default())
-        } else if S::GROWS && self.owes_repeats {
-            let step = candidates
-                .walk
-                .get(walks::COUNT * candidates.rule(hit.candidate) + walks::REPEATING);
-            let (walker, labelled) = self.walk(engine, candidates);
+        if !candidates.is_walked(hit.candidate) {
+            return Ok(Kept::default());
+        }
+        let long = self.long.force();
+        let kept = if S::GROWS && long.owes_repeats {
+            let rule = candidates.rule(hit.candidate);
+            let step = candidates.walk.get(walks::COUNT * rule + walks::REPEATING);
+            let (walker, labelled) = long.walk(engine, candidates);
             store.keep_walk(walker, &labelled, step, hit.node)
         } else {
-            store.keep(self.walker.bindings().iter(), self.shape(), S::GROWS)
+            store.keep(long.walker.bindings().iter(), long.reading.forest.shape(), S::GROWS)
         };
         kept.map_err(|kind| kind.at(hit.span.root))
     }
 
-    /// The walker, and what it walks on.
-    #[inline(always)]
-    fn walk<'s>(
-        &'s mut self,
-        engine: &'s E,
-        candidates: &Candidates<'s>,
-    ) -> (&'s mut Walker<W::Storage<S>>, Labelled<'s, E>) {
-        let shape = self.forest.shape();
-        (
-            &mut self.walker,
-            Labelled { program: candidates.walk, engine, states: &self.states, shape },
-        )
-    }
-
     /// A short input has no room for what a walker or a fact would read, nor for bit sets.
     const MAY_BE_SHORT: bool =
-        short::CAPACITY > 0 && N::IS_POSTFIX && S::GROWS && !W::IS_ON && size_of::<E::State>() <= 2;
+        short::CAPACITY != 0 && N::IS_POSTFIX && S::GROWS && !W::IS_ON && size_of::<E::State>() <= 2;
 
     #[inline(always)]
     fn is_short(&self) -> bool {
@@ -266,95 +265,25 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         trees
     }
 
-    /// The number of the node that was accepted last. Only in postfix may later ones have been read.
-    #[inline(always)]
-    fn number(&self, span: Span) -> usize {
-        if N::IS_POSTFIX { span.root } else { self.forest.len().wrapping_sub(1) }
-    }
-
-    #[inline(always)]
-    fn next_short(&mut self, engine: &E) -> Option<(E::State, Span)> {
-        let (node, state) = self.short.take()?;
-        Some((engine.state(state), Shape::postfix(&self.short.starts).span(node)))
-    }
-
+    /// The next accepted node: its number, its span and its state.
     #[inline(always)]
     fn next_accepted<P: Program<Engine = E>>(
         &mut self,
         program: P,
         units: &[P::Unit],
-    ) -> Result<Option<(E::State, Span)>, Error> {
+    ) -> Result<Option<(usize, Span, E::State)>, Error> {
         if self.is_short() {
             return Ok(self.next_short(program.engine()));
         }
-        loop {
-            if let Some(node) = self.ahead.take().filter(|_| N::IS_POSTFIX && S::GROWS) {
-                return Ok(Some((node.state, node.span)));
-            }
-            while !self.leap(program, units) {
-                self.skip(program, units);
-                match self.read(program, units)? {
-                    Some(node) if !program.engine().accepts(node.state) => {}
-                    found => return Ok(found.map(|node| (node.state, node.span))),
-                }
-            }
-        }
-    }
-
-    /// Reads all of one tree, and gives its root if that is accepted.
-    fn read_tree<P: Program<Engine = E>>(
-        &mut self,
-        program: P,
-        units: &[P::Unit],
-    ) -> Result<Option<(E::State, Span)>, Error> {
-        let mut last = None;
-        loop {
-            while self.leap(program, units) {}
-            self.skip(program, units);
-            let Some(node) = self.read(program, units)? else { break };
-            last = Some(node.span);
-        }
-        let state = self.reader.machine.root().map_err(|kind| kind.at(units.len()))?;
-        Ok(last.filter(|_| program.engine().accepts(state)).map(|span| (state, span)))
-    }
-
-    /// Reads many nodes at once, if a kernel can.
-    #[inline(always)]
-    fn leap<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) -> bool {
-        let keep = K::IS_ON.then_some(|states: &[_], starts: &[_]| {
-            if program.engine().has_facts() {
-                self.states.add_all(states)?;
-            }
-            self.forest.add_postfix(starts, units.len())
-        });
-        self.ahead.leap(program, units, &mut self.reader, keep)
-    }
-
-    /// Reads up to a node that is accepted, in the plain kernel.
-    #[inline(always)]
-    fn skip<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) {
-        self.ahead.skip(program, units, &mut self.reader, |state, start| {
-            !K::IS_ON
-                || ((!program.engine().has_facts() || self.states.add(state).is_ok())
-                    && self.forest.firsts.add(start).is_ok())
-        });
+        let reading = &mut self.long.force().reading;
+        let accepted = reading.next_accepted(program, units)?;
+        Ok(accepted.map(|(state, span)| (reading.number(span), span, state)))
     }
 
     #[inline(always)]
-    fn read<P: Program<Engine = E>>(
-        &mut self,
-        program: P,
-        units: &[P::Unit],
-    ) -> Result<Option<Node<E::State>>, Error> {
-        let Some(node) = self.reader.next(program, units)? else { return Ok(None) };
-        if K::IS_ON {
-            let full = |kind: ErrorKind| kind.at(node.span.root);
-            if program.engine().has_facts() {
-                self.states.add(node.state).map_err(full)?;
-            }
-            self.forest.add(&node, N::IS_POSTFIX).map_err(full)?;
-        }
-        Ok(Some(node))
+    fn next_short(&mut self, engine: &E) -> Option<(usize, Span, E::State)> {
+        let (node, state) = self.short.take()?;
+        Some((node, self.short.shape().span(node), engine.state(state)))
     }
 
     /// The first candidate from `turn` on that fires at `node`.
@@ -374,26 +303,26 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         let program = query.program;
         let (engine, candidates) = (program.engine(), query.candidates);
         loop {
-            let candidate = turn.candidate;
-            if !query.wants_values && candidates.is_sure(candidate) {
-                return Ok(Some((turn, Hit { candidate, node, span, value: None })));
+            // Up to a candidate that is walked, all see the same.
+            let long = self.long.get().filter(|_| engine.has_facts());
+            let states = long.map_or(&[][..], |long| &long.reading.states);
+            let (input, shape) = (P::view(query.units), self.shape());
+            let focus = Focus { root: node, input, shape, engine, states, bindings: &[] };
+            loop {
+                let candidate = turn.candidate;
+                let hit = |value| Ok(Some((turn, Hit { candidate, node, span, value })));
+                if !query.wants_values && candidates.is_sure(candidate) {
+                    return hit(None);
+                } else if W::IS_ON && candidates.is_walked(candidate) {
+                    break;
+                } else if let value @ Some(_) = (*query.fire)(candidate, &focus)? {
+                    return hit(value);
+                }
+                let Some(next) = turn.next(engine, candidates) else { return Ok(None) };
+                turn = next;
             }
-            let value = if W::IS_ON && candidates.is_walked(candidate) {
-                self.try_walked(query, node, candidate).map_err(|kind| kind.at(span.root))??
-            } else {
-                let (input, shape) = (P::view(query.units), self.shape());
-                (query.fire)(
-                    candidate,
-                    &Focus {
-                        root: node,
-                        input,
-                        shape,
-                        engine,
-                        states: &self.states,
-                        bindings: &[],
-                    },
-                )?
-            };
+            let candidate = turn.candidate;
+            let value = self.try_walked(query, node, candidate).map_err(|kind| kind.at(span.root))??;
             if value.is_some() {
                 return Ok(Some((turn, Hit { candidate, node, span, value })));
             }
@@ -419,11 +348,12 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         // The preferred bindings are nearly always taken, so the repeating ones can wait until they are
         // asked for. Fixed memory would have to hold both walks, so there one walk binds everything.
         let puts_off = S::GROWS && step(walks::REPEATING) != 0;
-        let (walker, labelled) = self.walk(program.engine(), candidates);
+        let long = self.long.force();
+        let (walker, labelled) = long.walk(program.engine(), candidates);
         let Labelled { engine, states, shape, .. } = labelled;
         let mut outcome = Ok(None);
         let mut offer = |bindings: &[Binding]| {
-            outcome = (query.fire)(
+            outcome = (*query.fire)(
                 candidate,
                 &Focus { root, input: P::view(query.units), shape, engine, states, bindings },
             );
@@ -443,7 +373,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         if !is_taken && walker.has_others() {
             walker.others(&labelled, step(walks::ALL), root, |bindings| Ok(offer(bindings)))?;
         }
-        self.owes_repeats = is_taken && puts_off;
+        long.owes_repeats = is_taken && puts_off;
         Ok(outcome)
     }
 }

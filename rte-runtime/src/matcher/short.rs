@@ -1,62 +1,98 @@
 //! Labels a short postfix slice all at once, so that a call on one statement has next to no set-up.
 //!
-//! For `x 0 Add y Mul` and the rule `Add(_, Zero)`, it leaves the first token of each subtree,
-//! `[0, 1, 0, 3, 0]`, and the accepted nodes as the bits `0b00100`. No branch depends on a token, and
+//! For `x 0 Add y Mul` and the rule `Add(_, Zero)`, it leaves the number of each node's descendants,
+//! `[0, 0, 2, 0, 4]`, and the accepted nodes as the bits `0b00100`. No branch depends on a token, and
 //! nothing is allocated.
 
-use crate::engine::Engine;
+use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
 use crate::memory::storage::Blank;
-use crate::notation::{Machine, Notation, Postfix};
+use crate::notation::forest::Shape;
+use crate::notation::postfix::children_of;
 
 /// The most tokens. A microcontroller keeps its memory and its flash instead.
 pub const CAPACITY: usize =
-    if cfg!(all(feature = "alloc", target_pointer_width = "64")) { 32 } else { 0 };
+    if cfg!(all(feature = "alloc", target_pointer_width = "64")) { 64 } else { 0 };
 
 pub struct Short {
     /// A bit for each accepted node that has not been taken.
-    accepted: u32,
+    accepted: u64,
     states: [u16; CAPACITY],
-    pub starts: [usize; CAPACITY],
+    descendants: [u8; CAPACITY],
+    /// The state of each tree on the stack, from index 1 as in `PostfixMachine`.
+    below: [u16; CAPACITY],
+    /// The first token of each.
+    starts: [u8; CAPACITY],
 }
 
 impl Blank for Short {
-    const BLANK: Self = Self { accepted: 0, states: Blank::BLANK, starts: Blank::BLANK };
+    const BLANK: Self = Self {
+        accepted: 0,
+        states: Blank::BLANK,
+        descendants: Blank::BLANK,
+        below: Blank::BLANK,
+        starts: Blank::BLANK,
+    };
+}
+
+/// Tells the optimiser that an index is in bounds.
+#[inline(always)]
+fn wrap(index: usize) -> usize {
+    index & CAPACITY.saturating_sub(1)
 }
 
 impl Short {
     /// Returns the number of trees, or `None` unless `units` are few and well formed.
-    #[inline]
+    #[inline(always)]
     pub fn label<P: Program>(&mut self, program: P, units: &[P::Unit]) -> Option<usize> {
         if units.len() > CAPACITY {
             return None;
         }
         let engine = program.engine();
-        let mut machine = <Postfix as Notation>::FixedMachine::<P::Engine, CAPACITY>::BLANK;
-        let mut stack_of_starts = [0_u8; 32];
-        let mut depth = 0_usize;
-        let mut accepted = 0;
-        for (at, (unit, (state, start))) in
-            units.iter().zip(self.states.iter_mut().zip(&mut self.starts)).enumerate()
-        {
-            let node =
-                machine.push(engine, program.code(unit), || program.arity(unit), at).ok()??;
+        let (mut depth, mut top, mut accepted) = (0_usize, Blank::BLANK, 0);
+        for (at, unit) in units.iter().enumerate() {
+            let code = program.code(unit);
+            let second = engine.state(self.below[wrap(depth.wrapping_sub(1))].into());
+            self.below[wrap(depth)] = engine.index(top) as u16;
             // A leaf starts at itself, so writing the token above the top makes all arities alike.
-            stack_of_starts[depth % 32] = at as u8;
-            depth -= node.children;
-            *start = stack_of_starts[depth % 32].into();
+            self.starts[wrap(depth)] = at as u8;
+            (depth, top) = match depth.checked_sub(arity_byte::step_arity(engine.arity_byte(code))) {
+                Some(rest) => (rest, engine.step(code, second, top)),
+                None if engine.folds() => self.fold(engine, code, || program.arity(unit), depth)?,
+                None => return None,
+            };
+            self.descendants[at] = at as u8 - self.starts[wrap(depth)];
+            self.states[at] = engine.index(top) as u16;
+            accepted |= u64::from(engine.accepts(top)) << at;
             depth += 1;
-            *state = engine.index(node.state) as u16;
-            accepted |= u32::from(engine.accepts(node.state)) << at;
         }
         self.accepted = accepted;
         Some(depth)
     }
 
+    /// The trees that are not a node's children, and its state.
+    #[inline(always)]
+    fn fold<E: Engine>(
+        &self,
+        engine: &E,
+        code: usize,
+        arity: impl FnOnce() -> usize,
+        depth: usize,
+    ) -> Option<(usize, E::State)> {
+        let rest = depth.checked_sub(children_of(engine, code, arity).ok()?)?;
+        let children = self.below.get(rest + 1..depth + 1)?.iter();
+        Some((rest, engine.fold(code, children.map(|child| engine.state((*child).into())))))
+    }
+
+    #[inline(always)]
+    pub fn shape(&self) -> Shape<'_> {
+        Shape::short(&self.descendants)
+    }
+
     /// The next accepted node, and the number of its state.
     #[inline(always)]
     pub fn take(&mut self) -> Option<(usize, usize)> {
-        let node = self.accepted.trailing_zeros() as usize;
+        let node = core::num::NonZero::new(self.accepted)?.trailing_zeros() as usize;
         let state = self.states.get(node)?;
         self.accepted &= self.accepted - 1;
         Some((node, usize::from(*state)))
@@ -65,6 +101,6 @@ impl Short {
     /// Forgets the accepted nodes before `node`.
     #[inline(always)]
     pub fn skip_to(&mut self, node: usize) {
-        self.accepted &= u32::MAX << (node % 32);
+        self.accepted &= u64::MAX << wrap(node);
     }
 }

@@ -1,7 +1,7 @@
 //! Where working memory lives: in arrays of a fixed length, or on the heap.
 
 #[cfg(feature = "alloc")]
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::ops::{Deref, DerefMut};
 
 use crate::ErrorKind;
@@ -21,6 +21,11 @@ pub trait Storage: Sealed + 'static {
     type List<T: Blank>: List<T>;
     #[doc(hidden)]
     type Slots<T: Blank>: Slots<T>;
+    #[doc(hidden)]
+    type Lazy<T: Blank>: Lazy<T>;
+    /// `Self` if it grows, and no memory otherwise.
+    #[doc(hidden)]
+    type IfGrows: Storage;
     #[doc(hidden)]
     const GROWS: bool;
 }
@@ -59,6 +64,8 @@ impl Sealed for Auto {}
 impl<const N: usize> Storage for Fixed<N> {
     type List<T: Blank> = ArrayList<T, N>;
     type Slots<T: Blank> = [T; N];
+    type Lazy<T: Blank> = [T; 1];
+    type IfGrows = Fixed<0>;
     const GROWS: bool = false;
 }
 
@@ -66,6 +73,8 @@ impl<const N: usize> Storage for Fixed<N> {
 impl Storage for Auto {
     type List<T: Blank> = Vec<T>;
     type Slots<T: Blank> = Vec<T>;
+    type Lazy<T: Blank> = Option<Box<T>>;
+    type IfGrows = Self;
     const GROWS: bool = true;
 }
 
@@ -73,6 +82,8 @@ impl Storage for Auto {
 impl Storage for Auto {
     type List<T: Blank> = ArrayList<T, INLINE>;
     type Slots<T: Blank> = [T; INLINE];
+    type Lazy<T: Blank> = [T; 1];
+    type IfGrows = Fixed<0>;
     const GROWS: bool = false;
 }
 
@@ -121,9 +132,14 @@ pub trait List<T: Blank>: Blank + DerefMut<Target = [T]> {
         values.iter().try_for_each(|value| self.add(*value))
     }
 
-    /// A hint that it will come to hold `len` entries.
-    #[inline(always)]
-    fn expect(&mut self, _len: usize) {}
+    /// Becomes `len` blanks. On the heap, those that are never written take no memory.
+    fn reset(&mut self, len: usize) -> Result<(), ErrorKind>
+    where
+        T: Clone,
+    {
+        self.cut(0);
+        self.pad(len)
+    }
 
     /// Appends `count` blanks.
     fn pad(&mut self, count: usize) -> Result<(), ErrorKind> {
@@ -150,6 +166,43 @@ impl<T: Blank, const N: usize> Slots<T> for [T; N] {
     #[inline(always)]
     fn grow(&mut self) -> Result<(), ErrorKind> {
         Err(ErrorKind::StackFull)
+    }
+}
+
+/// A value that few calls need. With a heap it is made on first use, so the others neither set it up
+/// nor move it.
+pub trait Lazy<T>: Blank {
+    fn get(&self) -> Option<&T>;
+
+    fn force(&mut self) -> &mut T;
+}
+
+impl<T: Blank> Lazy<T> for [T; 1] {
+    #[inline(always)]
+    fn get(&self) -> Option<&T> {
+        Some(&self[0])
+    }
+
+    #[inline(always)]
+    fn force(&mut self) -> &mut T {
+        &mut self[0]
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<T: Blank> Lazy<T> for Option<Box<T>> {
+    #[inline(always)]
+    fn get(&self) -> Option<&T> {
+        self.as_deref()
+    }
+
+    #[inline(always)]
+    fn force(&mut self) -> &mut T {
+        #[cold]
+        fn make<T: Blank>() -> Box<T> {
+            Box::new(T::BLANK)
+        }
+        self.get_or_insert_with(make)
     }
 }
 
@@ -235,8 +288,13 @@ impl<T: Blank> List<T> for Vec<T> {
     }
 
     #[inline]
-    fn expect(&mut self, len: usize) {
-        self.reserve(len.saturating_sub(self.len()));
+    fn reset(&mut self, len: usize) -> Result<(), ErrorKind>
+    where
+        T: Clone,
+    {
+        // This asks the allocator for zeroed pages, and does not touch them.
+        *self = alloc::vec![T::BLANK; len];
+        Ok(())
     }
 
     #[inline]

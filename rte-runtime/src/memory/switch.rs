@@ -7,12 +7,14 @@ pub trait Switch: 'static {
     /// `S`, or no memory.
     type Storage<S: Storage>: Storage;
     /// `T`, or `()`.
-    type If<T: Clone + Default>: Clone + Default;
+    type If<T: Default>: Default;
 
     /// Keeps `value`, or drops it.
-    fn keep<T: Clone + Default>(value: T) -> Self::If<T>;
+    fn keep<T: Default>(value: T) -> Self::If<T>;
 
-    fn get<T: Clone + Default>(kept: &Self::If<T>) -> Option<&T>;
+    fn get<T: Default>(kept: &Self::If<T>) -> Option<&T>;
+
+    fn get_mut<T: Default>(kept: &mut Self::If<T>) -> Option<&mut T>;
 }
 
 /// The item needs the memory.
@@ -24,15 +26,20 @@ pub enum Off {}
 impl Switch for On {
     const IS_ON: bool = true;
     type Storage<S: Storage> = S;
-    type If<T: Clone + Default> = T;
+    type If<T: Default> = T;
 
     #[inline(always)]
-    fn keep<T: Clone + Default>(value: T) -> T {
+    fn keep<T: Default>(value: T) -> T {
         value
     }
 
     #[inline(always)]
-    fn get<T: Clone + Default>(kept: &T) -> Option<&T> {
+    fn get<T: Default>(kept: &T) -> Option<&T> {
+        Some(kept)
+    }
+
+    #[inline(always)]
+    fn get_mut<T: Default>(kept: &mut T) -> Option<&mut T> {
         Some(kept)
     }
 }
@@ -40,13 +47,18 @@ impl Switch for On {
 impl Switch for Off {
     const IS_ON: bool = false;
     type Storage<S: Storage> = Fixed<0>;
-    type If<T: Clone + Default> = ();
+    type If<T: Default> = ();
 
     #[inline(always)]
-    fn keep<T: Clone + Default>(_: T) {}
+    fn keep<T: Default>(_: T) {}
 
     #[inline(always)]
-    fn get<T: Clone + Default>((): &()) -> Option<&T> {
+    fn get<T: Default>((): &()) -> Option<&T> {
+        None
+    }
+
+    #[inline(always)]
+    fn get_mut<T: Default>((): &mut ()) -> Option<&mut T> {
         None
     }
 }

@@ -10,76 +10,120 @@
 //!
 //! The last child of node 3 is node 2. That one starts at 1, so the child before it is node 0. Each
 //! child is found in constant time.
+//!
+//! A word for each token of a long input costs more in fresh memory than all the matching does. So a
+//! search of postfix on the heap keeps one byte, the number of the node's *descendants*: 0, 0, 1 and 3
+//! above. Only the few nodes with [`MANY`] of them get their first node written down.
 
 use crate::ErrorKind;
 use crate::input::subtree::Span;
 use crate::memory::storage::{Blank, List, Storage};
 use crate::notation::reader::Node;
 
+/// In place of a number of descendants: this many or more.
+pub const MANY: u8 = u8::MAX;
+
 /// `P` holds the spans, and is empty for postfix, where a node's number is its token's index.
 pub struct Forest<S: Storage, P: Storage> {
-    pub(crate) firsts: S::List<usize>,
+    descendants: <S::IfGrows as Storage>::List<u8>,
+    /// Where `descendants` has an entry, this one means something only if that is [`MANY`].
+    pub(crate) first_nodes: S::List<usize>,
     spans: P::List<Span>,
 }
 
 impl<S: Storage, P: Storage> Blank for Forest<S, P> {
-    const BLANK: Self = Self { firsts: Blank::BLANK, spans: Blank::BLANK };
+    const BLANK: Self =
+        Self { descendants: Blank::BLANK, first_nodes: Blank::BLANK, spans: Blank::BLANK };
 }
 
 impl<S: Storage, P: Storage> Forest<S, P> {
     #[inline]
     pub fn clear(&mut self) {
-        self.firsts.cut(0);
+        if self.descendants.is_empty() {
+            self.first_nodes.cut(0);
+        }
+        self.descendants.cut(0);
         self.spans.cut(0);
     }
 
+    /// Adds a node of any notation, with its span.
     #[inline(always)]
-    pub fn add<State>(&mut self, node: &Node<State>, is_postfix: bool) -> Result<(), ErrorKind> {
-        if is_postfix {
-            return self.firsts.add(node.span.start);
-        }
+    pub fn add<State>(&mut self, node: &Node<State>) -> Result<(), ErrorKind> {
         let shape = self.shape();
-        let first =
-            (0..node.children).fold(self.firsts.len(), |next, _| shape.first(next.wrapping_sub(1)));
-        self.firsts.add(first)?;
+        let first = (0..node.children).fold(self.len(), |next, _| shape.first(next.wrapping_sub(1)));
+        self.first_nodes.add(first)?;
         self.spans.add(node.span)
     }
 
-    /// Adds postfix nodes by their first tokens. The input has `tokens` in all.
-    #[inline(always)]
-    pub fn add_postfix(&mut self, starts: &[usize], tokens: usize) -> Result<(), ErrorKind> {
-        self.firsts.expect(tokens);
-        self.firsts.add_all(starts)
-    }
-
+    /// The number of nodes that [`add`](Self::add) has added.
     #[inline(always)]
     pub fn len(&self) -> usize {
-        self.firsts.len()
+        self.first_nodes.len()
+    }
+
+    /// Adds the next node of a postfix input of so many `tokens`, whose subtree starts at `first`.
+    #[inline(always)]
+    pub fn add_postfix(&mut self, first: usize, tokens: usize) -> Result<(), ErrorKind> {
+        if !S::GROWS {
+            return self.first_nodes.add(first);
+        }
+        let node = self.descendants.len();
+        let count = node.wrapping_sub(first).min(MANY.into()) as u8;
+        if count == MANY {
+            self.write_down(node, first, tokens);
+        }
+        self.descendants.add(count)
+    }
+
+    /// Adds postfix nodes by their descendants. Those with [`MANY`] are still to be written down.
+    #[allow(dead_code, reason = "not every target has the kernels that call it")]
+    #[inline(always)]
+    pub fn add_counted(&mut self, descendants: &[u8]) -> Result<(), ErrorKind> {
+        self.descendants.add_all(descendants)
+    }
+
+    /// Notes where the subtree of a node with [`MANY`] descendants starts.
+    #[cold]
+    pub fn write_down(&mut self, node: usize, first: usize, tokens: usize) {
+        if self.first_nodes.len() < tokens {
+            let _ = self.first_nodes.reset(tokens);
+        }
+        self.first_nodes.get_mut(node).into_iter().for_each(|slot| *slot = first);
     }
 
     #[inline(always)]
     pub fn shape(&self) -> Shape<'_> {
-        Shape { firsts: &self.firsts, spans: &self.spans }
+        Shape { descendants: &self.descendants, first_nodes: &self.first_nodes, spans: &self.spans }
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Shape<'a> {
-    firsts: &'a [usize],
+    descendants: &'a [u8],
+    first_nodes: &'a [usize],
     spans: &'a [Span],
 }
 
 impl<'a> Shape<'a> {
     /// The shape of a postfix input, given the first node of each subtree.
     #[inline(always)]
-    pub fn postfix(firsts: &'a [usize]) -> Self {
-        Self { firsts, spans: &[] }
+    pub fn postfix(first_nodes: &'a [usize]) -> Self {
+        Self { first_nodes, ..Self::default() }
+    }
+
+    /// The shape of a postfix input in which no node has [`MANY`] descendants.
+    #[inline(always)]
+    pub fn short(descendants: &'a [u8]) -> Self {
+        Self { descendants, ..Self::default() }
     }
 
     /// The first node of the subtree at `node`.
     #[inline(always)]
     pub fn first(self, node: usize) -> usize {
-        self.firsts.get(node).copied().unwrap_or(node)
+        match self.descendants.get(node) {
+            Some(&count) if count < MANY => node.wrapping_sub(count.into()),
+            _ => self.first_nodes.get(node).copied().unwrap_or(node),
+        }
     }
 
     #[inline(always)]

@@ -14,6 +14,7 @@
 //! machine over a slice, and `forest` remembers where each subtree starts.
 
 pub mod forest;
+pub mod plain;
 pub(crate) mod postfix;
 mod postfix_bar;
 mod postfix_fixed;

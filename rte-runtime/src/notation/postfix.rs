@@ -116,15 +116,9 @@ impl<E: Engine, S: Storage> PostfixMachine<E, S> {
     #[inline(always)]
     fn fold(&self, engine: &E, code: usize, children: usize) -> E::State {
         debug_assert!(children <= self.depth, "the caller has counted the operands");
-        let mut partial = engine.open(code);
-        if children > 0 {
-            let earlier = self.below.as_ref().get(self.depth + 1 - children..self.depth);
-            for &child in earlier.unwrap_or_default() {
-                partial = engine.feed(partial, child);
-            }
-            partial = engine.feed(partial, self.top);
-        }
-        engine.close(code, partial)
+        let earlier = self.below.as_ref().get(self.depth + 1 - children..self.depth);
+        let last = (children > 0).then_some(self.top);
+        engine.fold(code, earlier.unwrap_or_default().iter().copied().chain(last))
     }
 }
 

@@ -60,9 +60,7 @@ impl<E: Engine, const N: usize> Machine<E> for FixedPostfixMachine<E, N> {
             });
         };
         let state = if engine.folds() && byte >= arity_byte::FOLDED {
-            let operands = self.stack.get(slot..depth).unwrap_or_default().iter();
-            let feed = |partial, child: &E::State| engine.feed(partial, *child);
-            engine.close(code, operands.fold(engine.open(code), feed))
+            engine.fold(code, self.stack.get(slot..depth).unwrap_or_default().iter().copied())
         } else if engine.is_binary() {
             engine.step(code, first, self.top)
         } else {

@@ -254,10 +254,10 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
                 (Some(states), Some(starts)) if S::GROWS => (states, starts),
                 _ => {
                     resize(states, count)?;
-                    resize(&mut forest.firsts, count)?;
+                    resize(&mut forest.first_nodes, count)?;
                     (
                         states.get_mut(..count).unwrap_or_default(),
-                        forest.firsts.get_mut(..count).unwrap_or_default(),
+                        forest.first_nodes.get_mut(..count).unwrap_or_default(),
                     )
                 }
             };
@@ -270,7 +270,7 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
         while let Some(read) = reader.next(job.program, job.units)? {
             let here = |kind: ErrorKind| kind.at(read.span.root);
             let node = states.len();
-            forest.add(&read, false).map_err(here)?;
+            forest.add(&read).map_err(here)?;
             let shape = forest.shape();
             let mut state = read.state;
             // The reader has stepped from states that no answer has corrected.

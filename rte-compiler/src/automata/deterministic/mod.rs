@@ -86,6 +86,12 @@ pub struct Stage {
 }
 
 impl Fold {
+    /// The state of every node with the family's `nth` code, if its children make no difference.
+    pub fn constant(&self, nth: usize) -> Option<u32> {
+        let (first, rest) = self.exits[nth].split_first()?;
+        rest.iter().all(|exit| exit == first).then_some(*first)
+    }
+
     /// The state of a node with the family's `nth` code.
     pub fn state(&self, nth: usize, children: &[usize]) -> usize {
         let last =

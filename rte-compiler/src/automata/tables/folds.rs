@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use rte_format::folds::HEADER;
+
 use super::{Folds, Table};
 use crate::automata::codes::Codes;
 use crate::automata::deterministic::{Automaton, Fold};
@@ -9,7 +11,7 @@ use crate::front::syntax::ast::Arity;
 
 /// The folds of the codes of which `is_folded` is true. The table is empty if there are none.
 pub fn table(automaton: &Automaton, codes: &Codes, is_folded: impl Fn(usize) -> bool) -> Folds {
-    let mut entries = vec![0; 2 * codes.codes.len()];
+    let mut entries = vec![0; HEADER * codes.codes.len()];
     let (mut starts, mut maps): (HashMap<&Fold, usize>, HashMap<&[u32], usize>) =
         Default::default();
     let bar = codes.codes.iter().position(|code| code.arity == Arity::Bar);
@@ -18,20 +20,21 @@ pub fn table(automaton: &Automaton, codes: &Codes, is_folded: impl Fn(usize) -> 
     {
         let start = *starts.entry(fold).or_insert_with(|| write(fold, &mut entries, &mut maps));
         for (exit, &code) in family.codes.iter().enumerate() {
-            (entries[2 * code], entries[2 * code + 1]) = (start, exit);
+            let constant = fold.constant(exit).map_or(0, |state| state as usize + 1);
+            entries[HEADER * code..][..HEADER].copy_from_slice(&[start, exit, constant]);
         }
         if let Some(bar) = bar.filter(|_| codes.codes[family.codes[0]].arity == Arity::Barred) {
-            entries[2 * bar] = start;
+            entries[HEADER * bar] = start;
         }
     }
     // With no `/..` symbol a bar is never closed, but a machine still feeds it until it finds that.
-    let lone_bar = bar.filter(|bar| entries[2 * bar] == 0);
+    let lone_bar = bar.filter(|bar| entries[HEADER * bar] == 0);
     if let Some(bar) = lone_bar {
         let map = entries.len();
         entries.resize(map + automaton.states, 0);
         let partial = entries.len();
         entries.extend([map, partial]);
-        entries[2 * bar] = partial;
+        entries[HEADER * bar] = partial;
     }
     let is_empty = starts.is_empty() && lone_bar.is_none();
     rte_format::folds::Folds(if is_empty { Table::default() } else { Table::new(&entries) })

@@ -35,14 +35,11 @@ pub fn tables(
     let constant = |state: u32| [vec![0; states], vec![0; states], vec![state.into()]];
     let mut classes = [class_of(u8::MAX, constant(0))? as u8; PAGE];
     for (fold, family) in automaton.folds.iter().zip(&codes.families) {
-        for (&code, exits) in family.codes.iter().zip(&fold.exits) {
+        for (nth, &code) in family.codes.iter().enumerate() {
             let arity = if let Arity::Fixed(arity) = codes.codes[code].arity { arity } else { 0 };
-            let rows = match (&steps[code], &exits[..]) {
-                (Some(step), _) => rows(step, states)?,
-                (None, [first, rest @ ..]) if rest.iter().all(|exit| exit == first) => {
-                    constant(*first)
-                }
-                (None, _) => return None,
+            let rows = match &steps[code] {
+                Some(step) => rows(step, states)?,
+                None => constant(fold.constant(nth)?),
             };
             classes[code] = class_of(arity as u8, rows)? as u8;
         }

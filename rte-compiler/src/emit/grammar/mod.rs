@@ -116,7 +116,7 @@ impl Parts<'_> {
         let ty = &emitter.token.ty;
         let generics = &emitter.token.generics;
         let token = local("token");
-        let code = emitter.code(&compiled.codes, &token);
+        let code = emitter.code(&compiled.codes, &token, super::classifier::Choice::Branch);
         let names = &compiled.terminals.names;
         let unknown = number(compiled.terminals.unknown_code);
         let end = number(compiled.terminals.end_code);

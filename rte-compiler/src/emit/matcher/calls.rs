@@ -71,7 +71,7 @@ impl Parts<'_> {
     fn bound_fire(&self) -> TokenStream {
         let [candidate, focus] = ["candidate", "focus"].map(local);
         let (types, names) = (&self.signature.types, self.context().names);
-        quote!(move |#candidate, #focus| __rte_fire::<#types>(#candidate, #focus, #(#names),*))
+        quote!(#[inline(always)] move |#candidate, #focus| __rte_fire::<#types>(#candidate, #focus, #(#names),*))
     }
 
     fn verdict_calls(&self, kind: &InputKind) -> TokenStream {
