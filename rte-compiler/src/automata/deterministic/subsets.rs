@@ -103,6 +103,8 @@ pub struct Glushkov<'a> {
     always: Vec<u64>,
     /// The sets that a parent or the caller asks about.
     observed: Vec<u64>,
+    /// Those that a parent asks about.
+    followed: Vec<u64>,
     scratch: Vec<u64>,
     work: usize,
     budget: usize,
@@ -115,10 +117,7 @@ impl<'a> Glushkov<'a> {
             members.iter().for_each(|position| memberships[position.index()].push(set));
         }
         let mut always = vec![0; bits::words_for(positions.sets.len())];
-        let (mut observed, mut gates) = (always.clone(), BTreeMap::<usize, Vec<usize>>::new());
-        let mut observe =
-            |sets: &[SetId]| sets.iter().for_each(|set| bits::insert(&mut observed, set.index()));
-        observe(&positions.root_sets);
+        let (mut followed, mut gates) = (always.clone(), BTreeMap::<usize, Vec<usize>>::new());
         let mut members = vec![Vec::new(); codes.families.len()];
         for (at, position) in positions.positions.iter().enumerate() {
             match &position.kind {
@@ -127,7 +126,7 @@ impl<'a> Glushkov<'a> {
                     gates.entry(graph.ranks[position.expr.index()]).or_default().push(at)
                 }
                 Kind::Node { symbol, follow, .. } => {
-                    observe(follow);
+                    follow.iter().for_each(|set| bits::insert(&mut followed, set.index()));
                     codes.codes[symbol.index()]
                         .family
                         .into_iter()
@@ -135,6 +134,8 @@ impl<'a> Glushkov<'a> {
                 }
             }
         }
+        let mut observed = followed.clone();
+        positions.root_sets.iter().for_each(|set| bits::insert(&mut observed, set.index()));
         let mut ends = vec![Vec::new(); codes.codes.len()];
         let families = (members.iter().enumerate()).map(|(family, members)| {
             lay_out(codes, family, members, positions, &memberships, &mut ends)
@@ -148,6 +149,7 @@ impl<'a> Glushkov<'a> {
             gates,
             always,
             observed,
+            followed,
             scratch: Vec::new(),
             work: 0,
             budget,
@@ -283,6 +285,11 @@ impl Construction for Glushkov<'_> {
             at += 1;
         }
         self.work += at + 3 * column.len();
+    }
+
+    fn seen_by_parents(&self, state: &[u64], seen: &mut Vec<u64>) {
+        seen.extend_from_slice(state);
+        bits::intersect(seen, &self.followed);
     }
 
     fn step(

@@ -123,12 +123,9 @@ impl Builder<'_> {
         for precision in CUTS.into_iter().filter(|_| choice.is_none() || exact.is_err()) {
             let draft = self.draft(precision)?;
             if std::mem::replace(&mut tried, draft.roots.clone()) != draft.roots {
-                // The last cut leaves only what is recursive, which no code can take over.
-                let budget = if precision.depth == 1 {
-                    limits::DETERMINISING_WORK
-                } else {
-                    limits::FILTER_WORK
-                };
+                // A third level saves a little time, where a second saves most of it.
+                let budget =
+                    if precision.depth > 2 { limits::FILTER_WORK } else { limits::DETERMINISING_WORK };
                 if let Ok(automata) = self.automata(&draft, budget) {
                     return self.with_dfa(draft, &automata, report);
                 }
