@@ -246,8 +246,11 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     }
 
     /// A short input has no room for what a walker or a fact would read, nor for bit sets.
-    const MAY_BE_SHORT: bool =
-        short::CAPACITY > 0 && N::IS_POSTFIX && S::GROWS && !W::IS_ON && size_of::<E::State>() <= 2;
+    const MAY_BE_SHORT: bool = short::CAPACITY != 0
+        && N::IS_POSTFIX
+        && S::GROWS
+        && !W::IS_ON
+        && size_of::<E::State>() <= 2;
 
     #[inline(always)]
     fn is_short(&self) -> bool {
