@@ -42,7 +42,7 @@ pub struct Job<'a, P: Program, O, F> {
     pub fire: F,
 }
 
-/// All the memory of a call, but for that which holds tokens. See [`Trees`] for most of it.
+/// All the memory of a call, but for that which holds tokens. See `Trees` for most of it.
 pub struct Space<E: Engine, N: Notation, S: Storage, W: Switch> {
     nodes: S::List<InputNode>,
     spans: <N::UnlessPostfix<S> as Storage>::List<Span>,

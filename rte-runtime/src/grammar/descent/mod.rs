@@ -14,10 +14,10 @@
 //! There are two sets of them. One runs the actions, for `parse`. The other only recognises, for
 //! `is_match` and to find out what an error should list.
 //!
-//! - [`parser`] reads the tokens, and records why a parse stops.
-//! - [`frames`] moves open calls off the call stack when the input nests deeply.
-//! - [`probe`] collects the expected terminals.
-//! - [`memory`] has the stacks for frames and for repeated captures.
+//! - `parser` reads the tokens, and records why a parse stops.
+//! - `frames` moves open calls off the call stack when the input nests deeply.
+//! - `probe` collects the expected terminals.
+//! - `memory` has the stacks for frames and for repeated captures.
 
 mod frames;
 mod memory;

@@ -1,6 +1,6 @@
 //! The engine for any context-free grammar.
 //!
-//! It fills a [`Chart`] with all parses, picks one [`Derivation`] from that, and runs its actions.
+//! It fills a `Chart` with all parses, picks one `Derivation` from that, and runs its actions.
 //! The grammar is a network of automata in [`Tables`].
 
 mod chart;
