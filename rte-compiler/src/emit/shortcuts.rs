@@ -17,11 +17,7 @@ use crate::automata::codes::Codes;
 impl Emitter<'_> {
     /// The method `code` by a table of all bytes, if the tokens are bytes and the classifier
     /// can run while compiling. Bare-metal targets keep their flash instead.
-    pub(super) fn byte_table(
-        &self,
-        codes: &Codes,
-        token: &Ident,
-    ) -> Option<TokenStream> {
+    pub(super) fn byte_table(&self, codes: &Codes, token: &Ident) -> Option<TokenStream> {
         let is_constant = self.entries().iter().zip(&codes.partitions).all(|(entry, partition)| {
             entry.pattern.as_ref().is_some_and(|written| written.guard.is_none())
                 && partition.opaque.is_empty()
@@ -80,7 +76,8 @@ impl Emitter<'_> {
             arms.push(quote!([#pattern] => #own,));
             // No earlier entry fits a token with this rough code, so this one names it if it fits.
             if inexact.len() < most {
-                let (arm, code) = (entry_arm(entry), self.refined(entry, partition, token, Choice::Select));
+                let (arm, code) =
+                    (entry_arm(entry), self.refined(entry, partition, token, Choice::Select));
                 let count = entry.count.clone().unwrap_or(quote!(0));
                 refinements.push(
                     quote!(#own => match #subject { #arm => return (#code, { #count }), _ => {} },),

@@ -2,6 +2,7 @@
 
 use core::marker::PhantomData;
 
+use crate::Error;
 use crate::engine::Engine;
 use crate::input::program::Program;
 use crate::memory::storage::{Blank, List, Storage};
@@ -9,7 +10,6 @@ use crate::notation::forest::Forest;
 use crate::notation::plain::{self, Sink};
 use crate::notation::reader::{Node, Reader};
 use crate::notation::{Notation, PostfixMachine};
-use crate::Error;
 
 #[inline(always)]
 pub fn label<P: Program, S: Storage>(

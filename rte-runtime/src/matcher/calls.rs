@@ -207,7 +207,9 @@ where
     X: From<Error>,
 {
     let mut search = OwnSearch::<M, I>::BLANK;
-    let Some(hit) = search.root(&mut query::<M, I, _>(input, true, &mut fire))? else { return Ok(None) };
+    let Some(hit) = search.root(&mut query::<M, I, _>(input, true, &mut fire))? else {
+        return Ok(None);
+    };
     Ok(R::item(input, hit, &mut search, &mut Default::default())?)
 }
 

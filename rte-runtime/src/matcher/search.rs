@@ -245,8 +245,11 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     }
 
     /// A short input has no room for what a walker or a fact would read, nor for bit sets.
-    const MAY_BE_SHORT: bool =
-        short::CAPACITY != 0 && N::IS_POSTFIX && S::GROWS && !W::IS_ON && size_of::<E::State>() <= 2;
+    const MAY_BE_SHORT: bool = short::CAPACITY != 0
+        && N::IS_POSTFIX
+        && S::GROWS
+        && !W::IS_ON
+        && size_of::<E::State>() <= 2;
 
     #[inline(always)]
     fn is_short(&self) -> bool {
@@ -322,7 +325,8 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
                 turn = next;
             }
             let candidate = turn.candidate;
-            let value = self.try_walked(query, node, candidate).map_err(|kind| kind.at(span.root))??;
+            let value =
+                self.try_walked(query, node, candidate).map_err(|kind| kind.at(span.root))??;
             if value.is_some() {
                 return Ok(Some((turn, Hit { candidate, node, span, value })));
             }

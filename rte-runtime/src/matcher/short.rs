@@ -56,7 +56,8 @@ impl Short {
             self.below[wrap(depth)] = engine.index(top) as u16;
             // A leaf starts at itself, so writing the token above the top makes all arities alike.
             self.starts[wrap(depth)] = at as u8;
-            (depth, top) = match depth.checked_sub(arity_byte::step_arity(engine.arity_byte(code))) {
+            (depth, top) = match depth.checked_sub(arity_byte::step_arity(engine.arity_byte(code)))
+            {
                 Some(rest) => (rest, engine.step(code, second, top)),
                 None if engine.folds() => self.fold(engine, code, || program.arity(unit), depth)?,
                 None => return None,

@@ -50,7 +50,8 @@ impl<S: Storage, P: Storage> Forest<S, P> {
     #[inline(always)]
     pub fn add<State>(&mut self, node: &Node<State>) -> Result<(), ErrorKind> {
         let shape = self.shape();
-        let first = (0..node.children).fold(self.len(), |next, _| shape.first(next.wrapping_sub(1)));
+        let first =
+            (0..node.children).fold(self.len(), |next, _| shape.first(next.wrapping_sub(1)));
         self.first_nodes.add(first)?;
         self.spans.add(node.span)
     }

@@ -124,8 +124,11 @@ impl Builder<'_> {
             let draft = self.draft(precision)?;
             if std::mem::replace(&mut tried, draft.roots.clone()) != draft.roots {
                 // A third level saves a little time, where a second saves most of it.
-                let budget =
-                    if precision.depth > 2 { limits::FILTER_WORK } else { limits::DETERMINISING_WORK };
+                let budget = if precision.depth > 2 {
+                    limits::FILTER_WORK
+                } else {
+                    limits::DETERMINISING_WORK
+                };
                 if let Ok(automata) = self.automata(&draft, budget) {
                     return self.with_dfa(draft, &automata, report);
                 }

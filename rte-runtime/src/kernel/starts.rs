@@ -1,0 +1,80 @@
+//! Finds where every subtree of a lane starts, for a search that goes down to children.
+//!
+//! A subtree starts right after the last token that left the stack one lower than its root does:
+//!
+//! | tokens | `a` | `b` | `g` | `f` |
+//! |---|---|---|---|---|
+//! | height | 65 | 66 | 66 | 65 |
+//! | the last token that left it one lower | the one before the lane | `a` | `a` | as for `a` |
+//!
+//! So one pass keeps the last token at each height. That takes a load and a store a token.
+
+use super::block::LONGEST_LANE;
+use super::heights::{GROUND, Heights};
+use crate::ErrorKind;
+use crate::memory::storage::Storage;
+use crate::notation::forest::{Forest, MANY};
+
+/// The position of a lane's first token. Positions are small, so that they are converted in bulk.
+/// Position 0 stands for all that are this far before the lane or farther.
+const ORIGIN: usize = MANY as usize;
+
+pub struct Starts {
+    /// At `h`, the position at which the tree at height `h` starts.
+    by_height: [u16; 257],
+    by_token: [u16; LONGEST_LANE],
+    descendants: [u8; LONGEST_LANE],
+}
+
+impl Starts {
+    pub fn new() -> Self {
+        Self { by_height: [0; 257], by_token: [0; LONGEST_LANE], descendants: [0; LONGEST_LANE] }
+    }
+
+    /// Adds the nodes of the lane at `offset` to `forest`, and brings `stack` up to date. That has, at
+    /// each depth, the first token of the tree above it. The input has so many `tokens`.
+    #[inline(never)]
+    pub fn keep(
+        &mut self,
+        heights: Heights<'_>,
+        low: u8,
+        offset: usize,
+        stack: &mut [usize],
+        forest: &mut Forest<impl Storage, impl Storage>,
+        tokens: usize,
+    ) -> Result<(), ErrorKind> {
+        let Self { by_height, by_token, descendants } = self;
+        for height in low..=GROUND + 1 {
+            let start = stack[heights.depth_at(height - 1)];
+            by_height[usize::from(height)] = (start + ORIGIN).saturating_sub(offset) as u16;
+        }
+        let after_each = ORIGIN as u16 + 1..;
+        for ((height, start), after) in heights.all().iter().zip(&mut *by_token).zip(after_each) {
+            *start = by_height[usize::from(*height)];
+            by_height[usize::from(*height) + 1] = after;
+        }
+
+        let descendants = &mut descendants[..heights.len()];
+        for (token, (count, start)) in descendants.iter_mut().zip(&*by_token).enumerate() {
+            *count = ((ORIGIN + token) as u16 - start).min(MANY.into()) as u8;
+        }
+        forest.add_counted(descendants)?;
+        let index = |position: u16, height: u8, stack: &[usize]| match position {
+            0 => stack[heights.depth_at(height - 1)],
+            _ => offset + usize::from(position) - ORIGIN,
+        };
+        if descendants.iter().fold(0, |most, count| most.max(*count)) == MANY {
+            for token in (0..heights.len()).filter(|token| descendants[*token] == MANY) {
+                let first = index(by_token[token], heights.of(token), stack);
+                forest.write_down(offset + token, first, tokens);
+            }
+        }
+
+        // The tree at the lowest height starts where it did.
+        let later = &by_height[usize::from(low) + 1..=usize::from(heights.after(heights.len()))];
+        for (start, position) in stack[heights.depth_at(low)..].iter_mut().zip(later) {
+            *start = offset + usize::from(*position) - ORIGIN;
+        }
+        Ok(())
+    }
+}
