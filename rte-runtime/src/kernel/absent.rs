@@ -21,6 +21,9 @@ pub fn label<P: Program, S: Storage>(
     plain::label(program, machine, units, 0, sink)
 }
 
+#[inline(always)]
+pub fn prefetch<T>(_token: *const T) {}
+
 pub struct Ahead<State>(PhantomData<State>);
 
 impl<State> Blank for Ahead<State> {

@@ -23,6 +23,7 @@ mod window;
 
 pub use choice::Kernel;
 pub use hits::Ahead;
+pub use window::prefetch;
 
 use crate::Error;
 use crate::input::program::{Program, StateOf};

@@ -26,7 +26,7 @@ pub fn mask<T>(items: &[T], is_wanted: impl Fn(&T) -> bool) -> u64 {
 #[inline(always)]
 pub fn prefetch<T>(token: *const T) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    if size_of::<T>() >= 32 {
+    if size_of::<T>() >= 16 {
         use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: the target has SSE, and a prefetch of any address is only a hint.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(token.cast()) }

@@ -9,6 +9,7 @@ use core::ops::Range;
 use rte_format::UNREFINED;
 
 use crate::input::program::Program;
+use crate::kernel::prefetch;
 
 /// A place in the window is one byte. Bare-metal targets take no rough codes, and keep their stack.
 const LEN: usize = if cfg!(target_os = "none") { 1 } else { 256 };
@@ -50,6 +51,7 @@ impl Window {
         let mut unclear = [0_u8; LEN];
         let mut count = 0;
         for (at, (token, code)) in tokens.iter().zip(&mut self.codes).enumerate() {
+            prefetch(core::ptr::from_ref(token).wrapping_add(LEN));
             *code = program.rough_code(token);
             unclear[count % LEN] = at as u8;
             count += usize::from(*code >= UNREFINED);
