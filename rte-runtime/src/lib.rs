@@ -1,7 +1,8 @@
 //! Regular tree expressions, compiled at build time to table-driven matchers.
 //!
-//! [`rte!`] reads patterns over trees and makes types whose calls run over a flat stream of your
-//! own tokens, in one pass and without recursion.
+//! [`rte!`] reads patterns over trees, and makes matchers, rewriters, instruction selectors and parsers
+//! for your own tokens or your own IR. Start with the [tutorial](manual::tutorial); the [manual] has
+//! the rest.
 //!
 //! ```
 //! use rte_runtime::rte;
@@ -49,6 +50,9 @@ mod input;
 #[cfg_attr(not(all(feature = "alloc", target_pointer_width = "64")), path = "kernel/absent.rs")]
 #[doc(hidden)]
 mod kernel;
+// The tests run its examples from `docs/`.
+#[cfg(all(doc, not(doctest)))]
+pub mod manual;
 #[doc(hidden)]
 mod matcher;
 mod memory;
@@ -82,7 +86,7 @@ pub use selector::{Applied, Cover};
 
 /// Compiles an alphabet and its matchers, selectors, grammars and assertions.
 ///
-/// It stands wherever an item can. The language is described in the project's `docs/language.md`.
+/// It stands wherever an item can. The language is described in [the manual](manual::language).
 ///
 /// ```
 /// rte_runtime::rte! {

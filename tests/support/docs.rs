@@ -9,6 +9,7 @@ macro_rules! pages {
 
 pages! {
     readme = "README.md",
+    tutorial = "docs/tutorial.md",
     language = "docs/language.md",
     matchers = "docs/matchers.md",
     selectors = "docs/selectors.md",
