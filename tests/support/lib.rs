@@ -5,6 +5,7 @@
 
 #[cfg(doctest)]
 mod docs;
+pub mod expanded_arms;
 pub mod expansions;
 pub mod loaded;
 pub mod naive;

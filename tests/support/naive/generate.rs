@@ -83,6 +83,10 @@ impl Context {
     }
 }
 
+fn capturing(lets: &[String]) -> impl Iterator<Item = (String, bool)> {
+    lets.iter().map(|name| (name.clone(), true))
+}
+
 impl Generator {
     /// With [`Features::ALL`].
     pub fn new(seed: u64, alphabet: Alphabet) -> Self {
@@ -96,6 +100,11 @@ impl Generator {
 
     /// Up to two `let`s and up to three rules.
     pub fn matcher(&mut self) -> Matcher {
+        self.matcher_using(&[])
+    }
+
+    /// The same. Its patterns may also name the `given` ones, which may capture.
+    pub(super) fn matcher_using(&mut self, given: &[String]) -> Matcher {
         let declared: Vec<(String, bool)> = (0..self.random.below(3))
             .map(|at| {
                 (format!("{}{at}", self.prefix), self.features.captures && self.random.one_in(2))
@@ -103,7 +112,7 @@ impl Generator {
             .collect();
         let context = |path, may_capture| Context {
             holes: Vec::new(),
-            lets: declared.clone(),
+            lets: declared.iter().cloned().chain(capturing(given)).collect(),
             path,
             may_capture,
         };
@@ -123,6 +132,13 @@ impl Generator {
             matcher.rules.push(Rule { pattern, guard });
         }
         matcher
+    }
+
+    /// A pattern for the body of a `let`, which may name the `given` ones. All may capture.
+    pub(super) fn body(&mut self, depth: usize, given: &[String]) -> Pattern {
+        let lets = capturing(given).collect();
+        let may_capture = self.features.captures;
+        self.pattern(depth, &Context { holes: Vec::new(), lets, path: Path::SameNode, may_capture })
     }
 
     /// A rule without recursion or choices, with at most `depth` levels of symbols.

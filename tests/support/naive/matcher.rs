@@ -10,6 +10,9 @@ use super::{Alphabet, Binding, Interpreter, Pattern, Random, Test, Token, Tree};
 /// An error's kind and position.
 pub type Fault = (ErrorKind, usize);
 
+/// Whether one variable may stand for both nodes.
+pub(super) type Same = fn(&Tree, &Tree) -> bool;
+
 #[derive(Clone, Debug, Default)]
 pub struct Matcher {
     pub lets: Vec<(String, Pattern)>,
@@ -118,6 +121,12 @@ impl Matcher {
 
     /// The names that a rule can bind, in alphabetical order.
     pub fn captures<'a>(&'a self, rule: &'a Rule) -> Vec<&'a str> {
+        let nodes = self.names(rule).into_iter().filter(|(_, is_payload)| !is_payload);
+        nodes.map(|(name, _)| name).collect()
+    }
+
+    /// The same with its variables for payloads. Each name comes with whether it is one of those.
+    pub fn names<'a>(&'a self, rule: &'a Rule) -> Vec<(&'a str, bool)> {
         fn mentions(pattern: &Pattern, hole: &str) -> bool {
             match pattern {
                 Pattern::Hole(name) => name == hole,
@@ -139,10 +148,14 @@ impl Matcher {
                     pending.extend(self.lets.iter().filter(|it| it.0 == *name).map(|it| &it.1));
                 }
                 Pattern::Capture(name, inner) => {
-                    names.insert(name.as_str());
+                    names.insert((name.as_str(), false));
                     pending.push(inner);
                 }
-                Pattern::Variable(name) => drop(names.insert(name.as_str())),
+                Pattern::Variable(name) => drop(names.insert((name.as_str(), false))),
+                Pattern::Node(_, Some(Test::Variable(name)), parts) => {
+                    names.insert((name.as_str(), true));
+                    pending.extend(parts);
+                }
                 _ => pending.extend(pattern.parts()),
             }
         }
@@ -186,7 +199,9 @@ impl Matcher {
         for node in reading.trees.iter().flat_map(Tree::nodes) {
             let fired = self.rules.iter().enumerate().filter_map(|(index, rule)| {
                 let mut captures: BTreeMap<String, Vec<Range<usize>>> = BTreeMap::new();
-                for (name, node) in self.fire(rule, node, tokens, &mut interpreter)? {
+                let (bound, names) =
+                    (self.fire(rule, node, tokens, &mut interpreter)?, self.captures(rule));
+                for (name, node) in bound.into_iter().filter(|(name, _)| names.contains(name)) {
                     captures.entry(name.to_owned()).or_default().push(node.range.clone());
                 }
                 Some(Found { rule: index, range: node.range.clone(), captures })
@@ -201,9 +216,13 @@ impl Matcher {
         Outcome { classify, count: fault.map_or(Ok(count), Err), matches, fault }
     }
 
-    /// `None` if a variable is bound to things that differ. Otherwise a variable for trees keeps its
-    /// first node, and one for payloads, which is no capture, keeps none.
-    fn unify<'a>(&self, rule: &Rule, mut bound: Vec<Binding<'a>>) -> Option<Vec<Binding<'a>>> {
+    /// `None` if a variable is bound to things that differ. Otherwise each keeps its first node.
+    fn unify<'a>(
+        &self,
+        rule: &Rule,
+        mut bound: Vec<Binding<'a>>,
+        same: Same,
+    ) -> Option<Vec<Binding<'a>>> {
         let mut pending: Vec<&Pattern> = self.lets.iter().map(|(_, body)| body).collect();
         pending.push(&rule.pattern);
         while let Some(pattern) = pending.pop() {
@@ -216,13 +235,13 @@ impl Matcher {
             let (own, others): (Vec<_>, _) = bound.into_iter().partition(|it| it.0 == name);
             let are_equal = |pair: &[Binding<'_>]| match is_payload {
                 true => pair[0].1.token.payload() == pair[1].1.token.payload(),
-                false => pair[0].1 == pair[1].1,
+                false => same(pair[0].1, pair[1].1),
             };
             if !own.windows(2).all(are_equal) {
                 return None;
             }
             bound = others;
-            bound.extend(own.first().filter(|_| !is_payload));
+            bound.extend(own.first());
         }
         Some(bound)
     }
@@ -235,7 +254,7 @@ impl Matcher {
         tokens: &[Token],
         interpreter: &mut Interpreter<'a>,
     ) -> Option<Vec<Binding<'a>>> {
-        let passes = |bound: &Vec<Binding>| {
+        let passes = |bound: &[Binding]| {
             let nodes = |name: &'a str| {
                 let named = bound.iter().filter(|binding| binding.0 == name);
                 (name, named.map(|(_, node)| tokens[node.range.clone()].to_vec()).collect())
@@ -243,12 +262,27 @@ impl Matcher {
             let captures = || self.captures(rule).into_iter().map(nodes).collect::<Vec<_>>();
             rule.guard.as_ref().is_none_or(|guard| guard.passes(&captures()))
         };
+        self.first_way(rule, node, interpreter, Tree::eq, passes)
+    }
+
+    /// The first bindings of `rule` at `node` in which each variable's nodes are the `same`, and
+    /// that `passes` allows.
+    pub(super) fn first_way<'a>(
+        &self,
+        rule: &'a Rule,
+        node: &'a Tree,
+        interpreter: &mut Interpreter<'a>,
+        same: Same,
+        passes: impl Fn(&[Binding<'a>]) -> bool,
+    ) -> Option<Vec<Binding<'a>>> {
         let mut limit = 1;
         loop {
             let ways = interpreter.bindings(&rule.pattern, node, limit);
             let (are_all, passed) = (
                 ways.len() < limit,
-                ways.into_iter().filter_map(|way| self.unify(rule, way)).find(passes),
+                ways.into_iter()
+                    .filter_map(|way| self.unify(rule, way, same))
+                    .find(|way| passes(way)),
             );
             if are_all || passed.is_some() {
                 return passed;

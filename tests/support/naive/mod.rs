@@ -19,7 +19,9 @@
 //! ```
 
 mod alphabet;
+mod arms;
 mod cases;
+mod dag;
 mod generate;
 mod interpret;
 mod matcher;
@@ -32,7 +34,9 @@ mod stream;
 mod tree;
 
 pub use alphabet::{Alphabet, Arity, Notation, Symbol, Token};
+pub use arms::{Arms, Fired, Nodes, digest, draw};
 pub use cases::{Case, cases, verdict};
+pub use dag::Dag;
 pub use generate::{Features, Generator};
 pub use interpret::{Binding, Interpreter};
 pub use matcher::{Fault, Found, Guard, Matcher, Outcome, Rule};

@@ -74,6 +74,22 @@ impl Pattern {
         }
     }
 
+    pub fn parts_mut(&mut self) -> Vec<&mut Pattern> {
+        match self {
+            Pattern::Node(_, _, parts)
+            | Pattern::Union(parts)
+            | Pattern::And(parts)
+            | Pattern::Sequence(parts) => parts.iter_mut().collect(),
+            Pattern::Not(inner)
+            | Pattern::Contains(inner)
+            | Pattern::Capture(_, inner)
+            | Pattern::Iterate(inner, _)
+            | Pattern::Repeat(inner, ..) => vec![inner],
+            Pattern::Substitute(body, _, with) => vec![body, with],
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether it always stands for exactly one child.
     pub fn is_one_tree(&self) -> bool {
         match self {
