@@ -5,6 +5,7 @@
 
 mod bindings;
 mod classifier;
+mod comparisons;
 mod context;
 mod diagnostics;
 mod dispatch;

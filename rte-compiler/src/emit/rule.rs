@@ -281,8 +281,8 @@ impl Emitter<'_> {
         let (mut names, mut again) = (TokenStream::new(), TokenStream::new());
         for equality in &code.rule.equalities {
             let values = values(&equality.as_field());
-            let all_equal = quote::quote_spanned!(self.sources.spans(equality.site).0=> all_equal);
-            names.extend(quote!(if !__rte::#all_equal(#values) { #refuse }));
+            let agree = self.comparing(self.sources.spans(equality.site).0, "all_equal", &[values]);
+            names.extend(quote!(if !#agree { #refuse }));
         }
         for field in code.read_fields() {
             let mut values = values(field);

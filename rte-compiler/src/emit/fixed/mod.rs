@@ -19,7 +19,7 @@
 mod questions;
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{format_ident, quote};
 
 use super::{Emitter, local, number};
 use crate::front::resolve::SymbolId;
@@ -46,7 +46,7 @@ pub struct Target {
     /// Nobody has read the tokens before, so one may be outside the alphabet.
     pub meets_unknown: bool,
     pub holds: Holds,
-    /// Where rustc is to say that nodes cannot be compared.
+    /// Where rustc is to say that nodes cannot be compared, if the checks know of no `?x`.
     pub span: Span,
 }
 
@@ -295,8 +295,13 @@ impl<'a> Writer<'a> {
                 quote!(__rte::ask_both(#input, #here, #other, #same::<#token_types>))
             }
             Check::SameNode(..) => {
-                let same = quote_spanned!(self.target.span=> same);
-                quote!(__rte::#same(#input, #here, #other))
+                let variable = self.checks.first_variable;
+                let span = variable.map_or(self.target.span, |it| self.emitter.sources.spans(it).0);
+                self.emitter.comparing(
+                    span,
+                    "same",
+                    &[input.clone(), quote!(#here), quote!(#other)],
+                )
             }
             Check::Predicate { predicate, expected, .. } => {
                 let fits = format_ident!("__rte_fits_{}", predicate.index());

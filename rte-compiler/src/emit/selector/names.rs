@@ -15,7 +15,7 @@
 //! A searched tile is given a list of bindings instead, in the local `fit`.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote;
 
 use super::{Parts, Rule};
 use crate::emit::{local, number};
@@ -291,11 +291,7 @@ impl Names<'_> {
                 }
                 Places::Searched => self.at_bindings(&equality.captures, (&equality.name, equality.hygiene)),
             };
-            // If the values cannot be compared, rustc points at the variable.
-            let span = emitter.sources.spans(equality.site).0;
-            let (private, argument) = (&emitter.private, Ident::new("__rte_values", span));
-            let call = quote_spanned!(span=> all_equal(#argument));
-            quote!({ let #argument = #values; #private::check::#call })
+            emitter.comparing(emitter.sources.spans(equality.site).0, "all_equal", &[values])
         });
         equalities.collect()
     }

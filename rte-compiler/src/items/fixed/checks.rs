@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::lists::List;
 use super::{Patterns, Plan, Precision, Split, Splitting};
+use crate::diagnostic::Site;
 use crate::front::resolve::{CaptureId, CaptureKind, Children, Equality, Expr, ExprId, SymbolId};
 use crate::front::syntax::ast::{Arity, TestId};
 use crate::front::syntax::hygiene::Hygiene;
@@ -147,6 +148,9 @@ pub struct Checks {
     /// Each fires if its pattern fits.
     pub predicates: Vec<Plan>,
     pub facts: Vec<ExprId>,
+    /// The first `?x` that compares nodes. It is kept out of [`Check::SameNode`], so that rules can
+    /// share that check.
+    pub first_variable: Option<Site>,
     place_ids: HashMap<Place, PlaceId>,
     test_indices: HashMap<(SymbolId, String), usize>,
     predicate_ids: HashMap<ExprId, PredicateId>,
@@ -160,6 +164,7 @@ impl Default for Checks {
             tests: Vec::new(),
             predicates: Vec::new(),
             facts: Vec::new(),
+            first_variable: None,
             place_ids: HashMap::new(),
             test_indices: HashMap::new(),
             predicate_ids: HashMap::new(),
@@ -384,7 +389,10 @@ impl Lister<'_, '_> {
         let Some(first) = bound.next() else { return };
         self.checks.extend(bound.map(|other| match payload(first).zip(payload(other)) {
             Some(pair) => Check::SamePayload(pair.into()),
-            None => Check::SameNode(first.1, other.1),
+            None => {
+                self.all.first_variable.get_or_insert(equality.site);
+                Check::SameNode(first.1, other.1)
+            }
         }));
     }
 }
