@@ -31,8 +31,7 @@ rte! {
     }
 
     matcher Above(least: i32) = Neg(operand @ Const[k]) if *k > least;
-
-
+    matcher Twins = Sub(?x, ?x);
 }
 
 fn describe<'a>(tokens: &[Op<'a>]) -> Option<&'a str> {
@@ -50,6 +49,13 @@ fn a_variable_compares_subtrees_or_payloads() {
     assert_eq!(describe(&[Nil, Const(4), Const(4), Nil, Cons, Cons, Cons]), Some("same"));
     assert_eq!(describe(&[Nil, Const(4), Const(5), Nil, Cons, Cons, Cons]), None);
     assert_eq!(describe(&[Nil, Nil, Cons]), None);
+}
+
+#[test]
+fn an_explanation_blames_the_variable() {
+    let why = Twins::explain(&[Const(1), Const(2), Sub]).unwrap().unwrap();
+    let message = "the tree fits the pattern of `Twins`, but the places of a variable differ";
+    assert_eq!(why.message().to_string(), message);
 }
 
 #[test]

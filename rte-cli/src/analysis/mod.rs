@@ -11,7 +11,7 @@ use rte_compiler::automata::thompson;
 use rte_compiler::diagnostic::Report;
 use rte_compiler::front::resolve::{ExprId, Graph, Matcher, Selector, SymbolId};
 use rte_compiler::front::syntax::ast::TestId;
-use rte_compiler::items::matcher::{self, SliceMatcher};
+use rte_compiler::items::matcher::{self, GraphMatcher, SliceMatcher};
 use rte_compiler::items::selector::{self, CompiledSelector, Derivation, Stages};
 
 use crate::input::{Kind, Subject};
@@ -84,6 +84,18 @@ impl<'a> Analysis<'a> {
             Kind::Grammar(_) => unreachable!("a grammar has no roots"),
         });
         Ok(Self { subject, roots, compiled: subject.loaded.check(compiled)? })
+    }
+
+    /// What the macro compiles instead, if this is a matcher of graphs.
+    pub fn on_graphs(&self) -> Outcome<Option<GraphMatcher>> {
+        match self.compiled {
+            Compiled::Matcher(matcher, _) if matcher.reads_graph => {
+                let compiled =
+                    GraphMatcher::new(self.subject.resolved(), matcher, &mut Report::default());
+                self.subject.loaded.check(compiled).map(Some)
+            }
+            _ => Ok(None),
+        }
     }
 
     pub fn codes(&self) -> &Codes {

@@ -24,7 +24,7 @@ pub fn expression(drawing: &mut Drawing, subject: &Subject) {
         Kind::Matcher(index) => {
             let rules = subject.resolved().matchers[index].rules.iter();
             for (rule, written) in rules.zip(&module.matchers[index].rules) {
-                let guard = if rule.guarded { "\nwith a guard" } else { "" };
+                let guard = if rule.has_if { "\nwith a guard" } else { "" };
                 painter.above(&format!("{}{guard}", rule.name), ACCEPTING, [&written.pattern]);
             }
         }

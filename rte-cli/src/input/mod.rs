@@ -2,6 +2,7 @@
 
 mod cfg;
 pub mod format;
+mod graphs;
 pub mod rust;
 mod subject;
 

@@ -14,6 +14,7 @@ use rte_compiler::front::syntax::lexical::{self, Reader};
 use rte_compiler::util::text::{listed, nearest};
 
 use super::Input;
+use super::graphs::add_bar;
 use crate::problem::shortened;
 use crate::terminal::{self, Excerpt, Failure, Message, Outcome};
 
@@ -74,17 +75,21 @@ impl Input {
             }
         }
         if let Some(pattern) = &choice.pattern {
-            let [(body, (_, report))] = &parsed[..] else {
+            let [(body, (syntax, report))] = &parsed[..] else {
                 let message =
                     Message::new(format!("`{}` has several invocations", self.source.name));
                 return Err(message.help("name an item of one of them with `--item`").fail());
             };
             if !report.has_errors() {
-                return Ok(vec![self.tried(body, pattern, choice)?]);
+                let is_for_graphs = syntax.module.reads_only_graphs();
+                return Ok(vec![self.tried(body, pattern, is_for_graphs, choice)?]);
             }
         }
         let mut subjects = Vec::new();
-        for (_, (syntax, report)) in parsed {
+        for (_, (mut syntax, report)) in parsed {
+            if syntax.module.reads_only_graphs() {
+                syntax.module.alphabet.iter_mut().for_each(add_bar);
+            }
             subjects.extend(Loaded::new(syntax, report, None, choice)?.subjects());
         }
         subjects
@@ -127,13 +132,22 @@ impl Input {
     }
 
     /// Reads `body` with one more matcher at its end.
-    fn tried(&self, body: &Range<usize>, pattern: &str, choice: &Choice) -> Outcome<Subject> {
+    fn tried(
+        &self,
+        body: &Range<usize>,
+        pattern: &str,
+        is_for_graphs: bool,
+        choice: &Choice,
+    ) -> Outcome<Subject> {
         let head = format!("{}\nmatcher {TRIED} = ", &self.source.text[..body.end]);
         let pattern = pattern.trim_end().trim_end_matches(';');
         lexical::tokens(pattern, 0..pattern.len(), Reader::Macro)
             .map_err(|fault| Message::about("--pattern", pattern, &fault.into()).fail())?;
         let text = format!("{head}{pattern}\n;");
-        let (syntax, report) = self.parse(&text, body.start..text.len());
+        let (mut syntax, report) = self.parse(&text, body.start..text.len());
+        if is_for_graphs {
+            syntax.module.alphabet.iter_mut().for_each(add_bar);
+        }
         let mut loaded =
             Loaded::new(syntax, report, Some(head.len()..head.len() + pattern.len()), choice)?;
         let index = loaded.resolved.matchers.iter().position(|matcher| matcher.item.name == TRIED);
@@ -265,14 +279,18 @@ impl Subject {
         }
     }
 
-    /// Warns of the first guard and the first opaque test, which work on whole languages ignores.
+    /// Warns of the first guard, repeated variable and opaque test. Work on whole languages ignores them.
     pub fn warn_of_rust(&self) {
         let (rules, resolved) = (self.rules(), self.resolved());
         let warn = |site, title: &str, help: &str| {
             Message { place: self.loaded.excerpt(site), ..Message::new(title) }.help(help).warn();
         };
-        if let Some(rule) = rules.iter().find(|rule| rule.guarded) {
+        if let Some(rule) = rules.iter().find(|rule| rule.has_if) {
             warn(rule.site, "Rust guards cannot run here", "every guard is taken to pass");
+        }
+        if let Some(variable) = rules.iter().find_map(|rule| rule.equalities.first()) {
+            let help = "a variable is taken for `_` in each of its places";
+            warn(variable.site, "variables are not compared here", help);
         }
         let roots: Vec<ExprId> = rules.iter().map(|rule| rule.root).collect();
         let conditions =

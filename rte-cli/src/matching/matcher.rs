@@ -49,6 +49,7 @@ impl<'a> MatcherRun<'a> {
 
     fn refusal(&self, tokens: &Tokens<'_>) -> Result<Explanation, Stop> {
         let SliceMatcher { engine, candidates, exact, terms, .. } = self.compiled;
+        let comparing = &self.matcher.comparing_rules();
         let explained = if let ExactEngine::Other(other) = exact {
             let codes =
                 Classifier::new(self.resolved, &other.0, self.assumption).codes(tokens.tree)?;
@@ -56,13 +57,13 @@ impl<'a> MatcherRun<'a> {
             load::run(
                 &other.1,
                 tokens.notation,
-                Explaining { units, terms, candidates: &Candidates::default() },
+                Explaining { units, terms, candidates: &Candidates::default(), comparing },
             )
         } else {
             load::run(
                 engine,
                 tokens.notation,
-                Explaining { units: &tokens.units, terms, candidates },
+                Explaining { units: &tokens.units, terms, candidates, comparing },
             )
         };
         explained.map_err(|error| tokens.stop(error))
@@ -73,13 +74,20 @@ struct Explaining<'a> {
     units: &'a [Unit],
     terms: &'a rte_compiler::automata::derivatives::Terms,
     candidates: &'a Candidates,
+    comparing: &'a [(usize, bool)],
 }
 
 impl Task for Explaining<'_> {
     type Output = Result<Explanation, Error>;
 
     fn run<P: Program<Unit = Unit, Token = Unit>>(self, program: P) -> Self::Output {
-        runtime::refusal(program, self.units, &self.terms.view(), &self.candidates.view())
+        runtime::refusal(
+            program,
+            self.units,
+            &self.terms.view(),
+            &self.candidates.view(),
+            self.comparing,
+        )
     }
 }
 

@@ -43,8 +43,16 @@ pub struct Explanation {
     pub(super) expected: Vec<String>,
     pub(super) expects_any: bool,
     pub(super) expects_end: bool,
-    pub(super) rule: Option<Box<str>>,
+    pub(super) rule: Option<Refusing>,
     pub(super) is_exact: bool,
+}
+
+/// A rule whose pattern fits, and what else it asks of the tree.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Refusing {
+    pub name: Box<str>,
+    pub has_variable: bool,
+    pub has_guard: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -75,7 +83,7 @@ pub enum Reason {
     UnexpectedNode,
     /// A variadic node ends where it needs another child.
     MissingChild,
-    /// The tree fits a rule's pattern, but no rule's `if` guard accepts it.
+    /// The tree fits a rule's pattern, but its `if` guard or a repeated `?x` refuses it.
     Guard,
     /// An `&` or a `!` refuses the tree, and it is too large for the place to be known.
     Unlocated,
@@ -86,7 +94,7 @@ const SHOWN: usize = 16;
 
 impl Explanation {
     /// An explanation about the whole tree: the guard of `rule`, or else an unknown place.
-    pub(super) fn of_root(position: usize, symbol: &str, rule: Option<&str>) -> Self {
+    pub(super) fn of_root(position: usize, symbol: &str, rule: Option<Refusing>) -> Self {
         Self {
             reason: if rule.is_some() { Reason::Guard } else { Reason::Unlocated },
             position,
@@ -95,8 +103,8 @@ impl Explanation {
             expected: Vec::new(),
             expects_any: false,
             expects_end: false,
-            rule: rule.map(Into::into),
             is_exact: rule.is_some(),
+            rule,
         }
     }
 
@@ -156,7 +164,7 @@ impl Explanation {
     /// For [`Reason::Guard`], the first rule whose pattern fits.
     #[must_use]
     pub fn rule(&self) -> Option<&str> {
-        self.rule.as_deref()
+        self.rule.as_ref().map(|rule| &*rule.name)
     }
 
     /// False if the matcher's `&` and `!` are too large to follow. The tree is still wrong by
@@ -199,8 +207,13 @@ struct Message<'a>(&'a Explanation);
 impl fmt::Display for Message<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let why = self.0;
-        if let Some(rule) = why.rule() {
-            return write!(f, "the tree fits the pattern of `{rule}`, but not its guard");
+        if let Some(Refusing { name, has_variable, has_guard }) = &why.rule {
+            let cause = match (has_variable, has_guard) {
+                (false, _) => "not its guard",
+                (true, false) => "the places of a variable differ",
+                (true, true) => "the places of a variable differ or its guard fails",
+            };
+            return write!(f, "the tree fits the pattern of `{name}`, but {cause}");
         }
         if why.reason == Reason::Unlocated {
             return f.write_str("an `&` or `!` refuses the tree, and is too large to say where");

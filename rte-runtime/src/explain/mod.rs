@@ -23,6 +23,7 @@ use crate::notation::Machine;
 use crate::notation::forest::Forest;
 use crate::notation::reader::Reader;
 use derivation::Derivation;
+use explanation::Refusing;
 
 /// A matcher's patterns as a tree grammar.
 #[doc(hidden)]
@@ -32,6 +33,8 @@ pub type Terms<'a> = rte_format::terms::Terms<&'a [u8]>;
 #[doc(hidden)]
 pub trait Explains: Matcher {
     const TERMS: &'static Terms<'static>;
+    /// The index of each rule that repeats a variable, and whether it has a guard too.
+    const COMPARING: &'static [(usize, bool)];
 }
 
 #[doc(hidden)]
@@ -42,7 +45,8 @@ pub fn explain<M: MatcherOf<I::Token> + Explains, I: Input>(
     if is_match? {
         return Ok(None);
     }
-    refusal(I::program::<M::Exact>(), input.units(), M::TERMS, M::Exact::CANDIDATES).map(Some)
+    refusal(I::program::<M::Exact>(), input.units(), M::TERMS, M::Exact::CANDIDATES, M::COMPARING)
+        .map(Some)
 }
 
 /// Why no rule fires at the root of the one tree in `units`, given that none does.
@@ -52,16 +56,21 @@ pub fn refusal<P: Program>(
     units: &[P::Unit],
     terms: &Terms<'_>,
     candidates: &Candidates<'_>,
+    comparing: &[(usize, bool)],
 ) -> Result<Explanation, Error> {
     let tree = Outline::read(program, units)?;
     Ok(tree.first_fault(program, units, terms).unwrap_or_else(|| {
         let position = tree.forest.shape().span(tree.root).root;
         let symbol = terms.symbol_name(program.code(&units[position]));
-        Explanation::of_root(
-            position,
-            symbol,
-            tree.rule.map(|first| terms.rule_name(candidates.rule(first))),
-        )
+        let rule = tree.rule.map(|first| candidates.rule(first)).map(|rule| {
+            let own = comparing.iter().find(|(index, _)| *index == rule);
+            Refusing {
+                name: terms.rule_name(rule).into(),
+                has_variable: own.is_some(),
+                has_guard: own.is_none_or(|(_, has_guard)| *has_guard),
+            }
+        });
+        Explanation::of_root(position, symbol, rule)
     }))
 }
 

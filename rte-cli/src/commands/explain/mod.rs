@@ -39,7 +39,7 @@ impl Explain {
                 let analysis = Analysis::new(subject)?;
                 let is_matcher = matches!(subject.kind, Kind::Matcher(_));
                 writeln!(page.out, "{}", title(if is_matcher { "matcher" } else { "selector" }))?;
-                trees::write(page, &analysis)?;
+                trees::write(page, &analysis, analysis.on_graphs()?.as_ref())?;
             }
         }
         Ok(Answer::Yes)

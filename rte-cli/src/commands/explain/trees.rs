@@ -5,7 +5,7 @@ use std::io;
 use rte_compiler::automata::positions::{ChildAutomaton, Kind, SetId};
 use rte_compiler::front::resolve::Selector;
 use rte_compiler::front::syntax::ast::TablesChoice;
-use rte_compiler::items::matcher::Engine;
+use rte_compiler::items::matcher::{Engine, GraphMatcher};
 use rte_compiler::items::selector::CompiledSelector;
 
 use super::{Page, titled};
@@ -15,7 +15,12 @@ use crate::problem::counted;
 /// A position with more pushdown transitions has them shown as one, over sets.
 const LISTED: u128 = 16;
 
-pub fn write(page: &mut Page<'_>, analysis: &Analysis<'_>) -> io::Result<()> {
+/// `on_graphs` is what the macro makes of a matcher of graphs.
+pub fn write(
+    page: &mut Page<'_>,
+    analysis: &Analysis<'_>,
+    on_graphs: Option<&GraphMatcher>,
+) -> io::Result<()> {
     let mut stages = Stages { page, analysis };
     if let Compiled::Selector(selector, compiled) = &analysis.compiled {
         stages.rules(selector, compiled)?;
@@ -34,7 +39,10 @@ pub fn write(page: &mut Page<'_>, analysis: &Analysis<'_>) -> io::Result<()> {
         }
         (None, Compiled::Selector(..)) => stages.page.heading("States: none with costs")?,
     }
-    stages.engine()
+    match on_graphs {
+        Some(on_graphs) => stages.decision_tree(on_graphs),
+        None => stages.engine(),
+    }
 }
 
 struct Stages<'a, 'p> {
@@ -168,6 +176,25 @@ impl Stages<'_, '_> {
                 })?;
             }
         }
+        self.tables(engine, more_bytes)
+    }
+
+    fn decision_tree(
+        &mut self,
+        GraphMatcher { checks, engine, .. }: &GraphMatcher,
+    ) -> io::Result<()> {
+        let kind = if matches!(engine, Engine::Dfa(_)) { "a dfa" } else { "an nfa" };
+        self.page.heading(&match checks.facts.len() {
+            0 => "Engine: a decision tree in code".to_owned(),
+            count => format!(
+                "Engine: a decision tree in code, and {kind} for {} without a fixed shape",
+                counted(count, "pattern")
+            ),
+        })?;
+        self.tables(engine, 0)
+    }
+
+    fn tables(&mut self, engine: &Engine, more_bytes: usize) -> io::Result<()> {
         let tables = match engine {
             Engine::Nfa(nfa) => format!("{} bytes", nfa.bytes() + more_bytes),
             Engine::Dfa(dfa) => {

@@ -15,6 +15,10 @@ impl Parts<'_> {
     pub(super) fn explain_calls(&self, terms: Option<&Terms>) -> TokenStream {
         let (runtime, private, name) = (&self.emitter.runtime, &self.emitter.private, self.name);
         let terms = self.emitter.terms(terms.unwrap_or(&Terms::default()));
+        let comparing = self.item.comparing_rules().into_iter().map(|(rule, has_guard)| {
+            let rule = number(rule);
+            quote!((#rule, #has_guard))
+        });
         let context = self.context();
         let calls = self.input_kinds().map(|kind| {
             let InputKind { name: input, ty, generics, faults: [not_one, _], .. } = &kind;
@@ -53,6 +57,7 @@ impl Parts<'_> {
             #private::with_alloc! {
                 impl #private::Explains for #name {
                     const TERMS: &'static #private::Terms<'static> = &#terms;
+                    const COMPARING: &'static [(::core::primitive::usize, ::core::primitive::bool)] = &[#(#comparing),*];
                 }
 
                 impl #name { #(#calls)* #explainer }

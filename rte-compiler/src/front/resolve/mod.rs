@@ -159,6 +159,13 @@ impl Matcher {
     pub fn is_guarded(&self) -> bool {
         self.rules.iter().any(|rule| rule.guarded)
     }
+
+    /// The index of each rule that repeats a variable, and whether it has a guard too.
+    pub fn comparing_rules(&self) -> Vec<(usize, bool)> {
+        let comparing =
+            self.rules.iter().enumerate().filter(|(_, rule)| !rule.equalities.is_empty());
+        comparing.map(|(index, rule)| (index, rule.has_if)).collect()
+    }
 }
 
 impl Selector {
