@@ -4,7 +4,7 @@ use rte_compiler::front::resolve::CaptureId;
 use rte_compiler::front::syntax::ast::Notation;
 use rte_compiler::items::selector::CompiledSelector;
 pub use rte_runtime::__private::selector::{Chosen, Price};
-use rte_runtime::__private::selector::{Fit, Selection, Shape, SliceJob, SmallTree, Subject};
+use rte_runtime::__private::selector::{Fit, Links, Selection, SliceJob, SmallTree, Subject};
 use rte_runtime::__private::{Blank, Program, Span, View};
 use rte_runtime::{Auto, Error, Fixed};
 
@@ -33,11 +33,11 @@ struct Covering<'a> {
 
 impl Covering<'_> {
     /// Finds the captures as generated code does: by their paths, unless the tile is searched.
-    fn price(self, production: usize, fit: &Fit<'_, Shape<'_>>) -> Price {
+    fn price(self, production: usize, fit: &Fit<'_, Links<'_>>) -> Price {
         let normal = &self.compiled.normal;
         let production = &normal.productions[production];
         let rule = production.tile.expect("only the root of a tile has a price");
-        let subject = Subject { input: View::Tokens(self.units), shape: fit.shape };
+        let subject = Subject { input: View::Tokens(self.units), links: fit.links };
         let follow = |path: &[(usize, usize)]| {
             path.iter().fold(fit.root, |node, &(index, count)| subject.child(node, index, count))
         };
@@ -46,7 +46,7 @@ impl Covering<'_> {
         let searched = fit.bindings.iter().map(|it| (CaptureId::new(it.capture), it.node));
         let nodes = places.map(|(capture, path)| (capture, follow(&path))).chain(searched);
         let captures: Vec<_> =
-            nodes.map(|(capture, node)| (capture, fit.shape.span(node))).collect();
+            nodes.map(|(capture, node)| (capture, fit.links.span(node))).collect();
         (self.price)(rule, &captures)
     }
 }
@@ -56,7 +56,7 @@ impl Task for Covering<'_> {
 
     fn run<P: Program<Unit = Unit, Token = Unit>>(self, program: P) -> Self::Output {
         let tables = &self.compiled.tables.view();
-        let price = |production: usize, fit: &Fit<'_, Shape<'_>>| self.price(production, fit);
+        let price = |production: usize, fit: &Fit<'_, Links<'_>>| self.price(production, fit);
         let job = SliceJob { program, units: self.units, tables, price };
         let mut selection = Selection::<P::Engine, P::Notation, Auto, Auto>::BLANK;
         let mut small = SmallTree::<P::Engine, Fixed<0>>::BLANK;

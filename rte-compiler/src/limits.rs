@@ -92,11 +92,11 @@ pub const GRAMMAR_CELLS: usize = 250_000_000;
 /// Steps in the search for children that show a list to be ambiguous or not deterministic. Past it
 /// the warning is not given, and the error does not list the children.
 pub const AMBIGUITY_WORK: usize = 500_000;
-/// Shapes that one tile is written out to in the tables. With more, it is matched at run time.
-pub const TILE_VARIANTS: usize = 64;
+/// Cases that one tile is written out to in the tables. With more, it is matched at run time.
+pub const TILE_CASES: usize = 64;
 /// Steps in writing one tile out. Past it, the tile is matched at run time.
 pub const TILE_PARTS: usize = 4096;
-/// Productions of one selector: its tiles' different shapes and inner nodes.
+/// Productions of one selector: its tiles' different cases and inner nodes.
 pub const PRODUCTIONS: usize = 65_535;
 /// The highest computed cost that has states of its own. Above it, the node is priced at run time,
 /// unless the rule surely loses or has no rival.

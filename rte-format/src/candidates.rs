@@ -49,15 +49,15 @@ pub struct Candidates<B> {
     /// first always decides, or the engine does not number its states.
     pub later: Table<B>,
     pub lists: Table<B>,
-    /// Where states have no numbers, this fact and those after it say which candidates fit.
-    pub first_fact: usize,
-    /// The walker's program. It is empty if no candidate is [`WALKED`].
+    /// Where states have no numbers, this subpattern and those after it say which candidates fit.
+    pub first_subpattern: usize,
+    /// The walker's instructions. They are empty if no candidate is [`WALKED`].
     pub walk: Table<B>,
 }
 
 impl<B: AsRef<[u8]>> Candidates<B> {
     pub fn view(&self) -> Candidates<&[u8]> {
-        let Self { count, overlapping, are_sure, first_fact, .. } = *self;
+        let Self { count, overlapping, are_sure, first_subpattern, .. } = *self;
         let [rules, later, lists, walk] =
             [&self.rules, &self.later, &self.lists, &self.walk].map(Table::view);
         Candidates {
@@ -68,7 +68,7 @@ impl<B: AsRef<[u8]>> Candidates<B> {
             kinds: self.kinds.as_ref(),
             later,
             lists,
-            first_fact,
+            first_subpattern,
             walk,
         }
     }

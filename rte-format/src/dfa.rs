@@ -7,7 +7,7 @@
 //! use rte_format::{dfa::Outputs, table::Table};
 //!
 //! let rules = Table { bytes: &[1, 1, 0][..], width: 1 };
-//! let outputs = Outputs { rules, first_accepting: 2, facts: &[][..], fact_bytes: 0 };
+//! let outputs = Outputs { rules, first_accepting: 2, subpatterns: &[][..], subpattern_bytes: 0 };
 //! assert_eq!(outputs.validate(3), Ok(()));
 //! assert!(outputs.validate(4).is_err());
 //! ```
@@ -54,39 +54,45 @@ pub struct Outputs<B> {
     pub rules: Table<B>,
     /// The accepting states are numbered last, so that accepting is one comparison.
     pub first_accepting: usize,
-    /// For each state, `fact_bytes` bytes with one bit for each fact.
-    pub facts: B,
-    /// The bytes of one state in `facts`.
-    pub fact_bytes: usize,
+    /// For each state, `subpattern_bytes` bytes with one bit for each subpattern.
+    pub subpatterns: B,
+    /// The bytes of one state in `subpatterns`.
+    pub subpattern_bytes: usize,
 }
 
 impl<B: AsRef<[u8]>> Outputs<B> {
     /// The outputs as the runtime reads them.
     pub fn view(&self) -> Outputs<&[u8]> {
-        let Self { first_accepting, fact_bytes, .. } = *self;
+        let Self { first_accepting, subpattern_bytes, .. } = *self;
         Outputs {
             rules: self.rules.view(),
             first_accepting,
-            facts: self.facts.as_ref(),
-            fact_bytes,
+            subpatterns: self.subpatterns.as_ref(),
+            subpattern_bytes,
         }
     }
 
     /// Checks that each of `states` has its outputs.
     pub fn validate(&self, states: usize) -> Validity {
-        let Outputs { rules, first_accepting, facts, fact_bytes } = self.view();
+        let Outputs { rules, first_accepting, subpatterns, subpattern_bytes } = self.view();
         require(rules.is_empty() || rules.len() == states, "not one rule for each state")?;
         require(first_accepting <= states, "the first accepting state is past the last state")?;
-        require(facts.len() == states * fact_bytes, "not one row of facts for each state")
+        require(
+            subpatterns.len() == states * subpattern_bytes,
+            "not one row of subpatterns for each state",
+        )
     }
 }
 
 impl Outputs<&[u8]> {
-    /// Whether `fact` holds of the subtrees in `state`.
+    /// Whether `subpattern` holds of the subtrees in `state`.
     #[inline(always)]
-    pub fn holds(&self, state: usize, fact: usize) -> bool {
-        debug_assert!(fact / 8 < self.fact_bytes, "rte! asked for fact {fact}, which has no bit");
-        let byte = self.facts.get(state * self.fact_bytes + fact / 8);
-        byte.is_some_and(|byte| byte >> (fact % 8) & 1 == 1)
+    pub fn holds(&self, state: usize, subpattern: usize) -> bool {
+        debug_assert!(
+            subpattern / 8 < self.subpattern_bytes,
+            "rte! asked for subpattern {subpattern}, which has no bit"
+        );
+        let byte = self.subpatterns.get(state * self.subpattern_bytes + subpattern / 8);
+        byte.is_some_and(|byte| byte >> (subpattern % 8) & 1 == 1)
     }
 }

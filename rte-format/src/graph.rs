@@ -1,6 +1,6 @@
 //! What labelling a graph needs besides an automaton: how little of the graph it may read.
 //!
-//! With `let sum = Const | Add(sum, _);` as the only fact, `children` is 0 for every code but `Add`,
+//! With `let sum = Const | Add(sum, _);` as the only subpattern, `children` is 0 for every code but `Add`,
 //! which has `0b01`: only the first child of a sum is read. `levels` is `[0]`.
 
 use crate::table::Table;
@@ -9,7 +9,7 @@ use crate::table::Table;
 pub const COUNT_CHILDREN: u8 = 1;
 /// A variadic symbol whose children are read.
 pub const READ_CHILDREN: u8 = u8::MAX;
-/// The most levels of a fact that is read without remembering states.
+/// The most levels of a subpattern that is read without remembering states.
 pub const SHALLOW: usize = 12;
 
 /// The tables of one item.
@@ -18,9 +18,9 @@ pub struct Reading<B> {
     /// For each code of a fixed arity, a bit for each child that some pattern looks at; the last
     /// bit stands for all later children too. For a variadic code: 0, or one of the constants above.
     pub children: B,
-    /// For each fact, the levels of nodes that decide it, or 0 if it is not [`SHALLOW`].
+    /// For each subpattern, the levels of nodes that decide it, or 0 if it is not [`SHALLOW`].
     pub levels: Table<B>,
-    /// The walker's program. It starts with a fact and a first step for each rule that it binds.
+    /// The walker's instructions. They start with a subpattern and a first step for each rule that it binds.
     pub walk: Table<B>,
 }
 

@@ -1,6 +1,6 @@
 //! A Thompson tree automaton, which the runtime simulates on sets of bits.
 //!
-//! A state has a bit for each sub-pattern that a parent or a rule asks about. Bit 0 is `_`, and is
+//! A state has a bit for each subpattern that a parent or a rule asks about. Bit 0 is `_`, and is
 //! always set; the rules come next. A *move* sets a bit of a node if its last two children have
 //! certain bits. A *gate* is a bit that sets others in turn (`|`), or that has a condition (`&`, `!`).
 //!
@@ -35,7 +35,7 @@
 //!
 //! assert!(Nfa { always: 13, ..nfa }.validate().is_err());
 //! assert!(Nfa { codes: table(&[0, 4, 4, 4, 4, 4, 9, 4, 4]), ..nfa }.validate().is_err());
-//! assert!(Nfa { facts: table(&[4]), ..nfa }.validate().is_err());
+//! assert!(Nfa { subpatterns: table(&[4]), ..nfa }.validate().is_err());
 //! ```
 
 use crate::table::Table;
@@ -66,8 +66,8 @@ pub struct Nfa<B> {
     pub partial_gates: Gates<B>,
     /// The lists that the other tables point to.
     pub lists: Table<B>,
-    /// For each fact, its bit.
-    pub facts: Table<B>,
+    /// For each subpattern, its bit.
+    pub subpatterns: Table<B>,
 }
 
 /// The gates of a set. They are its highest bits, so that following them skips all the others. Each
@@ -111,7 +111,7 @@ impl<B: AsRef<[u8]>> Nfa<B> {
             waits: self.waits.view(),
             partial_gates: self.partial_gates.view(),
             lists: self.lists.view(),
-            facts: self.facts.view(),
+            subpatterns: self.subpatterns.view(),
         }
     }
 
@@ -128,17 +128,18 @@ impl<B: AsRef<[u8]>> Nfa<B> {
     /// The size of all the tables.
     pub fn bytes(&self) -> usize {
         let gates = [&self.state_gates.entries, &self.partial_gates.entries];
-        let tables = [&self.codes, &self.waits, &self.lists, &self.facts].into_iter().chain(gates);
+        let tables =
+            [&self.codes, &self.waits, &self.lists, &self.subpatterns].into_iter().chain(gates);
         let sizes = tables.map(|table| table.bytes.as_ref().len());
         self.arity_bytes.as_ref().len() + sizes.sum::<usize>()
     }
 
     /// Checks that every offset is that of a list, and that every bit is inside its set.
     pub fn validate(&self) -> Validity {
-        let Nfa { arity_bytes, codes, waits, lists, facts, .. } = self.view();
+        let Nfa { arity_bytes, codes, waits, lists, subpatterns, .. } = self.view();
         let (state_bits, partial_bits) = (self.state_bits(), self.partial_bits());
         require(self.rule_count < self.state_gates.first, "a rule has no bit")?;
-        require(facts.bound() <= state_bits, "a fact has no bit")?;
+        require(subpatterns.bound() <= state_bits, "a subpattern has no bit")?;
         require(lists.has_list_below(self.always, state_bits), "`always` is no list of bits")?;
         self.state_gates.validate(lists)?;
         self.partial_gates.validate(lists)?;

@@ -120,7 +120,7 @@ pub struct Questions<B> {
 pub struct Dynamic<B> {
     /// For each production, the item that it derives.
     pub items: Table<B>,
-    /// For each production, if it is searched: the fact that its tile fits, and its start in `walk`.
+    /// For each production, if it is searched: the subpattern that its tile fits, and its start in `walk`.
     pub searches: Table<B>,
     /// For each code, two offsets in `lists`: of its searched productions, and of the others.
     pub by_code: Table<B>,
@@ -137,7 +137,7 @@ pub struct Dynamic<B> {
     pub lists: Table<B>,
     /// For each capture, the item of its nonterminal, or 0.
     pub operands: Table<B>,
-    /// The program that binds the captures of the searched tiles.
+    /// The instructions that bind the captures of the searched tiles.
     pub walk: Table<B>,
 }
 

@@ -149,7 +149,7 @@ pub mod __private {
     pub use crate::grammar::for_generated_code as grammar;
     pub use crate::graph::label::{ReadsGraphs, States};
     pub use crate::input::program::{Compiled, Program, Reads, Static};
-    pub use crate::input::subtree::{Span, View};
+    pub use crate::input::subtree::View;
     pub use crate::input::text::{Comparable, Text};
     #[cfg(all(feature = "alloc", target_pointer_width = "64"))]
     pub use crate::kernel::Kernel;
@@ -160,6 +160,7 @@ pub mod __private {
     pub use crate::matcher::search::{Query, Search};
     pub use crate::matcher::{Candidates, HasCandidates, calls, focus::Focus};
     pub use crate::memory::switch::{Off, On, Switch};
+    pub use crate::notation::Span;
 
     /// What rewriters call.
     pub mod rewrite {
@@ -184,9 +185,9 @@ pub mod __private {
         pub use crate::matcher::found::{in_graph, walked_in_graph};
     }
 
+    pub use crate::input::reader::Reader;
     pub use crate::memory::storage::Blank;
     pub use crate::memory::workspace::{HasWorkspace, space};
-    pub use crate::notation::reader::Reader;
     pub use crate::notation::{Machine, Notation, Postfix, PostfixBar, Prefix};
 
     /// What a selector's code calls.

@@ -42,13 +42,14 @@ impl Build {
 fn skip_minimising(Compilation { resolved, matchers, .. }: &mut Compilation) {
     let matcher = &resolved.matchers[0];
     let Some(CompiledMatcher::Slices(compiled)) = &mut matchers[0] else { panic!() };
-    let (roots, rules) = ([&compiled.roots[..], &compiled.facts].concat(), compiled.roots.len());
+    let (roots, rules) =
+        ([&compiled.roots[..], &compiled.subpatterns].concat(), compiled.roots.len());
     let subsets = Subsets::new(&compiled.graph, &compiled.codes, &roots).unwrap();
     let fitting = subsets.fitting();
     // With no work to spend, it only puts the accepting states last.
     let whole = minimise(&subsets.automaton, &labels(&fitting, rules), 0);
     assert_eq!(whole.automaton.states, subsets.automaton.states);
-    let outputs = outputs(&fitting, &whole.representatives, rules, compiled.facts.len());
+    let outputs = outputs(&fitting, &whole.representatives, rules, compiled.subpatterns.len());
     let dfa = Dfa::new(&whole.automaton, &compiled.codes, outputs, &matcher.item);
     compiled.engine = Engine::Dfa(dfa.unwrap());
     let mut lists = Pool::default();

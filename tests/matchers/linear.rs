@@ -44,7 +44,7 @@ impl<P: Program> Engine for Counting<P> {
         fn close(code: usize, partial: Self::Partial) -> Self::State;
         fn accepts(state: Self::State) -> bool;
         fn rule(state: Self::State) -> usize;
-        fn holds(state: Self::State, fact: usize) -> bool;
+        fn holds(state: Self::State, subpattern: usize) -> bool;
     }
 }
 

@@ -112,7 +112,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// The graph that the engine is built from, its roots with their names, and its facts.
+    /// The graph that the engine is built from, its roots with their names, and its subpatterns.
     pub fn engine_roots(&self) -> (&Graph, Vec<(&str, ExprId)>, &[ExprId]) {
         match &self.compiled {
             Compiled::Matcher(_, compiled) => {
@@ -125,7 +125,7 @@ impl<'a> Analysis<'a> {
                         .zip(compiled.roots.iter().copied())
                         .take(compiled.roots.len())
                         .collect(),
-                    &compiled.facts,
+                    &compiled.subpatterns,
                 )
             }
             Compiled::Selector(..) => (&self.subject.resolved().graph, self.roots.clone(), &[]),
@@ -162,10 +162,10 @@ impl<'a> Analysis<'a> {
     /// The bits of the NFA engine's states, and what each means.
     pub fn thompson(&self) -> (thompson::States, Vec<String>) {
         let loaded = &self.subject.loaded;
-        let (graph, named, facts) = self.engine_roots();
+        let (graph, named, subpatterns) = self.engine_roots();
         let roots: Vec<ExprId> = named.iter().map(|(_, root)| *root).collect();
-        let exprs = graph.reachable(&[&roots[..], facts].concat());
-        let states = thompson::States::new(graph, &exprs, &roots, facts);
+        let exprs = graph.reachable(&[&roots[..], subpatterns].concat());
+        let states = thompson::States::new(graph, &exprs, &roots, subpatterns);
         // Of the expressions that set a bit, the outermost says most.
         let mut outermost = vec![None; states.count()];
         for id in exprs {

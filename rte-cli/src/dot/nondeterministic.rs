@@ -60,7 +60,7 @@ pub fn thompson(drawing: &mut Drawing, analysis: &Analysis<'_>) {
     drawing.layout = UPWARDS;
     drawing.caption = "the Thompson automaton\nA grey move sets a bit if its children have theirs. Dashed edges read no token."
         .to_owned();
-    let (graph, named, facts) = analysis.engine_roots();
+    let (graph, named, subpatterns) = analysis.engine_roots();
     let roots: Vec<_> = named.iter().map(|(_, root)| *root).collect();
     let (states, meanings) = analysis.thompson();
     // Bit 0 is always set, so it needs no edges to say so.
@@ -76,7 +76,7 @@ pub fn thompson(drawing: &mut Drawing, analysis: &Analysis<'_>) {
                 style: &str| {
         from.zip(to).into_iter().for_each(|(from, to)| drawing.edge(from, to, label, style));
     };
-    for id in graph.reachable(&[&roots[..], facts].concat()) {
+    for id in graph.reachable(&[&roots[..], subpatterns].concat()) {
         let Expr::Node { symbol, test, children } = &graph[id] else { continue };
         let mut operands = Vec::new();
         graph[id].for_each_part(|child| operands.push(states.bit(child)));

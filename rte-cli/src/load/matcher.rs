@@ -11,7 +11,7 @@ use rte_runtime::__private::{
 };
 use rte_runtime::{Auto, Error};
 
-use super::plan::{Answers, Bound, Interpreter};
+use super::plan::{Answers, CapturedTokens, Interpreter};
 use super::{Task, Unit};
 
 /// Each name that a rule captures nodes under, with the tokens of those nodes.
@@ -96,7 +96,11 @@ pub enum Wanted {
 }
 
 /// The node captures of `rule` among `bound`. A variable has the first of its equal nodes.
-pub(super) fn captures<'a>(resolved: &Resolved, rule: &'a Rule, bound: &Bound) -> Captures<'a> {
+pub(super) fn captures<'a>(
+    resolved: &Resolved,
+    rule: &'a Rule,
+    bound: &CapturedTokens,
+) -> Captures<'a> {
     let is_node =
         |field: &&Field| resolved.captures[field.captures[0].index()].kind == CaptureKind::Node;
     let nodes = |field: &'a Field| {

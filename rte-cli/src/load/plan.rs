@@ -30,7 +30,7 @@ pub trait Answers {
 }
 
 /// The captures of a rule that has fired, each with its node.
-pub type Bound = Vec<(CaptureId, Tokens)>;
+pub type CapturedTokens = Vec<(CaptureId, Tokens)>;
 
 pub struct Interpreter<'a, 'f, E: Engine> {
     pub resolved: &'a Resolved,
@@ -52,12 +52,12 @@ type Fire<'c> = &'c mut dyn FnMut(&Firing, &Position) -> bool;
 
 impl<E: Engine> Interpreter<'_, '_, E> {
     /// What `candidate` binds at the focus, if it fires there.
-    pub fn fire(&self, candidate: usize) -> Option<Bound> {
+    pub fn fire(&self, candidate: usize) -> Option<CapturedTokens> {
         let mut taken = None;
         let position = Position { root: self.focus.root, swapped: Vec::new() };
         self.follow(&self.compiled.plans[candidate], &position, &mut |firing, position| {
             let rule = &self.rules[firing.rule];
-            let bound: Bound = match &firing.bindings {
+            let bound: CapturedTokens = match &firing.bindings {
                 Some(places) => places
                     .iter()
                     .map(|(id, place)| (*id, self.tokens(self.node(*place, position))))
@@ -81,7 +81,7 @@ impl<E: Engine> Interpreter<'_, '_, E> {
         taken
     }
 
-    fn are_variables_equal(&self, rule: &Rule, bound: &Bound) -> bool {
+    fn are_variables_equal(&self, rule: &Rule, bound: &CapturedTokens) -> bool {
         rule.equalities.iter().all(|equality| {
             let own: Vec<_> =
                 bound.iter().filter(|(id, _)| equality.captures.contains(id)).collect();
@@ -156,7 +156,7 @@ impl<E: Engine> Interpreter<'_, '_, E> {
                 self.follow(&predicates[predicate.index()], &position, &mut |_, _| true)
                     == *expected
             }
-            Check::Fact(_, fact) => self.focus.holds(node, *fact),
+            Check::Subpattern(_, subpattern) => self.focus.holds(node, *subpattern),
             Check::BothOrders(_) => true,
         }
     }

@@ -72,14 +72,14 @@ impl Emitter<'_> {
     fn outputs(&self, outputs: &Outputs) -> TokenStream {
         let private = &self.private;
         let rules = self.table(&outputs.rules);
-        let facts = bytes(&outputs.facts);
-        let [first_accepting, fact_bytes] =
-            [outputs.first_accepting, outputs.fact_bytes].map(number);
+        let subpatterns = bytes(&outputs.subpatterns);
+        let [first_accepting, subpattern_bytes] =
+            [outputs.first_accepting, outputs.subpattern_bytes].map(number);
         quote!(#private::format::dfa::Outputs {
             rules: #rules,
             first_accepting: #first_accepting,
-            facts: #facts,
-            fact_bytes: #fact_bytes,
+            subpatterns: #subpatterns,
+            subpattern_bytes: #subpattern_bytes,
         })
     }
 
@@ -177,8 +177,9 @@ impl Emitter<'_> {
                 let (first, entries) = (number(gates.first), self.table(&gates.entries));
                 quote!(#private::format::nfa::Gates { first: #first, entries: #entries })
             });
-        let [codes, waits, lists, facts] =
-            [&tables.codes, &tables.waits, &tables.lists, &tables.facts].map(|it| self.table(it));
+        let [codes, waits, lists, subpatterns] =
+            [&tables.codes, &tables.waits, &tables.lists, &tables.subpatterns]
+                .map(|it| self.table(it));
         let [rule_count, always, state_words, partial_words] =
             [tables.rule_count, tables.always, nfa.state_words, nfa.partial_words].map(number);
         let value = quote!(#private::Nfa(#private::format::nfa::Nfa {
@@ -191,7 +192,7 @@ impl Emitter<'_> {
             waits: #waits,
             partial_gates: #partial_gates,
             lists: #lists,
-            facts: #facts,
+            subpatterns: #subpatterns,
         }));
         (quote!(#private::Nfa<'static, #state_words, #partial_words>), value)
     }

@@ -1,15 +1,15 @@
-//! Builds the programs by which the runtime walks down from a match to bind its captures.
+//! Builds the instructions by which the runtime walks down from a match to bind its captures.
 //!
-//! The runtime's `walk` module describes the steps. A program has a step only for the parts of a
-//! pattern that lead to a capture, and asks the automaton for a *fact* at each choice among them.
+//! The runtime's `walk` module describes the steps. There is a step only for the parts of a
+//! pattern that lead to a capture. At each choice among them, the automaton says which fits.
 
 use std::collections::{HashMap, HashSet};
 
 use crate::automata::positions::ChildAutomaton;
 use crate::diagnostic::{Diagnostic, Fallible};
-use crate::front::resolve::{CaptureId, CaptureKind, Children, Expr, ExprId, Resolved, Seq};
+use crate::front::resolve::binding::{binding_parts, is_leaf};
+use crate::front::resolve::{CaptureId, Children, Expr, ExprId, Resolved, Seq};
 use crate::limits;
-use crate::util::components::components;
 
 const BIND: usize = 0;
 const CHOICE: usize = 1;
@@ -20,16 +20,16 @@ const MEMO: usize = 5;
 
 pub struct Walk {
     /// It starts with a header, which is not empty, so that no step is at offset 0.
-    pub program: Vec<usize>,
-    pub facts: Vec<ExprId>,
-    fact_of: HashMap<ExprId, usize>,
+    pub instructions: Vec<usize>,
+    pub subpatterns: Vec<ExprId>,
+    subpattern_of: HashMap<ExprId, usize>,
 }
 
 impl Walk {
-    /// A program with `header` zeros for the caller to fill, whose first facts are `facts`.
-    pub fn new(header: usize, facts: Vec<ExprId>) -> Self {
-        let fact_of = facts.iter().copied().zip(0..).collect();
-        Self { program: vec![0; header.max(1)], facts, fact_of }
+    /// It starts with `header` zeros for the caller to fill, and with these `subpatterns`.
+    pub fn new(header: usize, subpatterns: Vec<ExprId>) -> Self {
+        let subpattern_of = subpatterns.iter().copied().zip(0..).collect();
+        Self { instructions: vec![0; header.max(1)], subpatterns, subpattern_of }
     }
 
     /// Adds the steps that bind the `wanted` captures of `root`, and returns the first.
@@ -53,52 +53,17 @@ impl Walk {
         };
         let first = builder.step(root, false)?;
         while let Some((entry, target, remembers)) = builder.links.pop() {
-            builder.walk.program[entry] = builder.step(target, remembers)?;
+            builder.walk.instructions[entry] = builder.step(target, remembers)?;
         }
         Ok(first)
     }
 
-    fn fact(&mut self, expr: ExprId) -> usize {
-        *self.fact_of.entry(expr).or_insert_with(|| {
-            self.facts.push(expr);
-            self.facts.len() - 1
+    fn subpattern(&mut self, expr: ExprId) -> usize {
+        *self.subpattern_of.entry(expr).or_insert_with(|| {
+            self.subpatterns.push(expr);
+            self.subpatterns.len() - 1
         })
     }
-}
-
-/// Whether the walk stops at `expr`: what is below a nonterminal belongs to another tile.
-fn is_leaf(resolved: &Resolved, expr: &Expr) -> bool {
-    match expr {
-        Expr::Capture(capture, _) => {
-            matches!(resolved.captures[capture.index()].kind, CaptureKind::Operand(_))
-        }
-        other => matches!(other, Expr::Not(_)),
-    }
-}
-
-/// The parts of `root` that lead to a wanted capture, each with its strongly connected component.
-pub fn binding_parts(
-    resolved: &Resolved,
-    root: ExprId,
-    wanted: &[CaptureId],
-) -> HashMap<ExprId, usize> {
-    let graph = &resolved.graph;
-    let parts = graph.reachable_while(&[root], |expr| !is_leaf(resolved, expr));
-    let mut users = vec![Vec::new(); parts.len()];
-    for (user, &id) in parts.iter().enumerate().filter(|(_, id)| !is_leaf(resolved, &graph[**id])) {
-        graph[id]
-            .for_each_part(|part| users[parts.partition_point(|other| *other < part)].push(user));
-    }
-    let component = components(&users);
-    let is_wanted = |at: &usize| matches!(graph[parts[*at]], Expr::Capture(capture, _) if wanted.contains(&capture));
-    let (mut pending, mut found): (Vec<usize>, _) =
-        ((0..parts.len()).filter(is_wanted).collect(), HashMap::new());
-    while let Some(at) = pending.pop() {
-        if found.insert(parts[at], component[at]).is_none() {
-            pending.extend(&users[at]);
-        }
-    }
-    found
 }
 
 struct Builder<'a> {
@@ -118,31 +83,31 @@ impl Builder<'_> {
         if !self.components.contains_key(&id) {
             return Ok(0);
         }
-        let (step, expr) = (self.walk.program.len(), &self.resolved.graph[id]);
+        let (step, expr) = (self.walk.instructions.len(), &self.resolved.graph[id]);
         let known = *self.steps.entry((id, remembers)).or_insert(step);
         match expr {
             _ if known != step => return Ok(known),
             _ if remembers => self.linked(&[MEMO], id, false),
             _ if alternatives.len() != 1 => {
-                self.walk.program.extend([CHOICE, 2 * alternatives.len()]);
+                self.walk.instructions.extend([CHOICE, 2 * alternatives.len()]);
                 for alternative in alternatives {
-                    let fact = self.walk.fact(alternative);
-                    self.linked(&[fact], alternative, false);
+                    let subpattern = self.walk.subpattern(alternative);
+                    self.linked(&[subpattern], alternative, false);
                 }
             }
             Expr::Capture(capture, _) if is_leaf(self.resolved, expr) => {
-                self.walk.program.extend([BIND, capture.index(), 0])
+                self.walk.instructions.extend([BIND, capture.index(), 0])
             }
             Expr::Capture(capture, inner) => self.linked(&[BIND, capture.index()], *inner, false),
             Expr::Node { children: Children::Regular(seq), .. } => self.sequence(id, seq)?,
             Expr::Node { children: Children::Fixed(children), .. } => {
-                self.walk.program.extend([CHILDREN, children.len()]);
+                self.walk.instructions.extend([CHILDREN, children.len()]);
                 children
                     .iter()
                     .for_each(|child| self.linked(&[], *child, self.recurses(id, *child)));
             }
             other => {
-                self.walk.program.extend([ALL, other.same_node().len()]);
+                self.walk.instructions.extend([ALL, other.same_node().len()]);
                 other.same_node().iter().for_each(|part| self.linked(&[], *part, false));
             }
         }
@@ -151,9 +116,9 @@ impl Builder<'_> {
 
     /// Writes `entries`, and then one that will hold the step of `target`.
     fn linked(&mut self, entries: &[usize], target: ExprId, remembers: bool) {
-        self.walk.program.extend(entries);
-        self.links.push((self.walk.program.len(), target, remembers));
-        self.walk.program.push(0);
+        self.walk.instructions.extend(entries);
+        self.links.push((self.walk.instructions.len(), target, remembers));
+        self.walk.instructions.push(0);
     }
 
     fn recurses(&self, parent: ExprId, child: ExprId) -> bool {
@@ -187,17 +152,17 @@ impl Builder<'_> {
                 .help("write `E{0,n}` for a run of optional children")
         })?;
         let lists = || std::iter::once(&children.first).chain(&children.follow);
-        let mut offset = self.walk.program.len() + 3 + 3 * children.slots.len();
-        self.walk.program.extend([SEQUENCE, children.slots.len(), offset]);
+        let mut offset = self.walk.instructions.len() + 3 + 3 * children.slots.len();
+        self.walk.instructions.extend([SEQUENCE, children.slots.len(), offset]);
         for (&(child, _), previous) in children.slots.iter().zip(lists()) {
             offset += 1 + previous.len();
-            let fact = self.walk.fact(child);
-            self.linked(&[fact], child, self.recurses(parent, child));
-            self.walk.program.push(offset);
+            let subpattern = self.walk.subpattern(child);
+            self.linked(&[subpattern], child, self.recurses(parent, child));
+            self.walk.instructions.push(offset);
         }
         for list in lists() {
-            self.walk.program.push(list.len());
-            self.walk.program.extend(list);
+            self.walk.instructions.push(list.len());
+            self.walk.instructions.extend(list);
         }
         Ok(())
     }

@@ -124,8 +124,8 @@ impl<S: StateId> Engine for Dfa<'_, S> {
     }
 
     #[inline(always)]
-    fn has_facts(&self) -> bool {
-        self.outputs.fact_bytes != 0
+    fn has_subpatterns(&self) -> bool {
+        self.outputs.subpattern_bytes != 0
     }
 
     #[inline(always)]
@@ -142,7 +142,7 @@ impl<S: StateId> Engine for Dfa<'_, S> {
     }
 
     #[inline(always)]
-    fn holds(&self, state: S, fact: usize) -> bool {
-        self.outputs.holds(state.index(), fact)
+    fn holds(&self, state: S, subpattern: usize) -> bool {
+        self.outputs.holds(state.index(), subpattern)
     }
 }

@@ -10,7 +10,7 @@
 //! ```
 //!
 //! There are two engines, [`Dfa`] and [`Nfa`]. The crate `rte-format` lays out their tables, and says
-//! what a *code*, a *step* and a *fold* are. A *fact* is a sub-pattern that has a bit in every state,
+//! what a *code*, a *step* and a *fold* are. A *subpattern* is a part of a rule that has a bit in every state,
 //! so that captures and guards can ask where it fits.
 
 mod dfa;
@@ -92,8 +92,8 @@ pub trait Engine {
     /// The first rule whose pattern fits, or the number of rules.
     fn rule(&self, state: Self::State) -> usize;
 
-    /// Whether the sub-pattern with the number `fact` fits.
-    fn holds(&self, state: Self::State, fact: usize) -> bool;
+    /// Whether the subpattern with this number fits.
+    fn holds(&self, state: Self::State, subpattern: usize) -> bool;
 
     /// Whether it is known that no code which steps has more than two children.
     #[inline(always)]
@@ -103,7 +103,7 @@ pub trait Engine {
 
     /// Whether [`holds`](Self::holds) is ever asked. If not, nobody keeps the states of past nodes.
     #[inline(always)]
-    fn has_facts(&self) -> bool {
+    fn has_subpatterns(&self) -> bool {
         true
     }
 

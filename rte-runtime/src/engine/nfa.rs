@@ -188,7 +188,7 @@ impl<const W: usize, const P: usize> Engine for Nfa<'_, W, P> {
     }
 
     #[inline]
-    fn holds(&self, state: [u64; W], fact: usize) -> bool {
-        has(&state, self.0.facts.get(fact))
+    fn holds(&self, state: [u64; W], subpattern: usize) -> bool {
+        has(&state, self.0.subpatterns.get(subpattern))
     }
 }

@@ -17,11 +17,11 @@ use crate::Error;
 use crate::engine::{Engine, arity_byte};
 use crate::input::Input;
 use crate::input::program::Program;
+use crate::input::reader::Reader;
 use crate::matcher::{Candidates, HasCandidates, Matcher, MatcherOf};
 use crate::memory::storage::{Auto, Blank};
 use crate::notation::Machine;
 use crate::notation::forest::Forest;
-use crate::notation::reader::Reader;
 use derivation::Derivation;
 use explanation::Refusing;
 
@@ -60,7 +60,7 @@ pub fn refusal<P: Program>(
 ) -> Result<Explanation, Error> {
     let tree = Outline::read(program, units)?;
     Ok(tree.first_fault(program, units, terms).unwrap_or_else(|| {
-        let position = tree.forest.shape().span(tree.root).root;
+        let position = tree.forest.links().span(tree.root).root;
         let symbol = terms.symbol_name(program.code(&units[position]));
         let rule = tree.rule.map(|first| candidates.rule(first)).map(|rule| {
             let own = comparing.iter().find(|(index, _)| *index == rule);
@@ -84,7 +84,7 @@ pub fn first_fault<P: Program>(
     Ok(Outline::read(program, units)?.first_fault(program, units, terms))
 }
 
-/// The shape of a well-formed tree.
+/// The links of a well-formed tree.
 struct Outline {
     forest: Forest<Auto, Auto>,
     root: usize,
@@ -115,7 +115,7 @@ impl Outline {
         units: &[P::Unit],
         terms: &Terms<'_>,
     ) -> Option<Explanation> {
-        let (nodes, mut derivation) = (self.forest.shape(), Derivation::new(terms));
+        let (nodes, mut derivation) = (self.forest.links(), Derivation::new(terms));
         let mut visits = vec![Visit::Open(self.root)];
         while let Some(visit) = visits.pop() {
             let derived = match visit {

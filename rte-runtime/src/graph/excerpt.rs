@@ -9,7 +9,7 @@ use core::ops::ControlFlow;
 use super::Graph;
 use super::label::ReadsGraphs;
 use crate::engine::Engine;
-use crate::input::program::Compiled;
+use crate::input::instructions::Compiled;
 use crate::memory::storage::{Auto, Blank, List, Storage};
 use crate::walk::{Binding, Children, Labelled, Walker};
 use crate::{Error, ErrorKind};
@@ -67,20 +67,21 @@ impl<C: ReadsGraphs, N: Copy, S: Storage> Excerpt<C, N, S> {
         &self,
         mut rule: impl FnMut(&Bindings<'_, N>) -> Result<Option<T>, X>,
     ) -> Result<Option<T>, X> {
-        let program = C::READING.walk;
-        let shape = Edges { edges: &self.edges, ends: &self.ends };
-        let labelled = Labelled { program, engine: C::ENGINE, states: &self.states, shape };
+        let instructions = C::READING.walk;
+        let links = Edges { edges: &self.edges, ends: &self.ends };
+        let labelled = Labelled { instructions, engine: C::ENGINE, states: &self.states, links };
         let root = self.nodes.len().wrapping_sub(1);
         let mut outcome = Ok(None);
         let mut walker = Walker::<S>::BLANK;
-        let walked = walker.each(&labelled, program.get(2 * self.rule + 1), root, |bindings| {
-            outcome = rule(&Bindings { nodes: &self.nodes, bindings });
-            Ok(if matches!(outcome, Ok(None)) {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            })
-        });
+        let walked =
+            walker.each(&labelled, instructions.get(2 * self.rule + 1), root, |bindings| {
+                outcome = rule(&Bindings { nodes: &self.nodes, bindings });
+                Ok(if matches!(outcome, Ok(None)) {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                })
+            });
         walked.map_err(|kind| kind.at(self.position))?;
         outcome
     }

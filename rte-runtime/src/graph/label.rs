@@ -62,18 +62,18 @@ impl<C: ReadsGraphs, S: Storage> States<C, S> {
         self.traversal = Some(Budget::default());
     }
 
-    /// Whether the sub-pattern with the number `fact` fits `node`.
+    /// Whether the subpattern with this number fits `node`.
     #[inline]
     pub fn holds<G: Graph + ?Sized>(
         &mut self,
         graph: &G,
         node: G::Node,
-        fact: usize,
+        subpattern: usize,
     ) -> Result<bool, Error>
     where
         C: Reads<G::Token>,
     {
-        self.state(graph, node, fact, None).map(|state| C::ENGINE.holds(state, fact))
+        self.state(graph, node, subpattern, None).map(|state| C::ENGINE.holds(state, subpattern))
     }
 
     /// The nodes that the walker needs to bind `rule` at `node`, if its pattern fits there.
@@ -86,30 +86,30 @@ impl<C: ReadsGraphs, S: Storage> States<C, S> {
     where
         C: Reads<G::Token>,
     {
-        let fact = C::READING.walk.get(2 * rule);
-        if !self.holds(graph, node, fact)? {
+        let subpattern = C::READING.walk.get(2 * rule);
+        if !self.holds(graph, node, subpattern)? {
             return Ok(None);
         }
         // Remembered states would hide the nodes below them, so this starts afresh.
         let mut excerpt = Excerpt::new(rule, graph.position(node));
         let mut fresh = Self::BLANK;
-        fresh.state(graph, node, fact, Some(&mut excerpt))?;
+        fresh.state(graph, node, subpattern, Some(&mut excerpt))?;
         Ok(Some(excerpt))
     }
 
-    /// A state of `node` that is right at least about `fact`.
+    /// A state of `node` that is right at least about `subpattern`.
     fn state<G: Graph + ?Sized>(
         &mut self,
         graph: &G,
         node: G::Node,
-        fact: usize,
+        subpattern: usize,
         excerpt: Option<&mut Excerpt<C, G::Node, S>>,
     ) -> Result<State<C>, Error>
     where
         C: Reads<G::Token>,
     {
         self.runs += 1;
-        let levels = C::READING.levels.get(fact);
+        let levels = C::READING.levels.get(subpattern);
         let budget = self.traversal.as_mut().map(Budget::take_for_next_node).unwrap_or_default();
         let mut run = Run { states: self, graph, levels, excerpt, budget };
         let state = if levels == 0 {

@@ -4,8 +4,10 @@
 pub mod access;
 #[cfg(feature = "alloc")]
 mod over_tree;
+pub mod plain;
 #[doc(hidden)]
 pub mod program;
+pub mod reader;
 pub mod subtree;
 pub(crate) mod text;
 pub mod tree;
@@ -17,7 +19,8 @@ use self::{
     tree::{Postorder, Tree},
 };
 use crate::input::program::{Program, Reads, Static};
-use crate::input::subtree::{Span, Subtree, View};
+use crate::input::subtree::{Subtree, View};
+use crate::notation::Span;
 
 /// A slice of tokens or a `&`[`Postorder`](crate::Postorder), as a bound for code that is generic over
 /// a [`Match`](crate::Match). It is sealed.

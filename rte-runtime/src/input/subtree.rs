@@ -3,20 +3,7 @@
 use core::fmt;
 use core::ops::Range;
 
-use crate::memory::storage::Blank;
-
-/// Where a subtree's tokens are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
-pub struct Span {
-    pub start: usize,
-    pub end: usize,
-    pub root: usize,
-}
-
-impl Blank for Span {
-    const BLANK: Self = Self { start: 0, end: 0, root: 0 };
-}
+use crate::notation::Span;
 
 /// A node of a user's tree, in postfix order.
 pub struct TreeToken<'a, T> {

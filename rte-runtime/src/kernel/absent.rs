@@ -4,12 +4,12 @@ use core::marker::PhantomData;
 
 use crate::Error;
 use crate::engine::Engine;
+use crate::input::plain::{self, Sink};
 use crate::input::program::Program;
+use crate::input::reader::Reader;
 use crate::memory::storage::{Blank, List, Storage};
 use crate::notation::forest::Forest;
-use crate::notation::plain::{self, Sink};
-use crate::notation::reader::{Node, Reader};
-use crate::notation::{Notation, PostfixMachine};
+use crate::notation::{Node, Notation, PostfixMachine};
 
 #[inline(always)]
 pub fn label<P: Program, S: Storage>(
@@ -24,13 +24,13 @@ pub fn label<P: Program, S: Storage>(
 #[inline(always)]
 pub fn prefetch<T>(_token: *const T) {}
 
-pub struct Ahead<State>(PhantomData<State>);
+pub struct LaneHits<State>(PhantomData<State>);
 
-impl<State> Blank for Ahead<State> {
+impl<State> Blank for LaneHits<State> {
     const BLANK: Self = Self(PhantomData);
 }
 
-impl<State: Blank> Ahead<State> {
+impl<State: Blank> LaneHits<State> {
     #[inline(always)]
     pub fn rewind(&mut self) {}
 

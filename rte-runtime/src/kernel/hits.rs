@@ -9,14 +9,13 @@ use super::window::{RUN, mask};
 use super::{Kernel, Lanes, Stretch, suits};
 use crate::engine::Engine;
 use crate::input::program::Program;
-use crate::input::subtree::Span;
+use crate::input::reader::Reader;
 use crate::memory::storage::{Blank, List, Slots, Storage};
-use crate::notation::Notation;
 use crate::notation::forest::Forest;
-use crate::notation::reader::{Node, Reader};
+use crate::notation::{Node, Notation, Span};
 
 /// The accepting nodes that a reader has been moved past.
-pub struct Ahead<State> {
+pub struct LaneHits<State> {
     /// Made for the first long input.
     memory: Option<Box<Memory<State>>>,
     taken: usize,
@@ -41,11 +40,11 @@ struct Hits<State> {
     states: [State; LONGEST_LANE],
 }
 
-impl<State> Blank for Ahead<State> {
+impl<State> Blank for LaneHits<State> {
     const BLANK: Self = Self { memory: None, taken: 0, found: 0, resume: 0 };
 }
 
-impl<State: Copy + PartialEq + Blank> Ahead<State> {
+impl<State: Copy + PartialEq + Blank> LaneHits<State> {
     #[inline]
     pub fn rewind(&mut self) {
         (self.taken, self.found, self.resume) = (0, 0, 0);
@@ -138,7 +137,7 @@ impl<State: Copy + PartialEq + Blank> Ahead<State> {
         let low = lane.low.unwrap_or(GROUND);
         let found = memory.hits.find(program.engine(), lane.states);
         if let Some((states, forest)) = kept {
-            if program.engine().has_facts() {
+            if program.engine().has_subpatterns() {
                 states.add_all(lane.states).ok()?;
             }
             memory.starts.keep(heights, low, offset, starts, forest, units.len()).ok()?;

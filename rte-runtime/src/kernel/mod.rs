@@ -6,7 +6,7 @@
 //! [`stitch`] then goes through the lanes in order with the true stack and redoes the other nodes.
 //!
 //! A lane that is malformed, or too deep for its kernel, goes to the plain kernel. So every error
-//! comes from there. Where that happens often, [`pace`] stops trying for a while.
+//! comes from there. Where that happens often, [`throttle`] stops trying for a while.
 
 mod block;
 mod choice;
@@ -14,24 +14,24 @@ mod classify;
 mod heights;
 mod hits;
 mod interleaved;
-mod pace;
 mod starts;
 mod stitch;
+mod throttle;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod vector;
 mod window;
 
 pub use choice::Kernel;
-pub use hits::Ahead;
+pub use hits::LaneHits;
 pub use window::prefetch;
 
 use crate::Error;
+use crate::input::plain::{self, Sink};
 use crate::input::program::{Program, StateOf};
 use crate::memory::storage::{Blank, Storage};
 use crate::notation::PostfixMachine;
-use crate::notation::plain::{self, Sink};
 use block::{Block, Lane};
-use pace::Pace;
+use throttle::Throttle;
 
 /// The first tokens are read plainly, so that every lane has a stack under it.
 const LEAD_IN: usize = 16;
@@ -53,18 +53,18 @@ enum Stretch<'a, State> {
 /// Hands out the input as stretches, in order.
 struct Lanes<State> {
     block: Block<State>,
-    pace: Pace,
+    throttle: Throttle,
 }
 
 impl<State: Copy + PartialEq + Blank> Lanes<State> {
     fn new(kernel: Kernel) -> Self {
-        Self { block: Block::new(kernel), pace: Pace::new(kernel) }
+        Self { block: Block::new(kernel), throttle: Throttle::new(kernel) }
     }
 
     /// Starts on a new input, with the same memory.
     fn restart(&mut self, kernel: Kernel) {
         self.block.restart(kernel);
-        self.pace = Pace::new(kernel);
+        self.throttle = Throttle::new(kernel);
     }
 
     /// The first stretch of `rest`, which follows the last stretch and is not empty.
@@ -75,7 +75,7 @@ impl<State: Copy + PartialEq + Blank> Lanes<State> {
         machine: &mut PostfixMachine<P::Engine, S>,
         rest: &[P::Unit],
     ) -> Stretch<'_, State> {
-        if let Some(pause) = self.pace.take_pause() {
+        if let Some(pause) = self.throttle.take_pause() {
             self.block.discard();
             return Stretch::Plain(pause.min(rest.len()));
         }
@@ -86,7 +86,7 @@ impl<State: Copy + PartialEq + Blank> Lanes<State> {
         let mut lane = self.block.next_lane();
         let len = lane.states.len();
         let repairs = stitch::stitch(program, machine, rest, &mut lane);
-        self.pace.record(len, repairs, block_len);
+        self.throttle.record(len, repairs, block_len);
         if repairs.is_some() { Stretch::Labelled(lane) } else { Stretch::Plain(len) }
     }
 }

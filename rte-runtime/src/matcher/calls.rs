@@ -171,8 +171,8 @@ impl<'w, M: Matcher, I: Input> Report<'w, M, I, M::Slots<usize>> for Named {
     ) -> Result<Option<Self::Item>, Error> {
         let rule = M::CANDIDATES.rule(hit.candidate);
         let nodes = hit.value.as_ref().map_or(&[][..], AsRef::as_ref);
-        let shape = search.shape();
-        let slots = M::slots(|slot| Some(shape.span((*nodes.get(slot)?)?)));
+        let links = search.links();
+        let slots = M::slots(|slot| Some(links.span((*nodes.get(slot)?)?)));
         let repeats = match M::Repeats::get_mut(store) {
             Some(store) => search.repeats(M::ENGINE, M::CANDIDATES, &hit, store)?,
             None => Kept::default(),

@@ -2,8 +2,9 @@
 
 use crate::engine::Engine;
 use crate::input::access::Access;
-use crate::input::subtree::{Span, Subtree, View};
-use crate::notation::forest::Shape;
+use crate::input::subtree::{Subtree, View};
+use crate::notation::Span;
+use crate::notation::forest::Links;
 use crate::walk::Binding;
 
 /// The tokens live for `'t`, and the rest only for one call.
@@ -11,7 +12,7 @@ pub struct Focus<'a, 't, E: Engine, T> {
     /// The node at which the candidate is tried.
     pub root: usize,
     pub(super) input: View<'t, T>,
-    pub(super) shape: Shape<'a>,
+    pub(super) links: Links<'a>,
     pub(super) engine: &'a E,
     pub(super) states: &'a [E::State],
     /// What the walker has bound. For a candidate of a fixed shape it is empty.
@@ -19,10 +20,10 @@ pub struct Focus<'a, 't, E: Engine, T> {
 }
 
 impl<'a, 't, E: Engine, T> Focus<'a, 't, E, T> {
-    /// Whether the sub-pattern with the number `fact` fits `node`.
+    /// Whether the subpattern with this number fits `node`.
     #[inline]
-    pub fn holds(&self, node: usize, fact: usize) -> bool {
-        self.states.get(node).is_some_and(|state| self.engine.holds(*state, fact))
+    pub fn holds(&self, node: usize, subpattern: usize) -> bool {
+        self.states.get(node).is_some_and(|state| self.engine.holds(*state, subpattern))
     }
 
     /// The nodes that the walker has bound to any of `captures`, each with its capture.
@@ -31,10 +32,10 @@ impl<'a, 't, E: Engine, T> Focus<'a, 't, E, T> {
         &self,
         captures: &'c [usize],
     ) -> impl Iterator<Item = (usize, Subtree<'t, T>)> + Clone + use<'a, 'c, 't, E, T> {
-        let (input, shape) = (self.input, self.shape);
+        let (input, links) = (self.input, self.links);
         let wanted = self.bindings.iter().filter(|binding| captures.contains(&binding.capture));
         wanted.filter_map(move |binding| {
-            Some((binding.capture, input.subtree(shape.span(binding.node))?))
+            Some((binding.capture, input.subtree(links.span(binding.node))?))
         })
     }
 
@@ -44,7 +45,7 @@ impl<'a, 't, E: Engine, T> Focus<'a, 't, E, T> {
     }
 
     pub fn span(&self, node: usize) -> Span {
-        self.shape.span(node)
+        self.links.span(node)
     }
 
     /// The first node that the walker has bound to any of `captures`.
@@ -67,29 +68,29 @@ impl<'t, E: Engine, T> Access for Focus<'_, 't, E, T> {
     fn child(&self, node: usize, index: usize, count: usize) -> Option<usize> {
         let mut child = node.wrapping_sub(1);
         for _ in index + 1..count {
-            child = self.shape.first(child).wrapping_sub(1);
+            child = self.links.first(child).wrapping_sub(1);
         }
         Some(child)
     }
 
     #[inline]
     fn count(&self, node: usize) -> usize {
-        self.shape.children_backwards(node).count()
+        self.links.children_backwards(node).count()
     }
 
     #[inline]
     fn ask<R: Default>(&self, node: usize, question: impl FnOnce(&T) -> R) -> R {
-        let token = self.input.token(self.shape.span(node).root);
+        let token = self.input.token(self.links.span(node).root);
         debug_assert!(token.is_some(), "rte! checked node {node}, which is not in the input");
         token.map(question).unwrap_or_default()
     }
 
     #[inline]
     fn capture(&self, node: usize) -> Option<Subtree<'t, T>> {
-        self.input.subtree(self.shape.span(node))
+        self.input.subtree(self.links.span(node))
     }
 
     fn position(&self, node: usize) -> usize {
-        self.shape.span(node).root
+        self.links.span(node).root
     }
 }

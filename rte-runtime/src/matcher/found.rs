@@ -9,8 +9,8 @@ use super::repeated::{Cursor, Kept, Repeats};
 use crate::Error;
 use crate::graph::excerpt::{Bindings, Held};
 use crate::input::Input;
-use crate::input::subtree::Span;
 use crate::memory::switch::Switch;
+use crate::notation::Span;
 
 /// What a [`Match`] was found in: an [`Input`], or a graph as [`InGraph`]. It is sealed.
 pub trait Source: Copy {

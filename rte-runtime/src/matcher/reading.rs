@@ -6,20 +6,19 @@
 
 use crate::engine::Engine;
 use crate::input::program::Program;
-use crate::input::subtree::Span;
-use crate::kernel::Ahead;
+use crate::input::reader::Reader;
+use crate::kernel::LaneHits;
 use crate::memory::storage::{Blank, List, Storage};
 use crate::memory::switch::Switch;
 use crate::notation::forest::Forest;
-use crate::notation::reader::{Node, Reader};
-use crate::notation::{Machine, Notation};
+use crate::notation::{Machine, Node, Notation, Span};
 use crate::{Error, ErrorKind};
 
 /// It keeps the nodes that it has read if `K` is on.
 pub struct Reading<E: Engine, N: Notation, S: Storage, K: Switch> {
     reader: Reader<E, N, S>,
-    ahead: Ahead<E::State>,
-    /// Empty unless the engine has facts to ask them for.
+    lane_hits: LaneHits<E::State>,
+    /// Empty unless the engine has subpatterns to ask them for.
     pub states: <K::Storage<S> as Storage>::List<E::State>,
     pub forest: Forest<K::Storage<S>, N::UnlessPostfix<K::Storage<S>>>,
 }
@@ -27,7 +26,7 @@ pub struct Reading<E: Engine, N: Notation, S: Storage, K: Switch> {
 impl<E: Engine, N: Notation, S: Storage, K: Switch> Blank for Reading<E, N, S, K> {
     const BLANK: Self = Self {
         reader: Blank::BLANK,
-        ahead: Blank::BLANK,
+        lane_hits: Blank::BLANK,
         states: Blank::BLANK,
         forest: Blank::BLANK,
     };
@@ -37,7 +36,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch> Reading<E, N, S, K> {
     #[inline]
     pub fn rewind(&mut self) {
         self.reader.rewind();
-        self.ahead.rewind();
+        self.lane_hits.rewind();
         self.states.cut(0);
         self.forest.clear();
     }
@@ -65,8 +64,9 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch> Reading<E, N, S, K> {
     /// The next accepted node of the last lane.
     #[inline(always)]
     fn take_listed(&mut self) -> Option<(E::State, Span)> {
-        let Node { state, span, .. } = self.ahead.take().filter(|_| N::IS_POSTFIX && S::GROWS)?;
-        Some((state, if K::IS_ON { self.forest.shape().span(span.root) } else { span }))
+        let Node { state, span, .. } =
+            self.lane_hits.take().filter(|_| N::IS_POSTFIX && S::GROWS)?;
+        Some((state, if K::IS_ON { self.forest.links().span(span.root) } else { span }))
     }
 
     /// Out of line, so that the loop over the matches stays small.
@@ -111,15 +111,15 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch> Reading<E, N, S, K> {
     #[inline(always)]
     fn leap<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) -> bool {
         let kept = K::IS_ON.then_some((&mut self.states, &mut self.forest));
-        self.ahead.leap(program, units, &mut self.reader, kept)
+        self.lane_hits.leap(program, units, &mut self.reader, kept)
     }
 
     /// Reads up to a node that is accepted, in the plain kernel.
     #[inline(always)]
     fn skip<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) {
-        self.ahead.skip(program, units, &mut self.reader, |state, start| {
+        self.lane_hits.skip(program, units, &mut self.reader, |state, start| {
             !K::IS_ON
-                || ((!program.engine().has_facts() || self.states.add(state).is_ok())
+                || ((!program.engine().has_subpatterns() || self.states.add(state).is_ok())
                     && self.forest.add_postfix(start, units.len()).is_ok())
         });
     }
@@ -133,7 +133,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch> Reading<E, N, S, K> {
         let Some(node) = self.reader.next(program, units)? else { return Ok(None) };
         if K::IS_ON {
             let full = |kind: ErrorKind| kind.at(node.span.root);
-            if program.engine().has_facts() {
+            if program.engine().has_subpatterns() {
                 self.states.add(node.state).map_err(full)?;
             }
             match N::IS_POSTFIX {

@@ -12,9 +12,9 @@ use super::shared_log::{self, SharedLog};
 use crate::ErrorKind;
 use crate::engine::Engine;
 use crate::graph::excerpt::Held;
-use crate::input::subtree::Span;
 use crate::memory::storage::{ArrayList, Blank, List, Storage};
-use crate::notation::forest::Shape;
+use crate::notation::Span;
+use crate::notation::forest::Links;
 use crate::walk::{Binding, Labelled, Walker};
 
 const INLINE: usize = 8;
@@ -123,18 +123,18 @@ impl<'w> Store<'w> {
             return self.shared.excerpt(walker, labelled, node).map(Kept::Shared);
         }
         walker.unfold(labelled, node)?;
-        self.keep(walker.bindings().iter(), labelled.shape, true)
+        self.keep(walker.bindings().iter(), labelled.links, true)
     }
 
     pub fn keep<'b>(
         &mut self,
         bindings: impl Iterator<Item = &'b Binding> + Clone,
-        shape: Shape<'_>,
+        links: Links<'_>,
         may_allocate: bool,
     ) -> Result<Kept<'w>, ErrorKind> {
         let count = bindings.clone().count();
         let mut captures =
-            bindings.map(|binding| Capture { id: binding.capture, span: shape.span(binding.node) });
+            bindings.map(|binding| Capture { id: binding.capture, span: links.span(binding.node) });
         if count <= INLINE {
             let mut inline = ArrayList::BLANK;
             captures.try_for_each(|capture| inline.add(capture))?;

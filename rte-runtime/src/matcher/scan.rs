@@ -2,10 +2,10 @@
 
 use crate::Error;
 use crate::engine::Engine;
+use crate::input::plain::{Count, Ignore, Sink};
 use crate::input::program::{Program, StateOf};
 use crate::kernel;
 use crate::memory::storage::{Auto, Blank, INLINE, Storage};
-use crate::notation::plain::{Count, Ignore, Sink};
 use crate::notation::{Machine, Notation, PostfixMachine};
 
 /// The number of trees in `units`, and the state of the last.

@@ -15,11 +15,10 @@ use super::repeated::{Kept, Store};
 use super::short::{self, Short};
 use crate::engine::Engine;
 use crate::input::program::Program;
-use crate::input::subtree::Span;
 use crate::memory::storage::{Blank, Lazy, Storage};
 use crate::memory::switch::Switch;
-use crate::notation::Notation;
-use crate::notation::forest::Shape;
+use crate::notation::forest::Links;
+use crate::notation::{Notation, Span};
 use crate::walk::{Binding, Labelled, Walker};
 use crate::{Error, ErrorKind};
 
@@ -45,7 +44,7 @@ impl<State: Copy> Turns<State> {
             return None;
         } else if all.later.is_empty() {
             (self.candidate + 1..all.count)
-                .find(|later| engine.holds(self.state, all.first_fact + later))?
+                .find(|later| engine.holds(self.state, all.first_subpattern + later))?
         } else {
             let list = all.later.get(engine.index(self.state));
             (self.passed < all.lists.get(list)).then(|| all.lists.get(list + 1 + self.passed))?
@@ -136,8 +135,8 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Long<E, N, S, K, 
         engine: &'s E,
         candidates: &Candidates<'s>,
     ) -> (&'s mut Walker<W::Storage<S>>, Labelled<'s, E>) {
-        let (states, shape) = (&self.reading.states, self.reading.forest.shape());
-        (&mut self.walker, Labelled { program: candidates.walk, engine, states, shape })
+        let (states, links) = (&self.reading.states, self.reading.forest.links());
+        (&mut self.walker, Labelled { instructions: candidates.walk, engine, states, links })
     }
 }
 
@@ -214,10 +213,10 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
 
     /// Where the nodes read so far are.
     #[inline(always)]
-    pub fn shape(&self) -> Shape<'_> {
+    pub fn links(&self) -> Links<'_> {
         match self.long.get() {
-            Some(long) if !self.is_short() => long.reading.forest.shape(),
-            _ => self.short.shape(),
+            Some(long) if !self.is_short() => long.reading.forest.links(),
+            _ => self.short.links(),
         }
     }
 
@@ -239,12 +238,12 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
             let (walker, labelled) = long.walk(engine, candidates);
             store.keep_walk(walker, &labelled, step, hit.node)
         } else {
-            store.keep(long.walker.bindings().iter(), long.reading.forest.shape(), S::GROWS)
+            store.keep(long.walker.bindings().iter(), long.reading.forest.links(), S::GROWS)
         };
         kept.map_err(|kind| kind.at(hit.span.root))
     }
 
-    /// A short input has no room for what a walker or a fact would read, nor for bit sets.
+    /// A short input has no room for what a walker or a subpattern would read, nor for bit sets.
     const MAY_BE_SHORT: bool = short::CAPACITY != 0
         && N::IS_POSTFIX
         && S::GROWS
@@ -259,7 +258,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     /// Returns the number of trees, if it has labelled them all.
     #[inline(always)]
     fn start<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) -> Option<usize> {
-        let trees = if Self::MAY_BE_SHORT && !program.engine().has_facts() {
+        let trees = if Self::MAY_BE_SHORT && !program.engine().has_subpatterns() {
             self.short.label(program, units)
         } else {
             None
@@ -286,7 +285,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     #[inline(always)]
     fn next_short(&mut self, engine: &E) -> Option<(usize, Span, E::State)> {
         let (node, state) = self.short.take()?;
-        Some((node, self.short.shape().span(node), engine.state(state)))
+        Some((node, self.short.links().span(node), engine.state(state)))
     }
 
     /// The first candidate from `turn` on that fires at `node`.
@@ -307,10 +306,10 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         let (engine, candidates) = (program.engine(), query.candidates);
         loop {
             // Up to a candidate that is walked, all see the same.
-            let long = self.long.get().filter(|_| engine.has_facts());
+            let long = self.long.get().filter(|_| engine.has_subpatterns());
             let states = long.map_or(&[][..], |long| &long.reading.states);
-            let (input, shape) = (P::view(query.units), self.shape());
-            let focus = Focus { root: node, input, shape, engine, states, bindings: &[] };
+            let (input, links) = (P::view(query.units), self.links());
+            let focus = Focus { root: node, input, links, engine, states, bindings: &[] };
             loop {
                 let candidate = turn.candidate;
                 let hit = |value| Ok(Some((turn, Hit { candidate, node, span, value })));
@@ -354,12 +353,12 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         let puts_off = S::GROWS && step(walks::REPEATING) != 0;
         let long = self.long.force();
         let (walker, labelled) = long.walk(program.engine(), candidates);
-        let Labelled { engine, states, shape, .. } = labelled;
+        let Labelled { engine, states, links, .. } = labelled;
         let mut outcome = Ok(None);
         let mut offer = |bindings: &[Binding]| {
             outcome = (*query.fire)(
                 candidate,
-                &Focus { root, input: P::view(query.units), shape, engine, states, bindings },
+                &Focus { root, input: P::view(query.units), links, engine, states, bindings },
             );
             if matches!(outcome, Ok(None)) {
                 ControlFlow::Continue(())

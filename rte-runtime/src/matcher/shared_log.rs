@@ -1,6 +1,6 @@
 //! Repeating captures that the matches of one call share.
 //!
-//! The walker already remembers the bindings of each recursive sub-pattern once, as a run of entries
+//! The walker already remembers the bindings of each recursive subpattern once, as a run of entries
 //! in which one entry can stand for an earlier run. For `((a + b) + c) + d` the runs are
 //! `[a, b]`, `[run 0, c]` and `[run 1, d]`. This module copies those runs to where matches can hold on
 //! to them, so a match costs its own run, and reading it costs what is read.
@@ -16,8 +16,8 @@ use core::sync::atomic::Ordering::Relaxed;
 
 use crate::ErrorKind;
 use crate::engine::Engine;
-use crate::input::subtree::Span;
 use crate::memory::storage::Storage;
+use crate::notation::Span;
 use crate::walk::{Binding, Labelled, Walker, most_bindings};
 
 /// A match with no more bindings than this keeps its own.
@@ -60,7 +60,7 @@ impl SharedLog {
                 ([RUN, run.start, run.end, total.1], total)
             }
             None => {
-                let Span { start, end, root } = labelled.shape.span(binding.node);
+                let Span { start, end, root } = labelled.links.span(binding.node);
                 ([binding.capture, start, end, root], (1, bit(binding.capture)))
             }
         };

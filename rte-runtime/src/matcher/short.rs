@@ -7,7 +7,7 @@
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
 use crate::memory::storage::Blank;
-use crate::notation::forest::Shape;
+use crate::notation::forest::Links;
 use crate::notation::postfix::children_of;
 
 /// The most tokens. A microcontroller keeps its memory and its flash instead.
@@ -86,8 +86,8 @@ impl Short {
     }
 
     #[inline(always)]
-    pub fn shape(&self) -> Shape<'_> {
-        Shape::short(&self.descendants)
+    pub fn links(&self) -> Links<'_> {
+        Links::short(&self.descendants)
     }
 
     /// The next accepted node, and the number of its state.

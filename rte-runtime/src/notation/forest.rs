@@ -16,9 +16,8 @@
 //! above. Only the few nodes with [`MANY`] of them get their first node written down.
 
 use crate::ErrorKind;
-use crate::input::subtree::Span;
 use crate::memory::storage::{Blank, List, Storage};
-use crate::notation::reader::Node;
+use crate::notation::{Node, Span};
 
 /// In place of a number of descendants: this many or more.
 pub const MANY: u8 = u8::MAX;
@@ -49,9 +48,9 @@ impl<S: Storage, P: Storage> Forest<S, P> {
     /// Adds a node of any notation, with its span.
     #[inline(always)]
     pub fn add<State>(&mut self, node: &Node<State>) -> Result<(), ErrorKind> {
-        let shape = self.shape();
+        let links = self.links();
         let first =
-            (0..node.children).fold(self.len(), |next, _| shape.first(next.wrapping_sub(1)));
+            (0..node.children).fold(self.len(), |next, _| links.first(next.wrapping_sub(1)));
         self.first_nodes.add(first)?;
         self.spans.add(node.span)
     }
@@ -93,26 +92,27 @@ impl<S: Storage, P: Storage> Forest<S, P> {
     }
 
     #[inline(always)]
-    pub fn shape(&self) -> Shape<'_> {
-        Shape { descendants: &self.descendants, first_nodes: &self.first_nodes, spans: &self.spans }
+    pub fn links(&self) -> Links<'_> {
+        Links { descendants: &self.descendants, first_nodes: &self.first_nodes, spans: &self.spans }
     }
 }
 
+/// The way from each node to its children and its tokens.
 #[derive(Clone, Copy, Default)]
-pub struct Shape<'a> {
+pub struct Links<'a> {
     descendants: &'a [u8],
     first_nodes: &'a [usize],
     spans: &'a [Span],
 }
 
-impl<'a> Shape<'a> {
-    /// The shape of a postfix input, given the first node of each subtree.
+impl<'a> Links<'a> {
+    /// The links of a postfix input, given the first node of each subtree.
     #[inline(always)]
     pub fn postfix(first_nodes: &'a [usize]) -> Self {
         Self { first_nodes, ..Self::default() }
     }
 
-    /// The shape of a postfix input in which no node has [`MANY`] descendants.
+    /// The links of a postfix input in which no node has [`MANY`] descendants.
     #[inline(always)]
     pub fn short(descendants: &'a [u8]) -> Self {
         Self { descendants, ..Self::default() }

@@ -10,16 +10,14 @@
 //! | [`Prefix`] | `f a g b`, or `f a g b \|` | open ancestor |
 //! | [`PostfixBar`] | `\| a b g f` | open bar, and each tree that waits |
 //!
-//! A node takes constant time, besides one `feed` for each child if it folds them. `reader` runs a
-//! machine over a slice, and `forest` remembers where each subtree starts.
+//! A node takes constant time, besides one `feed` for each child if it folds them. `forest`
+//! remembers where each subtree starts.
 
 pub mod forest;
-pub mod plain;
 pub(crate) mod postfix;
 mod postfix_bar;
 mod postfix_fixed;
 mod prefix;
-pub mod reader;
 
 pub use postfix::PostfixMachine;
 
@@ -36,6 +34,26 @@ pub struct Completed<State> {
     pub root: usize,
     /// The index of its subtree's first token. Plain postfix does not keep it, and gives `root`.
     pub start: usize,
+}
+
+/// Where a subtree's tokens are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+    pub root: usize,
+}
+
+impl Blank for Span {
+    const BLANK: Self = Self { start: 0, end: 0, root: 0 };
+}
+
+/// A completed node, and where it is.
+#[derive(Clone, Copy)]
+pub struct Node<State> {
+    pub state: State,
+    pub children: usize,
+    pub span: Span,
 }
 
 pub trait Machine<E: Engine>: Blank {

@@ -40,10 +40,10 @@ impl<E: Engine, T, S: Storage, F> Fire<E, T, S> for F where
 }
 
 impl<'a, E: Engine, T> Focus<'a, E, T> {
-    /// Whether the sub-pattern with the number `fact` fits `node`.
+    /// Whether the subpattern with this number fits `node`.
     #[inline]
-    pub fn holds(&self, node: usize, fact: usize) -> bool {
-        self.states.get(node).is_some_and(|state| self.engine.holds(*state, fact))
+    pub fn holds(&self, node: usize, subpattern: usize) -> bool {
+        self.states.get(node).is_some_and(|state| self.engine.holds(*state, subpattern))
     }
 
     /// The nodes that the walker has bound to any of `captures`, each with its capture.
@@ -83,8 +83,8 @@ impl<'a, E: Engine, T> Focus<'a, E, T> {
         while let Some(turn @ Turns { candidate, .. }) = next {
             let rule = candidates.rule(candidate);
             let has_fired = if W::IS_ON && candidates.is_walked(candidate) {
-                let Self { engine, states, trees: shape, .. } = *self;
-                let labelled = Labelled { program: candidates.walk, engine, states, shape };
+                let Self { engine, states, trees: links, .. } = *self;
+                let labelled = Labelled { instructions: candidates.walk, engine, states, links };
                 let step = candidates.walk.get(walks::COUNT * rule + walks::ALL);
                 walker.each(&labelled, step, self.root, |bindings| {
                     let is_taken = fire(candidate, &Focus { bindings, ..*self })?;

@@ -17,13 +17,12 @@ use super::window::Window;
 use crate::ErrorKind;
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::{Program, StateOf};
-use crate::input::subtree::Span;
+use crate::input::reader::Reader;
 use crate::matcher::Candidates;
 use crate::memory::storage::{Blank, List, Storage};
 use crate::memory::switch::Switch;
-use crate::notation::Notation;
 use crate::notation::postfix::children_of;
-use crate::notation::reader::Reader;
+use crate::notation::{Notation, Span};
 use crate::walk::Walker;
 
 /// The most tokens of an input, and the most steps of a call. With them every [`Index`] fits.

@@ -20,8 +20,8 @@
 use core::ops::Range;
 
 use super::term::Term;
-use crate::input::subtree::Span;
 use crate::memory::storage::Blank;
+use crate::notation::Span;
 
 /// Numbers, sizes and counts are below 2³², so that the lists stay small.
 pub type Index = u32;

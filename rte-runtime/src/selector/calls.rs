@@ -3,14 +3,14 @@
 use core::marker::PhantomData;
 
 use super::{
-    Cover, Fit, Labelled, Layout, Price, Prices, Selection, SliceJob, SlicePrice, SmallTree,
+    Cover, Fit, Labelled, Price, Prices, Selection, SliceJob, SlicePrice, SmallTree, Spanned,
     Tables, TablesSource,
 };
 use crate::input::Input;
 use crate::input::program::{Compiled, Program, Reads};
 use crate::input::subtree::View;
 use crate::memory::storage::{Blank, List, Storage};
-use crate::notation::forest::Shape;
+use crate::notation::forest::Links;
 use crate::{Error, ErrorKind};
 
 /// A type made by `selector`.
@@ -70,11 +70,11 @@ pub fn job<'t, M, I, F>(
 where
     M: Selector + Reads<I::Token>,
     I: Input<Token: 't, Unit: 't> + 't,
-    F: Fn(usize, &Fit<'_, Shape<'_>>, View<'t, I::Token>) -> Price,
+    F: Fn(usize, &Fit<'_, Links<'_>>, View<'t, I::Token>) -> Price,
 {
     let units = input.units();
     let view = I::Program::<M>::view(units);
-    let price = move |production: usize, fit: &Fit<'_, Shape<'_>>| price(production, fit, view);
+    let price = move |production: usize, fit: &Fit<'_, Links<'_>>| price(production, fit, view);
     (SliceJob { program: I::program::<M>(), units, tables: TablesOf(PhantomData), price }, view)
 }
 
@@ -84,13 +84,13 @@ pub fn choose<'a, M: Selector, S: Storage, P: Program<Engine = M::Engine>>(
     job: &SliceJob<'_, P, TablesOf<M>, impl SlicePrice>,
     selection: &'a mut SelectionOf<M, S>,
     small: &'a mut SmallTree<M::Engine, M::Small>,
-) -> Result<LabelledBy<'a, M, Shape<'a>, S>, Error> {
+) -> Result<LabelledBy<'a, M, Links<'a>, S>, Error> {
     selection.label(job, small)
 }
 
 /// The total cost of the cover, or `None` if labelling found that there is none.
 #[inline]
-pub fn cost<C: Layout, J: Prices<C>, S: Storage, D: Storage>(
+pub fn cost<C: Spanned, J: Prices<C>, S: Storage, D: Storage>(
     job: &J,
     labelled: Result<Labelled<'_, J::Engine, C, S, D>, Error>,
 ) -> Result<Option<u64>, Error> {
@@ -107,7 +107,7 @@ pub fn cost<C: Layout, J: Prices<C>, S: Storage, D: Storage>(
 
 /// The rules of the cover.
 #[inline]
-pub fn cover<M: Selector, C: Layout, S: Storage, D: Storage>(
+pub fn cover<M: Selector, C: Spanned, S: Storage, D: Storage>(
     job: &impl Prices<C, Engine = M::Engine>,
     labelled: Result<Labelled<'_, M::Engine, C, S, D>, Error>,
 ) -> Result<Cover<M>, Error> {

@@ -7,10 +7,10 @@ use core::ops::Range;
 use rte_format::selector::production_flag::COMPUTED;
 
 use super::plan::Kind;
-use super::{Fit, Labelled, Layout, Prices, Selector};
+use super::{Fit, Labelled, Prices, Selector, Spanned};
 use crate::engine::Engine;
-use crate::input::subtree::Span;
 use crate::memory::storage::{Auto, Blank, Storage};
+use crate::notation::Span;
 use crate::{Error, ErrorKind};
 
 /// One rule of a cover.
@@ -25,7 +25,7 @@ impl Blank for Chosen {
     const BLANK: Self = Self { rule: 0, span: Blank::BLANK, cost: 0 };
 }
 
-impl<E: Engine, C: Layout, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
+impl<E: Engine, C: Spanned, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
     /// Visits the rules of the cover, in the order in which their actions would run.
     #[inline(always)]
     pub fn for_each_rule(
@@ -39,12 +39,12 @@ impl<E: Engine, C: Layout, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
         for &step in self.plan.steps.iter().filter(|step| applies(step.kind)) {
             let production = usize::from(step.number);
             let root = self.plan.node(step);
-            let span = self.shape.span(root);
+            let span = self.links.span(root);
             let cost = match self.plan.search_of(step) {
                 Some(searched) => Ok(searched.cost),
                 // A state keeps only what a computed cost led to, so that is computed again.
                 None if tables.is(production, COMPUTED) => job
-                    .price(production, &Fit { shape: self.shape, root, bindings: &[] })
+                    .price(production, &Fit { links: self.links, root, bindings: &[] })
                     .and_then(|cost| cost.ok_or(ErrorKind::Changed)),
                 None => Ok(tables.cost(production)),
             };

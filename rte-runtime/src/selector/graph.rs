@@ -13,12 +13,12 @@
 use core::marker::PhantomData;
 
 use super::calls::{LabelledBy, SelectionOf};
-use super::{Fit, Job, Layout, Price, Prices, Selection, Selector, Space, Subject, Tables};
+use super::{Fit, Job, Price, Prices, Selection, Selector, Space, Spanned, Subject, Tables};
 use crate::graph::index_map::IndexMap;
 use crate::graph::{Budget, Graph, classify, next_child};
 use crate::input::program::Reads;
-use crate::input::subtree::Span;
 use crate::memory::storage::{Blank, List, Storage};
+use crate::notation::Span;
 use crate::walk::Children;
 use crate::{Error, ErrorKind};
 
@@ -117,7 +117,7 @@ impl<N: Copy> Children for Edges<'_, N> {
     }
 }
 
-impl<N: Copy> Layout for Edges<'_, N> {
+impl<N: Copy> Spanned for Edges<'_, N> {
     #[inline(always)]
     fn span(self, node: usize) -> Span {
         let root = self.nodes.get(node).map_or(0, |node| node.position);
@@ -134,13 +134,13 @@ impl<N: Copy> Subject<(), Edges<'_, N>> {
     /// The child at `index` of a node that has `count` children.
     #[inline(always)]
     pub fn child(&self, node: usize, index: usize, count: usize) -> usize {
-        let edge = self.shape.end(node).wrapping_sub(count - index);
-        self.shape.edges.get(edge).copied().unwrap_or(usize::MAX)
+        let edge = self.links.end(node).wrapping_sub(count - index);
+        self.links.edges.get(edge).copied().unwrap_or(usize::MAX)
     }
 
     #[inline(always)]
     pub fn node(&self, node: Option<usize>) -> Option<N> {
-        self.shape.nodes.get(node?)?.handle
+        self.links.nodes.get(node?)?.handle
     }
 }
 
@@ -171,8 +171,8 @@ where
     F: Fn(usize, &Fit<'_, Edges<'_, N>>) -> Price,
 {
     #[inline(always)]
-    fn code(&self, shape: Edges<'a, N>, node: usize) -> usize {
-        shape.nodes.get(node).map_or(0, |node| node.code)
+    fn code(&self, links: Edges<'a, N>, node: usize) -> usize {
+        links.nodes.get(node).map_or(0, |node| node.code)
     }
 
     #[inline(always)]
@@ -279,9 +279,9 @@ where
             continue;
         }
         let node = listing.close(open).map_err(at(open.index))?;
-        let shape = listing.edges();
-        let stepped = labeller.step(M::ENGINE, open.code, states, shape.children_backwards(node));
-        let state = labeller.settle(job, shape, node, stepped.map_err(at(open.index))?);
+        let links = listing.edges();
+        let stepped = labeller.step(M::ENGINE, open.code, states, links.children_backwards(node));
+        let state = labeller.settle(job, links, node, stepped.map_err(at(open.index))?);
         states.add(state).map_err(at(open.index))?;
         let Some(parent) = listing.path.take_last().flatten() else { break };
         open = parent;

@@ -4,8 +4,9 @@ use super::Tables;
 use crate::ErrorKind;
 use crate::engine::Engine;
 use crate::input::program::Program;
-use crate::input::subtree::{Span, Subtree, View};
-use crate::notation::forest::Shape;
+use crate::input::subtree::{Subtree, View};
+use crate::notation::Span;
+use crate::notation::forest::Links;
 use crate::walk::{Binding, Children};
 
 /// What a rule costs at one node, or `None` if its guard refuses.
@@ -29,7 +30,7 @@ pub fn computed_cost(cost: impl Cost) -> Price {
 }
 
 /// The nodes of a tree or a graph, numbered children first.
-pub trait Layout: Children {
+pub trait Spanned: Children {
     /// The tokens of `node`. In a graph that is just its position.
     fn span(self, node: usize) -> Span;
 
@@ -40,17 +41,17 @@ pub trait Layout: Children {
     }
 }
 
-impl Layout for Shape<'_> {
+impl Spanned for Links<'_> {
     #[inline(always)]
     fn span(self, node: usize) -> Span {
-        Shape::span(self, node)
+        Links::span(self, node)
     }
 }
 
 /// A place where the pattern of a production fits.
 #[derive(Clone, Copy)]
 pub struct Fit<'a, C> {
-    pub shape: C,
+    pub links: C,
     pub root: usize,
     /// Empty unless the production is searched. The others know their own paths.
     pub bindings: &'a [Binding],
@@ -72,24 +73,24 @@ impl<'a, C> Fit<'a, C> {
 #[derive(Clone, Copy)]
 pub struct Subject<I, C> {
     pub input: I,
-    pub shape: C,
+    pub links: C,
 }
 
-/// A node is an `Option` here, as a capture may be missing from one shape of its tile.
-impl<'t, T> Subject<View<'t, T>, Shape<'_>> {
+/// A node is an `Option` here, as a capture may be missing from one case of its tile.
+impl<'t, T> Subject<View<'t, T>, Links<'_>> {
     /// The child at `index` of a node that has `count` children.
     #[inline(always)]
     pub fn child(&self, node: usize, index: usize, count: usize) -> usize {
         let mut child = node.wrapping_sub(1);
         for _ in index + 1..count {
-            child = self.shape.first(child).wrapping_sub(1);
+            child = self.links.first(child).wrapping_sub(1);
         }
         child
     }
 
     #[inline(always)]
     pub fn node(&self, node: Option<usize>) -> Option<Subtree<'t, T>> {
-        self.input.subtree(self.shape.span(node?))
+        self.input.subtree(self.links.span(node?))
     }
 }
 
@@ -114,18 +115,18 @@ pub trait Job {
     fn tables(&self) -> &Tables<'_>;
 }
 
-/// A job on nodes whose layout is `C`.
+/// A job on nodes whose links are `C`.
 pub trait Prices<C>: Job {
-    fn code(&self, shape: C, node: usize) -> usize;
+    fn code(&self, links: C, node: usize) -> usize;
 
     /// Runs the guard and the cost of `production`.
     fn price(&self, production: usize, fit: &Fit<'_, C>) -> Price;
 }
 
 /// The guards and costs of a [`SliceJob`].
-pub trait SlicePrice: Fn(usize, &Fit<'_, Shape<'_>>) -> Price {}
+pub trait SlicePrice: Fn(usize, &Fit<'_, Links<'_>>) -> Price {}
 
-impl<F: Fn(usize, &Fit<'_, Shape<'_>>) -> Price> SlicePrice for F {}
+impl<F: Fn(usize, &Fit<'_, Links<'_>>) -> Price> SlicePrice for F {}
 
 /// A job on a slice of tokens, or on the listed nodes of a user's tree.
 pub struct SliceJob<'a, P: Program, T, F> {
@@ -149,14 +150,14 @@ impl<P: Program, T: TablesSource, F> Job for SliceJob<'_, P, T, F> {
     }
 }
 
-impl<'s, P: Program, T: TablesSource, F: SlicePrice> Prices<Shape<'s>> for SliceJob<'_, P, T, F> {
+impl<'s, P: Program, T: TablesSource, F: SlicePrice> Prices<Links<'s>> for SliceJob<'_, P, T, F> {
     #[inline(always)]
-    fn code(&self, shape: Shape<'s>, node: usize) -> usize {
-        self.units.get(shape.span(node).root).map_or(0, |unit| self.program.code(unit))
+    fn code(&self, links: Links<'s>, node: usize) -> usize {
+        self.units.get(links.span(node).root).map_or(0, |unit| self.program.code(unit))
     }
 
     #[inline(always)]
-    fn price(&self, production: usize, fit: &Fit<'_, Shape<'s>>) -> Price {
+    fn price(&self, production: usize, fit: &Fit<'_, Links<'s>>) -> Price {
         (self.price)(production, fit)
     }
 }

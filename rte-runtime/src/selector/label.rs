@@ -17,13 +17,13 @@ use rte_format::selector::{GOAL, state_flag};
 
 use super::dynamic::Pricer;
 use super::plan::Plan;
-use super::{Fit, Job, Layout, Prices, SliceJob, SlicePrice, TablesSource};
+use super::{Fit, Job, Prices, SliceJob, SlicePrice, Spanned, TablesSource};
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
+use crate::input::reader::Reader;
 use crate::memory::storage::{Blank, List, Storage};
-use crate::notation::forest::{Forest, Shape};
+use crate::notation::forest::{Forest, Links};
 use crate::notation::postfix::children_of;
-use crate::notation::reader::Reader;
 use crate::notation::{Machine, Notation, one_tree};
 use crate::{Error, ErrorKind};
 
@@ -61,7 +61,7 @@ impl<E: Engine, I: Storage> Blank for SmallTree<E, I> {
 /// A tree that has a cover.
 pub struct Labelled<'a, E: Engine, C, S: Storage, D: Storage> {
     pub(super) states: &'a [E::State],
-    pub(super) shape: C,
+    pub(super) links: C,
     /// `None` if the states decide everything in this tree.
     pub(super) pricer: Option<&'a mut Pricer<E, D>>,
     pub(super) plan: &'a mut Plan<S, D>,
@@ -110,10 +110,10 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
 
     /// The state of `node` once the guards and costs that `state` asks about have answered.
     #[inline(always)]
-    pub(super) fn settle<C: Layout, J: Prices<C, Engine = E>>(
+    pub(super) fn settle<C: Spanned, J: Prices<C, Engine = E>>(
         &mut self,
         job: &J,
-        shape: C,
+        links: C,
         node: usize,
         state: E::State,
     ) -> E::State {
@@ -124,10 +124,10 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
         }
         let mut index = job.engine().index(state);
         while let Some(record) = tables.questions.of(index) {
-            let fit = Fit { shape, root: node, bindings: &[] };
+            let fit = Fit { links, root: node, bindings: &[] };
             let cost =
                 job.price(tables.questions.production(record), &fit).unwrap_or_else(|kind| {
-                    self.fault = self.fault.or(Some(kind.at(shape.span(node).root)));
+                    self.fault = self.fault.or(Some(kind.at(links.span(node).root)));
                     None
                 });
             index = tables.questions.next(record, cost);
@@ -176,7 +176,7 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
                 if arity > trees {
                     return Err(here(ErrorKind::MissingOperand));
                 }
-                let start_before = |next: usize| Shape::postfix(starts).first(next.wrapping_sub(1));
+                let start_before = |next: usize| Links::postfix(starts).first(next.wrapping_sub(1));
                 top_start = (0..arity).fold(node, |next, _| start_before(next));
                 let children = core::iter::successors(Some(node), |next| Some(start_before(*next)));
                 let children = children.take(arity).map(|next| next.wrapping_sub(1));
@@ -184,7 +184,7 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
             }
             trees = trees + 1 - arity;
             starts.get_mut(node).into_iter().for_each(|start| *start = top_start);
-            top = self.settle(job, Shape::postfix(starts), node, top);
+            top = self.settle(job, Links::postfix(starts), node, top);
             states.get_mut(node).into_iter().for_each(|state| *state = top);
         }
         one_tree(trees, ()).map_err(|kind| kind.at(count))
@@ -192,31 +192,31 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
 
     /// Prices what the tables could not, and checks that the root has a cover.
     #[inline(always)]
-    pub(super) fn finish<'a, C: Layout, J: Prices<C, Engine = E>, D: Storage>(
+    pub(super) fn finish<'a, C: Spanned, J: Prices<C, Engine = E>, D: Storage>(
         &mut self,
         job: &J,
         states: &'a mut [E::State],
-        shape: C,
+        links: C,
         pricer: &'a mut Pricer<E, D>,
         plan: &'a mut Plan<S, D>,
     ) -> Result<Labelled<'a, E, C, S, D>, Error> {
         let tables = job.tables();
         let is_priced = tables.dynamic.is_some() && (self.needs_pricing || !tables.has_costs());
         if is_priced && self.fault.is_none() {
-            pricer.price_tree(job, self, states, shape)?;
+            pricer.price_tree(job, self, states, links)?;
         }
         if let Some(fault) = self.fault.filter(|_| !tables.questions.offsets.is_empty()) {
             return Err(fault);
         }
         if tables.shared_count > 0 {
-            let slots = shape
+            let slots = links
                 .unshared_size()
                 .filter(|size| *size > states.len())
                 .map_or(0, |_| states.len() * tables.shared_count);
             plan.is_kept.cut(0);
             plan.is_kept.pad(slots).map_err(|kind| kind.at(0))?;
         }
-        let labelled = Labelled { states, shape, pricer: is_priced.then_some(pricer), plan };
+        let labelled = Labelled { states, links, pricer: is_priced.then_some(pricer), plan };
         let root = labelled.root();
         let is_covered = match labelled.pricer.as_ref().and_then(|pricer| pricer.row(root)) {
             Some(row) => row.find(GOAL).is_some(),
@@ -238,7 +238,7 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
         &'a mut self,
         job: &SliceJob<'_, P, T, F>,
         small: &'a mut SmallTree<E, I>,
-    ) -> Result<Labelled<'a, E, Shape<'a>, S, D>, Error>
+    ) -> Result<Labelled<'a, E, Links<'a>, S, D>, Error>
     where
         P: Program<Engine = E>,
         T: TablesSource,
@@ -262,7 +262,7 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
                 }
             };
             labeller.postfix(job, states, starts)?;
-            return labeller.finish(job, states, Shape::postfix(starts), pricer, plan);
+            return labeller.finish(job, states, Links::postfix(starts), pricer, plan);
         }
         states.cut(0);
         forest.clear();
@@ -271,22 +271,22 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
             let here = |kind: ErrorKind| kind.at(read.span.root);
             let node = states.len();
             forest.add(&read).map_err(here)?;
-            let shape = forest.shape();
+            let links = forest.links();
             let mut state = read.state;
             // The reader has stepped from states that no answer has corrected.
             if !job.tables().questions.offsets.is_empty() {
-                let children = shape.children_backwards(node);
-                let code = job.code(shape, node);
+                let children = links.children_backwards(node);
+                let code = job.code(links, node);
                 state = labeller.step(job.engine(), code, states, children).map_err(here)?;
             }
-            states.add(labeller.settle(job, shape, node, state)).map_err(here)?;
+            states.add(labeller.settle(job, links, node, state)).map_err(here)?;
         }
         reader.machine.root().map_err(|kind| kind.at(count))?;
-        labeller.finish(job, states, forest.shape(), pricer, plan)
+        labeller.finish(job, states, forest.links(), pricer, plan)
     }
 }
 
-impl<E: Engine, C: Layout, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
+impl<E: Engine, C: Spanned, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
     #[inline(always)]
     pub fn root(&self) -> usize {
         self.states.len().wrapping_sub(1)
@@ -313,8 +313,8 @@ impl<E: Engine, C: Layout, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
         let mut next = Some(blamed).filter(derives_nothing);
         while let Some(node) = next {
             blamed = node;
-            next = self.shape.children_backwards(node).filter(derives_nothing).last();
+            next = self.links.children_backwards(node).filter(derives_nothing).last();
         }
-        ErrorKind::NoCover.at(self.shape.span(blamed).root)
+        ErrorKind::NoCover.at(self.links.span(blamed).root)
     }
 }

@@ -35,12 +35,12 @@ pub use calls::{Selector, Space, TablesOf, choose, cost, cover, job};
 pub use cover::{Applied, Chosen, Cover};
 pub use graph::{Edges, GraphSpace, Listing, choose_in_graph, graph_job};
 pub use input::{
-    Fit, Job, Layout, Price, Prices, SliceJob, SlicePrice, Subject, TablesSource, computed_cost,
+    Fit, Job, Price, Prices, SliceJob, SlicePrice, Spanned, Subject, TablesSource, computed_cost,
 };
 pub use label::{Labelled, Selection, SmallTree};
 pub use reduce::{Operands, Reducer, changed, inconsistent};
 
-pub use crate::notation::forest::Shape;
+pub use crate::notation::forest::Links;
 
 /// A selector's tables.
 pub type Tables<'a> = rte_format::selector::Tables<&'a [u8]>;

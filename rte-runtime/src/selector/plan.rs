@@ -16,7 +16,7 @@
 
 use rte_format::selector::production_flag::{CHAIN, SEARCHED};
 
-use super::{Job, Labelled, Layout, Prices, Tables};
+use super::{Job, Labelled, Prices, Spanned, Tables};
 use crate::engine::Engine;
 use crate::memory::storage::{Blank, List, Storage};
 
@@ -126,7 +126,7 @@ impl<S: Storage, D: Storage> Plan<S, D> {
     pub fn extend(
         &mut self,
         tables: &Tables<'_>,
-        shape: impl Layout,
+        links: impl Spanned,
         choices: &mut impl Choices,
         root: usize,
         goal: usize,
@@ -135,16 +135,16 @@ impl<S: Storage, D: Storage> Plan<S, D> {
         let mut next = Some(Step { node: root, number: goal as u16, kind: Kind::Derive });
         while let Some(step) = next {
             let is_too_long = |_| {
-                let nodes = shape.nodes_below(root) as u64;
+                let nodes = links.nodes_below(root) as u64;
                 self.steps.len().max(self.bindings.len()) as u64
                     > GRAPH_STEPS + STEPS_PER_NODE * nodes
             };
             let done = match step.kind {
-                _ if shape.unshared_size().is_some_and(is_too_long) => Err(ErrorKind::TooManyNodes),
-                Kind::Derive => self.derive(tables, shape, choices, step.node, step.number.into()),
+                _ if links.unshared_size().is_some_and(is_too_long) => Err(ErrorKind::TooManyNodes),
+                Kind::Derive => self.derive(tables, links, choices, step.node, step.number.into()),
                 _ => self.steps.add(step),
             };
-            done.map_err(|kind| kind.at(shape.span(self.node(step)).root))?;
+            done.map_err(|kind| kind.at(links.span(self.node(step)).root))?;
             next = self.pending.take_last();
         }
         Ok(())
@@ -171,7 +171,7 @@ impl<S: Storage, D: Storage> Plan<S, D> {
     fn derive(
         &mut self,
         tables: &Tables<'_>,
-        shape: impl Layout,
+        links: impl Spanned,
         choices: &mut impl Choices,
         node: usize,
         item: usize,
@@ -213,7 +213,7 @@ impl<S: Storage, D: Storage> Plan<S, D> {
             self.push(Kind::Apply, node, production)?;
         }
         let is_chain = tables.is(production, CHAIN);
-        let mut children = shape.children_backwards(node);
+        let mut children = links.children_backwards(node);
         for part in tables.parts(production).rev() {
             let child = if is_chain { Some(node) } else { children.next() };
             if tables.first_productions.get(part) != 0 {
@@ -228,11 +228,11 @@ impl<S: Storage, D: Storage> Plan<S, D> {
 struct Labels<'l, 'a, J: Job, C, D: Storage> {
     job: &'l J,
     states: &'l [<J::Engine as Engine>::State],
-    shape: C,
+    links: C,
     pricer: &'l mut Option<&'a mut super::dynamic::Pricer<J::Engine, D>>,
 }
 
-impl<C: Layout, J: Prices<C>, D: Storage> Choices for Labels<'_, '_, J, C, D> {
+impl<C: Spanned, J: Prices<C>, D: Storage> Choices for Labels<'_, '_, J, C, D> {
     #[inline(always)]
     fn production(&self, node: usize, item: usize) -> usize {
         let tables = self.job.tables();
@@ -253,18 +253,18 @@ impl<C: Layout, J: Prices<C>, D: Storage> Choices for Labels<'_, '_, J, C, D> {
         bindings: &mut impl List<Binding>,
     ) -> Result<u64, ErrorKind> {
         let pricer = self.pricer.as_mut().ok_or(ErrorKind::Inconsistent)?;
-        pricer.bind(self.job, self.states, self.shape, node, production, bindings)
+        pricer.bind(self.job, self.states, self.links, node, production, bindings)
     }
 }
 
-impl<E: Engine, C: Layout, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
+impl<E: Engine, C: Spanned, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
     /// Plans the whole cover.
     #[inline(always)]
     pub(super) fn plan(&mut self, job: &impl Prices<C, Engine = E>) -> Result<(), Error> {
         let root = self.root();
-        let Self { states, shape, pricer, plan } = self;
-        let mut labels = Labels { job, states, shape: *shape, pricer };
+        let Self { states, links, pricer, plan } = self;
+        let mut labels = Labels { job, states, links: *links, pricer };
         plan.clear();
-        plan.extend(job.tables(), *shape, &mut labels, root, rte_format::selector::GOAL)
+        plan.extend(job.tables(), *links, &mut labels, root, rte_format::selector::GOAL)
     }
 }

@@ -20,7 +20,7 @@ use core::marker::PhantomData;
 use core::mem::{MaybeUninit, needs_drop};
 
 use super::plan::{Choices, Kind, Plan};
-use super::{Fit, Labelled, Layout, Prices, Selector, Subject};
+use super::{Fit, Labelled, Prices, Selector, Spanned, Subject};
 use crate::engine::Engine;
 use crate::engine::table::Table;
 use crate::memory::storage::{List, Slots, Storage};
@@ -49,8 +49,8 @@ pub fn inconsistent<X: From<Error>>() -> X {
 
 /// The error for a rule that no longer applies at `node`, because of what earlier actions did.
 #[cold]
-pub fn changed<X: From<Error>>(shape: impl Layout, node: usize) -> X {
-    ErrorKind::Changed.at(shape.span(node).root).into()
+pub fn changed<X: From<Error>>(links: impl Spanned, node: usize) -> X {
+    ErrorKind::Changed.at(links.span(node).root).into()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -123,7 +123,7 @@ fn drop_values<V>(values: &mut [Option<V>], range: core::ops::Range<usize>) {
     }
 }
 
-impl<'a, M: Selector, S: Storage, I, C: Layout, V> Reducer<'a, M, S, I, C, V> {
+impl<'a, M: Selector, S: Storage, I, C: Spanned, V> Reducer<'a, M, S, I, C, V> {
     /// Fixed memory promises that it runs out before any action or not at all, so it always plans.
     const CAN_RECURSE: bool = S::GROWS && cfg!(not(target_os = "none"));
 
@@ -138,13 +138,13 @@ impl<'a, M: Selector, S: Storage, I, C: Layout, V> Reducer<'a, M, S, I, C, V> {
         let (mut budget, mut mode) = (Budget::from_here(), Mode::Recursing);
         let is_priced = M::TABLES.dynamic.is_some() && labelled.pricer.is_some();
         let most_copies = COPIES_PER_NODE.saturating_mul(labelled.states.len());
-        let is_dense = labelled.shape.unshared_size().is_some_and(|size| size > most_copies);
+        let is_dense = labelled.links.unshared_size().is_some_and(|size| size > most_copies);
         if !Self::CAN_RECURSE || is_priced || is_dense {
             labelled.plan(&job)?;
             (budget, mode) = (Budget::NONE, Mode::Planned);
         }
-        let Labelled { states, shape, plan, .. } = labelled;
-        let subject = Subject { input, shape };
+        let Labelled { states, links, plan, .. } = labelled;
+        let subject = Subject { input, links };
         let height = if M::TABLES.shared_count > 0 { plan.is_kept.len() } else { 0 };
         (0..height).try_for_each(|slot| values.put(slot, None)).map_err(|kind| kind.at(0))?;
         Ok(Self { subject, states, budget, mode, plan, values, height, step: 0, next_operand: 0 })
@@ -204,12 +204,12 @@ impl<'a, M: Selector, S: Storage, I, C: Layout, V> Reducer<'a, M, S, I, C, V> {
             }
             // In a graph, recursion would run shared actions that the plan has listed for later.
             let may_recurse =
-                outer_mode == Mode::Recursing && self.subject.shape.unshared_size().is_none();
+                outer_mode == Mode::Recursing && self.subject.links.unshared_size().is_none();
             first = self.plan.steps.len();
-            let shape = self.subject.shape;
+            let links = self.subject.links;
             let mut choices =
-                States::<M, C> { states: self.states, shape, may_recurse, selector: PhantomData };
-            self.plan.extend(M::TABLES, shape, &mut choices, node, item)?;
+                States::<M, C> { states: self.states, links, may_recurse, selector: PhantomData };
+            self.plan.extend(M::TABLES, links, &mut choices, node, item)?;
         }
         for at in first..self.plan.steps.len() {
             self.run(at, share, &mut apply)?;
@@ -260,7 +260,7 @@ impl<'a, M: Selector, S: Storage, I, C: Layout, V> Reducer<'a, M, S, I, C, V> {
 
     #[inline(always)]
     fn push<X: From<Error>>(&mut self, node: usize, value: V) -> Result<(), X> {
-        let root = self.subject.shape.span(node).root;
+        let root = self.subject.links.span(node).root;
         self.values.put(self.height, Some(value)).map_err(|kind| kind.at(root))?;
         self.height += 1;
         Ok(())
@@ -275,7 +275,7 @@ impl<'a, M: Selector, S: Storage, I, C: Layout, V> Reducer<'a, M, S, I, C, V> {
         let values = self.values.as_mut().get_mut(self.next_operand..self.height);
         Operands {
             fit: Fit {
-                shape: self.subject.shape,
+                links: self.subject.links,
                 root: found.map_or(0, |found| found.node),
                 bindings: bindings.unwrap_or_default(),
             },
@@ -323,12 +323,12 @@ impl<'a, C, V> Operands<'a, C, V> {
 /// The choices in a tree where no node was priced at run time.
 struct States<'a, M: Selector, C> {
     states: &'a [StateOf<M>],
-    shape: C,
+    links: C,
     may_recurse: bool,
     selector: PhantomData<M>,
 }
 
-impl<M: Selector, C: Layout> Choices for States<'_, M, C> {
+impl<M: Selector, C: Spanned> Choices for States<'_, M, C> {
     #[inline(always)]
     fn production(&self, node: usize, item: usize) -> usize {
         self.states.get(node).map_or(0, |state| M::TABLES.decide(M::ENGINE.index(*state), item))
@@ -336,6 +336,6 @@ impl<M: Selector, C: Layout> Choices for States<'_, M, C> {
 
     #[inline(always)]
     fn recurses(&self, node: usize) -> bool {
-        self.may_recurse && self.shape.nodes_below(node) < SMALL_SUBTREE
+        self.may_recurse && self.links.nodes_below(node) < SMALL_SUBTREE
     }
 }

@@ -107,28 +107,28 @@ impl<S: Storage> Cheapest<S> {
         step: usize,
         bindings: &mut impl List<Binding>,
     ) -> Result<(), ErrorKind> {
-        let Labelled { program, shape, .. } = query.labelled;
+        let Labelled { instructions, links, .. } = query.labelled;
         self.pending.add([step, query.root])?;
         // In a graph, a recursive tile reaches a node once for each path to it.
         let mut fuel = STEPS_PER_BINDING * super::most_bindings(&query.labelled, query.root);
         while let Some([step, node]) = self.pending.take_last() {
             fuel = fuel.checked_sub(1).ok_or(ErrorKind::TooManyBindings)?;
-            let parts = || program.list(step + 1).rev();
-            match program.get(step) {
+            let parts = || instructions.list(step + 1).rev();
+            match instructions.get(step) {
                 _ if step == 0 => {}
                 BIND => {
-                    bindings.add(Binding { capture: program.get(step + 1), node })?;
-                    self.pending.add([program.get(step + 2), node])?;
+                    bindings.add(Binding { capture: instructions.get(step + 1), node })?;
+                    self.pending.add([instructions.get(step + 2), node])?;
                 }
                 CHOICE => {
                     let (_, chosen) = self.choose(query, step, node)?;
                     self.pending.add([chosen, node])?;
                 }
                 ALL => parts().try_for_each(|part| self.pending.add([part, node]))?,
-                CHILDREN => (parts().zip(shape.children_backwards(node)))
+                CHILDREN => (parts().zip(links.children_backwards(node)))
                     .try_for_each(|(part, child)| self.pending.add([part, child]))?,
                 SEQUENCE => self.bind_sequence(query, step, node)?,
-                _ => self.pending.add([program.get(step + 1), node])?,
+                _ => self.pending.add([instructions.get(step + 1), node])?,
             }
         }
         Ok(())
@@ -149,8 +149,8 @@ impl<S: Storage> Cheapest<S> {
         step: usize,
         child: usize,
     ) -> Result<u128, ErrorKind> {
-        let program = query.labelled.program;
-        if step == 0 || (program.get(step) == BIND && program.get(step + 2) == 0) {
+        let instructions = query.labelled.instructions;
+        if step == 0 || (instructions.get(step) == BIND && instructions.get(step + 2) == 0) {
             return self.at_node(query, step, child);
         }
         self.recall(step, child).map_or_else(|| self.pending.add([step, child]).map(|()| 0), Ok)
@@ -163,17 +163,17 @@ impl<S: Storage> Cheapest<S> {
         step: usize,
         node: usize,
     ) -> Result<u128, ErrorKind> {
-        let Labelled { program, shape, .. } = query.labelled;
+        let Labelled { instructions, links, .. } = query.labelled;
         let is_chain = node == query.root && query.source.is_some();
         let free = if is_chain { NEVER } else { 0 };
         if step == 0 {
             return Ok(free);
         }
-        let operand = program.get(step + 1);
-        let parts = program.list(step + 1);
-        match program.get(step) {
+        let operand = instructions.get(step + 1);
+        let parts = instructions.list(step + 1);
+        match instructions.get(step) {
             BIND => match query.operands.get(operand) {
-                0 => self.at_node(query, program.get(step + 2), node),
+                0 => self.at_node(query, instructions.get(step + 2), node),
                 item if node != query.root => Ok((query.cost)(node, item).unwrap_or(NEVER)),
                 item => Ok(if query.source == Some(item) { 0 } else { NEVER }),
             },
@@ -182,13 +182,13 @@ impl<S: Storage> Cheapest<S> {
             ALL => { parts }.try_fold(0_u128, |sum, part| {
                 Ok(sum.saturating_add(self.at_node(query, part, node)?))
             }),
-            CHILDREN => (parts.rev().zip(shape.children_backwards(node)))
+            CHILDREN => (parts.rev().zip(links.children_backwards(node)))
                 .try_fold(0_u128, |sum, (part, child)| {
                     Ok(sum.saturating_add(self.at_child(query, part, child)?))
                 }),
             SEQUENCE => {
                 let row = self.fill_lattice(query, step, node)?;
-                Ok(self.best_slot(program, program.get(step + 2), row).0)
+                Ok(self.best_slot(instructions, instructions.get(step + 2), row).0)
             }
             _ => self.at_node(query, operand, node),
         }
@@ -201,20 +201,20 @@ impl<S: Storage> Cheapest<S> {
         step: usize,
         node: usize,
     ) -> Result<(u128, usize), ErrorKind> {
-        let (program, mut best) = (query.labelled.program, (NEVER, 0));
-        for entry in (0..program.get(step + 1) / 2).map(|index| step + 2 + 2 * index) {
-            if query.labelled.holds(node, program.get(entry)) {
-                let cost = self.at_node(query, program.get(entry + 1), node)?;
-                best = if cost < best.0 { (cost, program.get(entry + 1)) } else { best };
+        let (instructions, mut best) = (query.labelled.instructions, (NEVER, 0));
+        for entry in (0..instructions.get(step + 1) / 2).map(|index| step + 2 + 2 * index) {
+            if query.labelled.holds(node, instructions.get(entry)) {
+                let cost = self.at_node(query, instructions.get(entry + 1), node)?;
+                best = if cost < best.0 { (cost, instructions.get(entry + 1)) } else { best };
             }
         }
         Ok(best)
     }
 
     /// The cost and the number of the first of the cheapest slots in `list`, at the child of `row`.
-    fn best_slot(&self, program: Table<'_>, list: usize, row: usize) -> (u128, usize) {
+    fn best_slot(&self, instructions: Table<'_>, list: usize, row: usize) -> (u128, usize) {
         let priced = |slot: usize| (self.lattice.get(row + slot).copied().unwrap_or(NEVER), slot);
-        program.list(list).map(priced).min_by_key(|(cost, _)| *cost).unwrap_or((NEVER, 0))
+        instructions.list(list).map(priced).min_by_key(|(cost, _)| *cost).unwrap_or((NEVER, 0))
     }
 
     /// Returns the row of the first child. The row at 0 stands for the end.
@@ -224,18 +224,20 @@ impl<S: Storage> Cheapest<S> {
         step: usize,
         node: usize,
     ) -> Result<usize, ErrorKind> {
-        let Labelled { program, shape, .. } = query.labelled;
-        let (slots, mut row) = (program.get(step + 1), 0);
+        let Labelled { instructions, links, .. } = query.labelled;
+        let (slots, mut row) = (instructions.get(step + 1), 0);
         self.lattice.cut(0);
         (0..slots).try_for_each(|_| self.lattice.add(NEVER))?;
         self.lattice.add(0)?;
-        for child in shape.children_backwards(node) {
+        for child in links.children_backwards(node) {
             for entry in (0..slots).map(|slot| step + 3 + 3 * slot) {
-                let (mut cost, _) = self.best_slot(program, program.get(entry + 2), row);
-                cost = match cost != NEVER && query.labelled.holds(child, program.get(entry)) {
-                    true => {
-                        cost.saturating_add(self.at_child(query, program.get(entry + 1), child)?)
-                    }
+                let (mut cost, _) = self.best_slot(instructions, instructions.get(entry + 2), row);
+                cost = match cost != NEVER && query.labelled.holds(child, instructions.get(entry)) {
+                    true => cost.saturating_add(self.at_child(
+                        query,
+                        instructions.get(entry + 1),
+                        child,
+                    )?),
                     false => NEVER,
                 };
                 self.lattice.add(cost)?;
@@ -252,16 +254,18 @@ impl<S: Storage> Cheapest<S> {
         step: usize,
         node: usize,
     ) -> Result<(), ErrorKind> {
-        let Labelled { program, shape, .. } = query.labelled;
-        let (mut row, mut list) = (self.fill_lattice(query, step, node)?, program.get(step + 2));
+        let Labelled { instructions, links, .. } = query.labelled;
+        let (mut row, mut list) =
+            (self.fill_lattice(query, step, node)?, instructions.get(step + 2));
         let last_child = self.pending.len();
-        shape.children_backwards(node).try_for_each(|child| self.pending.add([0, child]))?;
+        links.children_backwards(node).try_for_each(|child| self.pending.add([0, child]))?;
         for at in (last_child..self.pending.len()).rev() {
-            let entry = step + 3 + 3 * self.best_slot(program, list, row).1;
+            let entry = step + 3 + 3 * self.best_slot(instructions, list, row).1;
             if let Some([part, _]) = self.pending.get_mut(at) {
-                *part = program.get(entry + 1);
+                *part = instructions.get(entry + 1);
             }
-            (row, list) = (row.wrapping_sub(program.get(step + 1) + 1), program.get(entry + 2));
+            (row, list) =
+                (row.wrapping_sub(instructions.get(step + 1) + 1), instructions.get(entry + 2));
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! The preferred bindings of recursive sub-patterns, kept from one match to the next.
+//! The preferred bindings of recursive subpatterns, kept from one match to the next.
 //!
 //! A finished memo moves its bindings out of the walk's log and leaves one entry for them all. An
 //! entry stands for at least two others, so unfolding takes time in proportion to its result.

@@ -1,19 +1,19 @@
 //! Binds captures by walking down from a matched node, steered by the states already computed.
 //!
 //! The states say which alternatives fit, so the walk never meets a dead end, and it skips every
-//! sub-pattern without a capture. The preferred bindings of recursive sub-patterns are remembered,
+//! subpattern without a capture. The preferred bindings of recursive subpatterns are remembered,
 //! which keeps a search linear in the input plus what it reports. Only when the preferred bindings
 //! are refused does the walk backtrack through the others.
 //!
-//! A program is a table of steps, each named by its offset; 0 is "nothing to bind":
+//! Its instructions are a table of steps, each named by its offset; 0 is "nothing to bind":
 //!
 //! | step | entries |
 //! |---|---|
 //! | bind this node | `BIND, capture, step` |
-//! | the first alternative that fits | `CHOICE, 2n, (fact, step) × n` |
+//! | the first alternative that fits | `CHOICE, 2n, (subpattern, step) × n` |
 //! | all of these, on this node | `ALL, n, step × n` |
 //! | one for each child | `CHILDREN, n, step × n` |
-//! | a regular expression over the children | `SEQUENCE, n, first, (fact, step, follow) × n` |
+//! | a regular expression over the children | `SEQUENCE, n, first, (subpattern, step, follow) × n` |
 //! | remember what this binds | `MEMO, step` |
 //!
 //! `first` and `follow` are lists of slots in order of preference, in which `n` is the end.
@@ -30,7 +30,7 @@ use crate::ErrorKind;
 use crate::engine::Engine;
 use crate::engine::table::Table;
 use crate::memory::storage::{Blank, List, Storage};
-use crate::notation::forest::Shape;
+use crate::notation::forest::Links;
 
 const BIND: usize = 0;
 const CHOICE: usize = 1;
@@ -54,12 +54,12 @@ impl Blank for Binding {
     const BLANK: Self = Self { capture: 0, node: 0 };
 }
 
-/// A walk's program and the labelled nodes that it runs on.
-pub struct Labelled<'a, E: Engine, C = Shape<'a>> {
-    pub program: Table<'a>,
+/// A walk's instructions and the labelled nodes that they run on.
+pub struct Labelled<'a, E: Engine, C = Links<'a>> {
+    pub instructions: Table<'a>,
     pub engine: &'a E,
     pub states: &'a [E::State],
-    pub shape: C,
+    pub links: C,
 }
 
 /// How numbered nodes hang together.
@@ -71,10 +71,10 @@ pub trait Children: Copy {
     fn nodes_below(self, node: usize) -> usize;
 }
 
-impl Children for Shape<'_> {
+impl Children for Links<'_> {
     #[inline(always)]
     fn children_backwards(self, node: usize) -> impl Iterator<Item = usize> + Clone {
-        Shape::children_backwards(self, node)
+        Links::children_backwards(self, node)
     }
 
     #[inline(always)]
@@ -85,13 +85,13 @@ impl Children for Shape<'_> {
 
 /// The most bindings that a match at `node` may have.
 pub fn most_bindings<E: Engine>(labelled: &Labelled<'_, E, impl Children>, node: usize) -> u64 {
-    BINDINGS_LIMIT + 64 * labelled.shape.nodes_below(node) as u64
+    BINDINGS_LIMIT + 64 * labelled.links.nodes_below(node) as u64
 }
 
 impl<E: Engine, C> Labelled<'_, E, C> {
     #[inline(always)]
-    pub fn holds(&self, node: usize, fact: usize) -> bool {
-        self.states.get(node).is_some_and(|state| self.engine.holds(*state, fact))
+    pub fn holds(&self, node: usize, subpattern: usize) -> bool {
+        self.states.get(node).is_some_and(|state| self.engine.holds(*state, subpattern))
     }
 }
 
@@ -226,7 +226,7 @@ impl<S: Storage> Walker<S> {
         node: usize,
         mut visit: impl FnMut(&[Binding]) -> Result<ControlFlow<()>, ErrorKind>,
     ) -> Result<bool, ErrorKind> {
-        let mut fuel = BACKTRACKING_LIMIT + 64 * labelled.shape.nodes_below(node) as u64;
+        let mut fuel = BACKTRACKING_LIMIT + 64 * labelled.links.nodes_below(node) as u64;
         self.start(step, node, true)?;
         self.run(labelled, 0, &mut fuel)?;
         while let Some(choice) = self.choices.take_last() {
@@ -302,7 +302,7 @@ impl<S: Storage> Walker<S> {
             match goal.task {
                 Task::Visit { step, node } => self.enter(labelled, goal, step, node, from)?,
                 Task::Siblings { step, list, record } => {
-                    self.next_sibling(labelled.program, goal, step, list, record, from)?;
+                    self.next_sibling(labelled.instructions, goal, step, list, record, from)?;
                 }
                 Task::Remember { memo } => {
                     self.retire(goal);
@@ -322,23 +322,24 @@ impl<S: Storage> Walker<S> {
         node: usize,
         from: usize,
     ) -> Result<(), ErrorKind> {
-        let program = labelled.program;
-        let (kind, operand) = (program.get(step), program.get(step + 1));
+        let instructions = labelled.instructions;
+        let (kind, operand) = (instructions.get(step), instructions.get(step + 1));
         if kind == CHOICE {
-            let fits = |index: &usize| labelled.holds(node, program.get(step + 2 + 2 * index));
+            let fits = |index: &usize| labelled.holds(node, instructions.get(step + 2 + 2 * index));
             let chosen = self.choose((from..operand / 2).filter(fits))?;
             self.retire(goal);
-            return self.visit(chosen.map_or(0, |index| program.get(step + 3 + 2 * index)), node);
+            return self
+                .visit(chosen.map_or(0, |index| instructions.get(step + 3 + 2 * index)), node);
         }
         self.retire(goal);
         match kind {
             BIND => {
                 self.log.add(Binding { capture: operand, node })?;
-                self.visit(program.get(step + 2), node)
+                self.visit(instructions.get(step + 2), node)
             }
-            ALL => program.list(step + 1).rev().try_for_each(|part| self.visit(part, node)),
-            CHILDREN => (program.list(step + 1).rev())
-                .zip(labelled.shape.children_backwards(node))
+            ALL => instructions.list(step + 1).rev().try_for_each(|part| self.visit(part, node)),
+            CHILDREN => (instructions.list(step + 1).rev())
+                .zip(labelled.links.children_backwards(node))
                 .try_for_each(|(part, child)| self.visit(part, child)),
             SEQUENCE => self.open_sequence(labelled, step, node),
             _ if self.backtracks => self.visit(operand, node),

@@ -40,16 +40,16 @@ impl<S: Storage> Walker<S> {
         step: usize,
         node: usize,
     ) -> Result<(), ErrorKind> {
-        let program = labelled.program;
-        let slots = program.get(step + 1);
+        let instructions = labelled.instructions;
+        let slots = instructions.get(step + 1);
         let mut later = self.add_record(slots, node)?;
         self.mark_viable(later, slots);
-        for child in labelled.shape.children_backwards(node) {
+        for child in labelled.links.children_backwards(node) {
             let record = self.add_record(slots, child)?;
             for slot in 0..slots {
                 let entry = step + 3 + 3 * slot;
-                let mut follow = program.list(program.get(entry + 2));
-                if labelled.holds(child, program.get(entry))
+                let mut follow = instructions.list(instructions.get(entry + 2));
+                if labelled.holds(child, instructions.get(entry))
                     && follow.any(|next| is_viable(&self.records, later, next))
                 {
                     self.mark_viable(record, slot);
@@ -57,29 +57,29 @@ impl<S: Storage> Walker<S> {
             }
             later = record;
         }
-        self.plan(Task::Siblings { step, list: program.get(step + 2), record: later })
+        self.plan(Task::Siblings { step, list: instructions.get(step + 2), record: later })
     }
 
     pub(super) fn next_sibling(
         &mut self,
-        program: Table<'_>,
+        instructions: Table<'_>,
         goal: Goal,
         step: usize,
         list: usize,
         record: usize,
         from: usize,
     ) -> Result<(), ErrorKind> {
-        let slots = program.get(step + 1);
-        let mut viable = (from..program.get(list))
-            .filter(|index| is_viable(&self.records, record, program.get(list + 1 + index)));
+        let slots = instructions.get(step + 1);
+        let mut viable = (from..instructions.get(list))
+            .filter(|index| is_viable(&self.records, record, instructions.get(list + 1 + index)));
         let best_two = [viable.next(), viable.next()];
         let chosen = self.choose(best_two.into_iter().flatten())?;
         self.retire(goal);
-        let slot = chosen.map_or(slots, |index| program.get(list + 1 + index));
+        let slot = chosen.map_or(slots, |index| instructions.get(list + 1 + index));
         let (true, Some(&child)) = (slot < slots, self.records.get(record)) else { return Ok(()) };
         let entry = step + 3 + 3 * slot;
         let record = record.wrapping_sub(record_len(slots));
-        self.plan(Task::Siblings { step, list: program.get(entry + 2), record })?;
-        self.visit(program.get(entry + 1), child)
+        self.plan(Task::Siblings { step, list: instructions.get(entry + 2), record })?;
+        self.visit(instructions.get(entry + 1), child)
     }
 }

@@ -82,8 +82,8 @@ impl Stages<'_, '_> {
         });
         self.page.table(&format!("Positions: {}", named.names.len()), written)?;
         let roots = || self.analysis.roots.iter().zip(&positions.root_sets);
-        let firsts = roots().map(|((name, _), set)| [(*name).to_owned(), named.set(*set)]);
-        self.page.detail("First", firsts)?;
+        let first_sets = roots().map(|((name, _), set)| [(*name).to_owned(), named.set(*set)]);
+        self.page.detail("First", first_sets)?;
         let follows = each().filter(|(position, _)| !position.kind.sets().is_empty());
         let follows = follows.map(|(position, name)| [name.clone(), follow(named, &position.kind)]);
         self.page.detail("Follow, as one set for each child", follows)?;
@@ -94,16 +94,16 @@ impl Stages<'_, '_> {
             count = count.zip(more).map(|(count, more)| count.saturating_add(more));
         }
         let goals = self.analysis.subject.language().map_or(0, |roots| roots.len());
-        let mut firsts: Vec<_> = positions.root_sets[..goals]
+        let mut first_sets: Vec<_> = positions.root_sets[..goals]
             .iter()
             .flat_map(|set| &positions.sets[set.index()])
             .collect();
-        firsts.sort_unstable();
-        firsts.dedup();
-        rows.extend(firsts.iter().map(|first| {
+        first_sets.sort_unstable();
+        first_sets.dedup();
+        rows.extend(first_sets.iter().map(|first| {
             [format!("δ(q, ⊣, ⊥ {})", named.names[first.index()]), "∋ (f, ε)".to_owned()]
         }));
-        let count = match count.map(|count| count.saturating_add(firsts.len() as u128)) {
+        let count = match count.map(|count| count.saturating_add(first_sets.len() as u128)) {
             Some(count) if count < u128::MAX => count.to_string(),
             _ => counted(rows.len(), "schema"),
         };
@@ -184,7 +184,7 @@ impl Stages<'_, '_> {
         GraphMatcher { checks, engine, .. }: &GraphMatcher,
     ) -> io::Result<()> {
         let kind = if matches!(engine, Engine::Dfa(_)) { "a dfa" } else { "an nfa" };
-        self.page.heading(&match checks.facts.len() {
+        self.page.heading(&match checks.subpatterns.len() {
             0 => "Engine: a decision tree in code".to_owned(),
             count => format!(
                 "Engine: a decision tree in code, and {kind} for {} without a fixed shape",

@@ -13,7 +13,7 @@ use super::names::{self, Scope};
 use super::ranked;
 use crate::problem::{Problem, counted, quoted};
 use crate::scanner::Word;
-use read::{Cost, Grammar, Rule, Tree};
+use read::{BurgFile, Cost, Rule, Tree};
 use ties::{Order, Tie};
 
 /// Stands for a cost in C. It is no literal, so the rule is priced at run time, and nothing is
@@ -83,7 +83,7 @@ struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    fn new(grammar: &Grammar<'a>) -> Result<Self, Problem> {
+    fn new(grammar: &BurgFile<'a>) -> Result<Self, Problem> {
         let (mut arities, mut numbers) = (HashMap::new(), HashSet::new());
         for (name, number) in &grammar.terminals {
             if arities.insert(name.text, None).is_some() {
@@ -145,9 +145,9 @@ fn write_rule(rule: &Rule<'_>, pattern: &str) -> String {
 
 /// iburg refuses these. Here they only make the list of rules ambiguous.
 fn repeated_numbers(rules: &[Rule<'_>]) -> impl Iterator<Item = Problem> {
-    let mut firsts = HashMap::new();
+    let mut earliest = HashMap::new();
     rules.iter().filter_map(move |Rule { nonterminal, number, .. }| {
-        let first = *firsts.entry(*number).or_insert(nonterminal);
+        let first = *earliest.entry(*number).or_insert(nonterminal);
         (first.at != nonterminal.at).then(|| {
             let problem = nonterminal.problem(format!("the rule number {number} is used twice"));
             problem.related(first.bytes(), "this rule has it first")

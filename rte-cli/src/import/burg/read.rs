@@ -7,7 +7,7 @@ use crate::problem::{Problem, quoted};
 use crate::scanner::{Scanner, Word};
 
 #[derive(Default)]
-pub struct Grammar<'a> {
+pub struct BurgFile<'a> {
     pub start: Option<Word<'a>>,
     /// The nonterminals after `%gram`. They do not affect a cover.
     pub listed: Vec<Word<'a>>,
@@ -42,7 +42,7 @@ pub struct Tree<'a> {
 }
 
 pub fn grammar(text: &str) -> Result<Grammar<'_>, Problem> {
-    let (mut reader, mut grammar) = (Reader(Scanner::new(text)), Grammar::default());
+    let (mut reader, mut grammar) = (Reader(Scanner::new(text)), BurgFile::default());
     while !reader.eat("%%")? {
         reader.declaration(&mut grammar)?;
     }
@@ -103,7 +103,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn declaration(&mut self, grammar: &mut Grammar<'a>) -> Result<(), Problem> {
+    fn declaration(&mut self, grammar: &mut BurgFile<'a>) -> Result<(), Problem> {
         self.expect("%", "`%term`, `%start` or `%%`")?;
         let keyword = self.name("`term` or `start`")?;
         match keyword.text {
@@ -132,7 +132,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn rule(&mut self, number: u32, grammar: &mut Grammar<'a>) -> Result<Rule<'a>, Problem> {
+    fn rule(&mut self, number: u32, grammar: &mut BurgFile<'a>) -> Result<Rule<'a>, Problem> {
         let nonterminal = self.name("a rule")?;
         self.expect(":", "`:`")?;
         let (tree, cost) = (self.tree(1)?, Cost::Constant(0));

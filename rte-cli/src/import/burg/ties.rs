@@ -43,7 +43,7 @@ pub fn order(rules: &[Rule<'_>], is_terminal: &dyn Fn(&str) -> bool) -> Order {
     let is_guess = |tie: &Tie| {
         [tie.winner, tie.loser].iter().any(|rule| matches!(rules[*rule].cost, Cost::C(_)))
     };
-    let grammar = Grammar::new(rules, is_terminal);
+    let grammar = NormalRules::new(rules, is_terminal);
     let likely = Labeller::new(&grammar, &LIKELY).ties();
     let mut ties: Vec<_> =
         likely.iter().map(|(tie, count)| (is_guess(tie), Reverse(*count), *tie)).collect();
@@ -105,14 +105,14 @@ struct Production {
 }
 
 #[derive(Default)]
-struct Grammar<'a> {
+struct NormalRules<'a> {
     /// Numbers the items, by their names and parts.
     items: HashMap<(&'a str, Vec<usize>), usize>,
     by_terminal: BTreeMap<&'a str, Vec<Production>>,
     chains_from: HashMap<usize, Vec<Production>>,
 }
 
-impl<'a> Grammar<'a> {
+impl<'a> NormalRules<'a> {
     fn new(rules: &[Rule<'a>], is_terminal: &dyn Fn(&str) -> bool) -> Self {
         let mut this = Self::default();
         for (index, Rule { nonterminal, tree, cost, .. }) in rules.iter().enumerate() {
@@ -159,7 +159,7 @@ impl<'a> Grammar<'a> {
 type Column = Vec<u64>;
 
 struct Labeller<'a> {
-    grammar: &'a Grammar<'a>,
+    grammar: &'a NormalRules<'a>,
     /// What each cost in C is tried as.
     guesses: &'a [u64],
     /// The cost of each item, for each kind of node found.
@@ -172,7 +172,7 @@ struct Labeller<'a> {
 }
 
 impl<'a> Labeller<'a> {
-    fn new(grammar: &'a Grammar<'a>, guesses: &'a [u64]) -> Self {
+    fn new(grammar: &'a NormalRules<'a>, guesses: &'a [u64]) -> Self {
         let (kinds, pending, counts) = Default::default();
         Self { grammar, guesses, kinds, pending, counts, work: 0 }
     }

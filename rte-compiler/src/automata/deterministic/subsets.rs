@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::{Automaton, Construction, determinise};
 use crate::automata::codes::Codes;
-use crate::automata::positions::{Kind, Positions, SetId};
+use crate::automata::positions::{Kind, Positions};
 use crate::front::resolve::{ExprId, Graph};
 use crate::front::syntax::ast::TestId;
 use crate::limits;
@@ -236,7 +236,7 @@ fn merged(
     positions: &Positions,
     memberships: &[Vec<usize>],
 ) -> Vec<Vec<Vec<usize>>> {
-    let (mut futures, mut firsts) = (Interner::default(), HashMap::new());
+    let (mut futures, mut bit_of_future) = (Interner::default(), HashMap::new());
     let mut follow = vec![Vec::new(); arity];
     for (bit, &member) in members.iter().enumerate() {
         let Kind::Node { test, follow: sets, .. } = &positions.positions[member].kind else {
@@ -248,7 +248,7 @@ fn merged(
             .chain([test.map_or(0, |test| test.index() + 1), arity]);
         let mut future = futures.intern(&ending.map(|word| word as u64).collect::<Vec<_>>());
         for (child, set) in sets.iter().enumerate().rev() {
-            follow[child].push(vec![*firsts.entry(future).or_insert(bit)]);
+            follow[child].push(vec![*bit_of_future.entry(future).or_insert(bit)]);
             future = futures.intern(&[future.into(), set.index() as u64, child as u64]);
         }
     }

@@ -178,7 +178,7 @@ impl Dfa {
         };
         let tables = steps.into_iter().chain([&self.folds.0, &self.outputs.rules]);
         let in_tables: usize = tables.map(|table| table.bytes.len()).sum();
-        Some(arity_bytes.len() + self.outputs.facts.len() + in_tables)
+        Some(arity_bytes.len() + self.outputs.subpatterns.len() + in_tables)
     }
 }
 

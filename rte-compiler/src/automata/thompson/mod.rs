@@ -41,9 +41,14 @@ struct Moves {
 
 impl Nfa {
     /// Each of `roots` is a rule. `None` if a set would have more than [`limits::THOMPSON_BITS`].
-    pub fn new(graph: &Graph, codes: &Codes, roots: &[ExprId], facts: &[ExprId]) -> Option<Self> {
-        let exprs = graph.reachable(&[roots, facts].concat());
-        let states = States::new(graph, &exprs, roots, facts);
+    pub fn new(
+        graph: &Graph,
+        codes: &Codes,
+        roots: &[ExprId],
+        subpatterns: &[ExprId],
+    ) -> Option<Self> {
+        let exprs = graph.reachable(&[roots, subpatterns].concat());
+        let states = States::new(graph, &exprs, roots, subpatterns);
         if states.count() > limits::THOMPSON_BITS {
             return None;
         }
@@ -77,7 +82,9 @@ impl Nfa {
             state_gates: gates(states.first_gate, &states.gates, &mut lists),
             waits: Table::new(&places.waits),
             partial_gates: gates(first_fork, &places.gates, &mut lists),
-            facts: Table::new(&facts.iter().map(|fact| states.bit(*fact)).collect::<Vec<_>>()),
+            subpatterns: Table::new(
+                &subpatterns.iter().map(|subpattern| states.bit(*subpattern)).collect::<Vec<_>>(),
+            ),
             lists: Table::new(&lists.entries),
         };
         assert_valid(tables.validate());

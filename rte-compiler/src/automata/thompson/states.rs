@@ -21,7 +21,7 @@ pub struct Gate {
 
 pub struct States {
     /// For each expression, the bit that is set when it fits. It is set for other expressions too,
-    /// unless this one is a child, a fact or an operand of `&` or `!`.
+    /// unless this one is a child, a subpattern or an operand of `&` or `!`.
     bits: Vec<usize>,
     /// The bits to visit at every node.
     pub always: Vec<usize>,
@@ -44,13 +44,15 @@ impl Class {
 }
 
 impl States {
-    /// `exprs` is all that `roots` and `facts` reach.
-    pub fn new(graph: &Graph, exprs: &[ExprId], roots: &[ExprId], facts: &[ExprId]) -> Self {
+    /// `exprs` is all that `roots` and `subpatterns` reach.
+    pub fn new(graph: &Graph, exprs: &[ExprId], roots: &[ExprId], subpatterns: &[ExprId]) -> Self {
         let (class_of, mut classes) = classes(graph, exprs, roots.len());
         for (rule, root) in roots.iter().enumerate() {
             classes[class_of[root.index()]].gate.successors.push(1 + rule);
         }
-        facts.iter().for_each(|fact| classes[class_of[fact.index()]].is_observed = true);
+        subpatterns
+            .iter()
+            .for_each(|subpattern| classes[class_of[subpattern.index()]].is_observed = true);
 
         let mut host: Vec<usize> = (0..classes.len()).collect();
         for (at, class) in classes.iter().enumerate().rev() {

@@ -133,10 +133,10 @@ impl<'a> Tracker<'a> {
 
     pub fn passes(&mut self, tree: Outcome, check: &Check) -> bool {
         self.work += 5 * (1 + check.len());
-        let (fitting, firsts) = (self.bits(tree), &self.positions.root_sets);
+        let (fitting, root_sets) = (self.bits(tree), &self.positions.root_sets);
         check
             .iter()
-            .all(|&(pattern, fits)| bits::contains(fitting, firsts[pattern].index()) == fits)
+            .all(|&(pattern, fits)| bits::contains(fitting, root_sets[pattern].index()) == fits)
     }
 
     /// The result of an earlier call. If there was none, [`remember`](Self::remember) comes next.

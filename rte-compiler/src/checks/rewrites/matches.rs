@@ -9,13 +9,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::samples::{Samples, TreeId, Undecided};
 use crate::automata::codes::Codes;
+use crate::front::resolve::binding::binding_parts;
 use crate::front::resolve::rewriter::{Built, Head, at_same_node, refers_to};
 use crate::front::resolve::{
     ANY, CaptureId, CaptureKind, Children, Count, Expr, ExprId, Resolved, Rule, Seq, SymbolId,
 };
 use crate::front::syntax::ast::{Name, TestId};
 use crate::front::syntax::hygiene::Hygiene;
-use crate::items::walk::binding_parts;
 
 /// A name that the right side uses, or whose nodes must be equal.
 struct Slot<'a> {

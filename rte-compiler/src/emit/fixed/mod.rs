@@ -50,7 +50,7 @@ pub struct Target {
     pub span: Span,
 }
 
-/// Whether a fact holds, given an expression for a node and the number of the fact.
+/// Whether a subpattern holds, given an expression for a node and the number of the subpattern.
 pub type Holds = Box<dyn Fn(&Ident, usize) -> TokenStream>;
 
 /// An expression of the type `Result<Option<_>, _>` for a firing, in which [`node`] names its places.
@@ -307,7 +307,7 @@ impl<'a> Writer<'a> {
                 let fits = format_ident!("__rte_fits_{}", predicate.index());
                 quote!(#fits::<#types>(#(#arguments,)* #here)?.is_some() == #expected)
             }
-            Check::Fact(_, fact) => (self.target.holds)(&here, *fact),
+            Check::Subpattern(_, subpattern) => (self.target.holds)(&here, *subpattern),
             Check::BothOrders(_) => quote!(true),
         };
         quote!(if !(#passes) { #fail })

@@ -28,7 +28,7 @@ impl Parts<'_> {
     pub(super) fn general_bodies(&self) -> Bodies {
         let Self { support, tokens, error, context, .. } = self;
         let ty = &self.emitter.token.ty;
-        let grammar = quote!(&#support::general::Grammar {
+        let grammar = quote!(&#support::general::GeneralParser {
             tables: &__RTE_TABLES,
             vocabulary: &__RTE_VOCABULARY,
             code: <Self as #support::descent::Lexicon<#ty>>::code,

@@ -90,7 +90,7 @@ impl Parts<'_> {
     ) -> TokenStream {
         let private = &self.emitter.private;
         let Candidates { overlapping, are_sure, .. } = candidates;
-        let [count, first_fact] = [candidates.count, candidates.first_fact].map(number);
+        let [count, first_subpattern] = [candidates.count, candidates.first_subpattern].map(number);
         let [rules, later, lists, walk] =
             [&candidates.rules, &candidates.later, &candidates.lists, &candidates.walk]
                 .map(|table| self.emitter.table(table));
@@ -102,7 +102,7 @@ impl Parts<'_> {
             impl #private::HasCandidates for #name {
                 const CANDIDATES: &'static #private::Candidates<'static> = &#private::Candidates {
                     count: #count, overlapping: #overlapping, are_sure: #are_sure, rules: #rules, kinds: #kinds,
-                    later: #later, lists: #lists, first_fact: #first_fact, walk: #walk,
+                    later: #later, lists: #lists, first_subpattern: #first_subpattern, walk: #walk,
                 };
                 type KeepsNodes = #keeps_nodes;
                 type Walks = #walks;
@@ -148,7 +148,7 @@ impl Parts<'_> {
             node: quote!(::core::primitive::usize),
             error: self.error.clone(),
             meets_unknown: false,
-            holds: Box::new(move |node, fact| quote!(#focus.holds(#node, #fact))),
+            holds: Box::new(move |node, subpattern| quote!(#focus.holds(#node, #subpattern))),
             span: name.span(),
         };
         let rules = RuleTarget {

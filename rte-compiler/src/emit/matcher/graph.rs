@@ -101,9 +101,9 @@ impl Parts<'_> {
             self.decision_tree(compiled),
             public_calls(match &self.rewriting {
                 Some(rewriting) => {
-                    self.rewriting_graphs(rewriting, compiled.is_some_and(has_facts))
+                    self.rewriting_graphs(rewriting, compiled.is_some_and(has_subpatterns))
                 }
-                None => self.graph_calls(compiled.is_some_and(has_facts)),
+                None => self.graph_calls(compiled.is_some_and(has_subpatterns)),
             }),
         ];
         quote! {
@@ -132,29 +132,35 @@ impl Parts<'_> {
             .unwrap_or(quote!(#runtime::Match<'static, #name, #runtime::InGraph<#node>>))
     }
 
-    /// Only a matcher with facts passes its states from function to function.
-    fn graph_targets(&self, has_facts: bool) -> (Target, RuleTarget<'_>) {
+    /// Only a matcher with subpatterns passes its states from function to function.
+    fn graph_targets(&self, has_subpatterns: bool) -> (Target, RuleTarget<'_>) {
         let (runtime, private, name) = (&self.emitter.runtime, &self.emitter.private, self.name);
         let GraphInput { name: graph, is_mutable, node } = self.graph();
         let Context { names, parameters, .. } = self.context();
         let names: Vec<Ident> = names.into_iter().cloned().collect();
         let (generics, types) = (&self.signature.generics, &self.signature.types);
         let states = local("states");
-        let when_facts = |tokens: TokenStream| has_facts.then_some(tokens);
-        let storage = when_facts(quote!(__RteStorage: #runtime::Storage,));
-        let storage_name = when_facts(quote!(__RteStorage,));
-        let lent = when_facts(quote!(#states: &mut #private::States<#name, __RteStorage>,));
+        let when_subpatterns = |tokens: TokenStream| has_subpatterns.then_some(tokens);
+        let storage = when_subpatterns(quote!(__RteStorage: #runtime::Storage,));
+        let storage_name = when_subpatterns(quote!(__RteStorage,));
+        let lent = when_subpatterns(quote!(#states: &mut #private::States<#name, __RteStorage>,));
         let input = quote!(&*#graph);
         let target = Target {
             generics: quote!(#generics #storage),
             types: quote!(#types #storage_name),
             parameters: quote!(#lent #parameters),
-            arguments: has_facts.then(|| states.clone()).into_iter().chain(names.clone()).collect(),
+            arguments: has_subpatterns
+                .then(|| states.clone())
+                .into_iter()
+                .chain(names.clone())
+                .collect(),
             input: input.clone(),
             node: node.clone(),
             error: self.error.clone(),
             meets_unknown: true,
-            holds: Box::new(move |node, fact| quote!(#states.holds(#input, #node, #fact)?)),
+            holds: Box::new(
+                move |node, subpattern| quote!(#states.holds(#input, #node, #subpattern)?),
+            ),
             span: graph.span(),
         };
         let rules = RuleTarget {
@@ -171,7 +177,7 @@ impl Parts<'_> {
     }
 
     fn decision_tree(&self, compiled: Option<&GraphMatcher>) -> TokenStream {
-        let (target, rule_target) = self.graph_targets(compiled.is_some_and(has_facts));
+        let (target, rule_target) = self.graph_targets(compiled.is_some_and(has_subpatterns));
         let (no_checks, no_plan) = (Checks::default(), Plan::InTurn(Vec::new()));
         let plan = compiled.map_or(&no_plan, |compiled| &compiled.plan);
         let codes = self.rule_codes(std::slice::from_ref(plan));
@@ -239,7 +245,7 @@ impl Parts<'_> {
         (first.clone(), all.skip(first.into_iter().count()).collect())
     }
 
-    fn graph_calls(&self, has_facts: bool) -> TokenStream {
+    fn graph_calls(&self, has_subpatterns: bool) -> TokenStream {
         let (runtime, private, name, error) =
             (&self.emitter.runtime, &self.emitter.private, self.name, &self.error);
         let GraphInput { name: graph, node: node_type, .. } = self.graph();
@@ -252,7 +258,7 @@ impl Parts<'_> {
         let found = self.found_type();
         let result = |value: &TokenStream| quote!(::core::result::Result<#value, #error>);
         let at_result = result(&quote!(::core::option::Option<#found>));
-        let at = match has_facts {
+        let at = match has_subpatterns {
             true => {
                 quote!(__rte_at::<#types __RteStorage>(#private::space(#workspace), #(#names,)* #node))
             }
@@ -333,6 +339,6 @@ impl Parts<'_> {
     }
 }
 
-fn has_facts(compiled: &GraphMatcher) -> bool {
-    !compiled.checks.facts.is_empty()
+fn has_subpatterns(compiled: &GraphMatcher) -> bool {
+    !compiled.checks.subpatterns.is_empty()
 }

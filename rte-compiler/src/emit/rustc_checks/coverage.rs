@@ -17,7 +17,7 @@ use crate::front::syntax::ast::{Alphabet, Entry, TestId};
 
 /// A pattern without its bindings, so that it can be matched against the token itself, and without
 /// its strings, which may be compared with any type.
-struct Shape {
+struct Stripped {
     pattern: TokenStream,
     /// The strings that it allows in each place. A place is the names or indices that lead to it.
     strings: Vec<(String, Vec<String>)>,
@@ -33,33 +33,38 @@ impl Emitter<'_> {
         token: &Ident,
     ) -> TokenStream {
         let entries = &alphabet.entries;
-        let shapes: Vec<Shape> =
-            entries.iter().map(|entry| Shape::new(&entry_pattern(entry))).collect();
-        let mut checks = self.all_entries(alphabet, &shapes, token);
+        let patterns: Vec<Stripped> =
+            entries.iter().map(|entry| Stripped::new(&entry_pattern(entry))).collect();
+        let mut checks = self.all_entries(alphabet, &patterns, token);
         // An entry without `=` hides only whole entries, which the first `match` finds.
         let can_hide = |at: &usize| entries[*at].pattern.is_some() && !has_guard(&entries[*at]);
         let hiders: Vec<usize> = (0..entries.len()).filter(can_hide).collect();
         let before =
-            |end: usize| hiders.iter().take_while(move |at| **at < end).map(|at| &shapes[*at]);
-        for (at, shape) in shapes.iter().enumerate().filter(|(_, it)| !it.strings.is_empty()) {
+            |end: usize| hiders.iter().take_while(move |at| **at < end).map(|at| &patterns[*at]);
+        for (at, stripped) in patterns.iter().enumerate().filter(|(_, it)| !it.strings.is_empty()) {
             let earlier = before(at).filter(|earlier| !earlier.strings.is_empty());
-            checks.extend(self.hidden(earlier, shape, &entries[at].common.rust_allows, token));
+            checks.extend(self.hidden(earlier, stripped, &entries[at].common.rust_allows, token));
         }
         for &(test, symbol) in tests.iter().filter(|(_, it)| before(it.index()).next().is_some()) {
             let test = &self.module.tests[test.index()];
-            let mut shape = Shape::new(&self.tested_pattern(&entries[symbol.index()], test));
+            let mut stripped = Stripped::new(&self.tested_pattern(&entries[symbol.index()], test));
             if entries[symbol.index()].pattern.is_some() {
-                shape.pattern = located_at(shape.pattern, test.span);
+                stripped.pattern = located_at(stripped.pattern, test.span);
             }
-            checks.extend(self.hidden(before(symbol.index()), &shape, &test.rust_allows, token));
+            checks.extend(self.hidden(before(symbol.index()), &stripped, &test.rust_allows, token));
         }
         checks
     }
 
-    fn all_entries(&self, alphabet: &Alphabet, shapes: &[Shape], token: &Ident) -> TokenStream {
-        let arms = alphabet.entries.iter().zip(shapes).map(|(entry, shape)| {
-            let (allows, pattern) = (&entry.common.rust_allows, &shape.pattern);
-            let guard = (has_guard(entry) || !shape.strings.is_empty()).then(|| quote!(if true));
+    fn all_entries(
+        &self,
+        alphabet: &Alphabet,
+        patterns: &[Stripped],
+        token: &Ident,
+    ) -> TokenStream {
+        let arms = alphabet.entries.iter().zip(patterns).map(|(entry, stripped)| {
+            let (allows, pattern) = (&entry.common.rust_allows, &stripped.pattern);
+            let guard = (has_guard(entry) || !stripped.strings.is_empty()).then(|| quote!(if true));
             quote!(#allows #pattern #guard => {})
         });
         let allow = quote!(#[allow(unreachable_patterns)]);
@@ -75,18 +80,18 @@ impl Emitter<'_> {
         quote!(#start { #(#arms)* #(#allow #idle)* })
     }
 
-    /// A `match` in which `shape` is unreachable if the `earlier` shapes take all its tokens.
+    /// A `match` in which `stripped` is unreachable if the `earlier` patterns take all its tokens.
     fn hidden<'s>(
         &self,
-        earlier: impl Iterator<Item = &'s Shape>,
-        shape: &Shape,
+        earlier: impl Iterator<Item = &'s Stripped>,
+        stripped: &Stripped,
         allows: &TokenStream,
         token: &Ident,
     ) -> Option<TokenStream> {
         let earlier: Vec<&TokenStream> =
-            earlier.filter(|it| it.may_hide(shape)).map(|it| &it.pattern).collect();
+            earlier.filter(|it| it.may_hide(stripped)).map(|it| &it.pattern).collect();
         let start = match_at(token, self.token.span());
-        let pattern = &shape.pattern;
+        let pattern = &stripped.pattern;
         (!earlier.is_empty()).then(|| {
             quote! {
                 #start {
@@ -111,7 +116,7 @@ fn has_guard(entry: &Entry) -> bool {
     entry.pattern.as_ref().is_some_and(|written| written.guard.is_some())
 }
 
-impl Shape {
+impl Stripped {
     fn new(written: &TokenStream) -> Self {
         let written = parse(written);
         let path = match &written {
@@ -122,9 +127,9 @@ impl Shape {
         };
         let last = path.and_then(|path| path.segments.last()).map(|last| last.ident.to_string());
         let variant = last.filter(|name| name.contains(char::is_lowercase));
-        let mut shape = Self { pattern: quote!(), strings: Vec::new(), variant };
-        shape.pattern = shape.strip(&written, Some(String::new()));
-        shape
+        let mut stripped = Self { pattern: quote!(), strings: Vec::new(), variant };
+        stripped.pattern = stripped.strip(&written, Some(String::new()));
+        stripped
     }
 
     /// `place` is `None` where strings stay patterns.

@@ -3,13 +3,13 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
-use super::names::{Places, by_shape, follow, mentioned};
+use super::names::{Places, by_case, follow, mentioned};
 use super::prices::when;
 use super::{Parts, Rule};
 use crate::emit::{local, number};
 use crate::front::resolve::{CaptureId, CaptureKind, Count, Field};
 use crate::front::syntax::let_bindings;
-use crate::items::selector::Variant;
+use crate::items::selector::TileCase;
 
 /// The local that holds the value of the `index`th nonterminal that the action names.
 fn value(index: usize) -> Ident {
@@ -45,7 +45,7 @@ impl Parts<'_> {
         let action = rule.written.action.as_ref()?;
         let [reducer, root, subject, result] = ["reducer", "root", "subject", "result"].map(local);
         let changed =
-            quote!(::core::result::Result::Err(#support::changed::<#error>(#subject.shape, #root)));
+            quote!(::core::result::Result::Err(#support::changed::<#error>(#subject.links, #root)));
         let otherwise = quote!(return #changed);
 
         let rerun = self.guard_to_rerun(rule);
@@ -57,8 +57,8 @@ impl Parts<'_> {
             of_action.partition(|field| self.nonterminal_of(field.captures[0]).is_some());
         let captures = of_guard.clone().chain(nodes.iter().copied()).flat_map(|it| &it.captures);
         let (places, find) = Places::of(rule, &captures.copied().collect::<Vec<_>>());
-        let operands = match rule.variants {
-            Some(variants) => self.fixed_operands(variants, &values),
+        let operands = match rule.cases {
+            Some(cases) => self.fixed_operands(cases, &values),
             None => self.searched_operands(&values),
         };
         let mut reading = self.names(&places, otherwise, quote!(?));
@@ -83,8 +83,8 @@ impl Parts<'_> {
             _ => when(rerun, run).into_iter().chain(changed).collect(),
         };
         let name = format_ident!("__rte_rule_{}", rule.index);
-        let shape = quote!(const __RTE_SHAPE: ::core::primitive::usize);
-        let signature = self.reducing_signature(&shape, &quote!(), ty);
+        let case = quote!(const __RTE_CASE: ::core::primitive::usize);
+        let signature = self.reducing_signature(&case, &quote!(), ty);
         let allows = rule.allows();
         Some(quote! {
             #allows
@@ -101,13 +101,13 @@ impl Parts<'_> {
 
     /// Derives all operands from left to right, and puts those of `fields` into their locals. The
     /// others live until the action has run.
-    fn fixed_operands(&self, variants: &[Variant], fields: &[&Field]) -> TokenStream {
+    fn fixed_operands(&self, cases: &[TileCase], fields: &[&Field]) -> TokenStream {
         let option = quote!(::core::option::Option);
         let mut locals: Vec<Ident> = (0..fields.len()).map(value).collect();
-        let mut arm = |variant: &Variant| {
+        let mut arm = |case: &TileCase| {
             let mut statements = TokenStream::new();
             let mut is_absent = vec![true; fields.len()];
-            for (capture, path) in variant.places() {
+            for (capture, path) in case.places() {
                 let Some(nonterminal) = self.nonterminal_of(capture) else { continue };
                 let mut derived = self.derive(nonterminal, &follow(&path));
                 derived.extend(quote!(?));
@@ -131,7 +131,7 @@ impl Parts<'_> {
             let absent = (0..fields.len()).filter(|index| is_absent[*index]).map(value);
             quote!(#statements #(#absent = #option::None;)*)
         };
-        let derived = by_shape(variants.iter().map(&mut arm).collect());
+        let derived = by_case(cases.iter().map(&mut arm).collect());
         quote!(#(let #locals;)* #derived)
     }
 

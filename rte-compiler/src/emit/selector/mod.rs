@@ -32,7 +32,7 @@ use crate::front::resolve::{Selector, Tile};
 use crate::front::syntax::ast::{self, Code, Cost};
 use crate::front::syntax::hygiene::first_alike;
 use crate::items::matcher::Engine;
-use crate::items::selector::{CompiledSelector, Production, Tables, Variant};
+use crate::items::selector::{CompiledSelector, Production, Tables, TileCase};
 
 /// The nodes whose labels `select` keeps on the call stack. Clearing more would take a call.
 const SMALL_TREE: usize = 24;
@@ -43,8 +43,8 @@ struct Rule<'a> {
     nonterminal: &'a ast::Nonterminal,
     written: &'a ast::Production,
     tile: &'a Tile,
-    /// Its fixed shapes, or `None` if its bindings are searched for at run time.
-    variants: Option<&'a [Variant]>,
+    /// Its cases, or `None` if its bindings are searched for at run time.
+    cases: Option<&'a [TileCase]>,
 }
 
 impl<'a> Rule<'a> {
@@ -58,8 +58,8 @@ impl<'a> Rule<'a> {
             .flat_map(|nonterminal| nonterminal.rules.iter().map(move |rule| (nonterminal, rule)));
         let rule = |(index, ((nonterminal, written), tile)): (usize, _)| {
             let fixed = compiled.map(|it| &it.normal.tiles[index]).filter(|it| !it.is_searched);
-            let variants = fixed.and_then(|it| it.variants.as_deref());
-            Rule { index, nonterminal, written, tile, variants }
+            let cases = fixed.and_then(|it| it.cases.as_deref());
+            Rule { index, nonterminal, written, tile, cases }
         };
         productions.zip(&item.tiles).enumerate().map(rule).collect()
     }
@@ -207,7 +207,7 @@ impl<'a> Parts<'a> {
         let (input, ty) = (&self.signature.input, &token.ty);
         match &self.graph {
             Some(GraphInput { node, .. }) => [quote!(()), quote!(#support::Edges<'_, #node>)],
-            None => [quote!(#private::View<#input, #ty>), quote!(#support::Shape<'_>)],
+            None => [quote!(#private::View<#input, #ty>), quote!(#support::Links<'_>)],
         }
     }
 

@@ -1,7 +1,7 @@
 //! The `let`s by which guards, costs and actions see the captures of a tile.
 //!
-//! A tile with fixed shapes finds its nodes by constant paths. The function of a rule is generic over
-//! the shape, so the user's code is written once, and rustc keeps one arm in each copy:
+//! A tile with cases finds its nodes by constant paths. The function of a rule is generic over
+//! the case, so the user's code is written once, and rustc keeps one arm in each copy:
 //!
 //! ```text
 //! // Add(a @ reg, Const[k]), where Add is commutative
@@ -22,14 +22,14 @@ use crate::emit::{local, number};
 use crate::front::resolve::{CaptureId, CaptureKind, Count, Field};
 use crate::front::syntax::ast::Code;
 use crate::front::syntax::hygiene::Hygiene;
-use crate::items::selector::Variant;
+use crate::items::selector::TileCase;
 
 /// What tells one variable of a rule from the others.
 type Named<'a> = (&'a str, Hygiene);
 
 /// Where a function finds the nodes of its captures.
 pub enum Places {
-    /// The capture of each local `place0`, `place1` and so on. One shape can bind a capture twice.
+    /// The capture of each local `place0`, `place1` and so on. One case can bind a capture twice.
     Fixed(Vec<CaptureId>),
     Searched,
 }
@@ -47,21 +47,21 @@ pub fn follow(path: &[(usize, usize)]) -> TokenStream {
     })
 }
 
-/// Runs the one of `arms` that belongs to the function's shape.
-pub fn by_shape(mut arms: Vec<TokenStream>) -> TokenStream {
+/// Runs the one of `arms` that belongs to the function's case.
+pub fn by_case(mut arms: Vec<TokenStream>) -> TokenStream {
     let last = arms.pop();
     if arms.is_empty() {
         return quote!(#last);
     }
-    let shapes = (0..arms.len()).map(number);
-    quote!(match __RTE_SHAPE { #(#shapes => { #arms })* _ => { #last } })
+    let cases = (0..arms.len()).map(number);
+    quote!(match __RTE_CASE { #(#cases => { #arms })* _ => { #last } })
 }
 
 impl Places {
     /// The places of `captures` in `rule`, and the statements that find them.
     pub fn of(rule: &Rule<'_>, captures: &[CaptureId]) -> (Self, TokenStream) {
-        let Some(variants) = rule.variants else { return (Self::Searched, quote!()) };
-        let all: Vec<_> = variants.iter().map(Variant::places).collect();
+        let Some(cases) = rule.cases else { return (Self::Searched, quote!()) };
+        let all: Vec<_> = cases.iter().map(TileCase::places).collect();
         let mut slots: Vec<CaptureId> = Vec::new();
         for places in &all {
             for (at, (capture, _)) in
@@ -86,7 +86,7 @@ impl Places {
             assignments.collect()
         });
         let names = (0..slots.len()).map(place);
-        let found = (!slots.is_empty()).then(|| by_shape(arms.collect()));
+        let found = (!slots.is_empty()).then(|| by_case(arms.collect()));
         let statements = quote!(#(let #names: #option<::core::primitive::usize>;)* #found);
         (Self::Fixed(slots), statements)
     }
@@ -182,7 +182,7 @@ impl Names<'_> {
         })
     }
 
-    /// An `Option` for each place that any of `captures` has in some shape. A nonterminal is its node.
+    /// An `Option` for each place that any of `captures` has in some case. A nonterminal is its node.
     fn at_places(
         &mut self,
         slots: &[CaptureId],

@@ -60,14 +60,14 @@ impl Parts<'_> {
     /// The function of `production`, which is the root of a tile.
     fn function(&self, production: &Production) -> Option<TokenStream> {
         let name = format_ident!("__rte_rule_{}", production.tile?);
-        let (types, shape) = (&self.signature.types, number(production.variant));
-        Some(quote!(#name::<#types __RteStorage, #shape>))
+        let (types, case) = (&self.signature.types, number(production.case));
+        Some(quote!(#name::<#types __RteStorage, #case>))
     }
 
     /// The source of `production`, if that is a chain whose action only gives the source's value.
     fn hands_on(&self, production: &Production) -> Option<ItemId> {
         let rule = self.rule_of(production).filter(|_| production.is_chain)?;
-        let capture = *rule.variants?[production.variant].captures.first()?;
+        let capture = *rule.cases?[production.case].captures.first()?;
         let CaptureKind::Operand(source) = self.kind(capture) else { return None };
         let action = rule.written.action.as_ref()?.tokens.to_string();
         let named = rule.tile.rule.fields.iter().find(|field| field.captures.contains(&capture));

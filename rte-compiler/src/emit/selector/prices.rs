@@ -40,8 +40,8 @@ impl Parts<'_> {
             let Some(tile) = production.tile.filter(|_| production.is_conditional()) else {
                 return quote!(#option::None);
             };
-            let (name, shape) = (format_ident!("__rte_price_{tile}"), number(production.variant));
-            quote!(#option::Some(#name::<#types #shape>))
+            let (name, case) = (format_ident!("__rte_price_{tile}"), number(production.case));
+            quote!(#option::Some(#name::<#types #case>))
         });
         let [production, table, function, fit, input] =
             ["production", "table", "function", "fit", "input"].map(local);
@@ -93,12 +93,12 @@ impl Parts<'_> {
         };
         let name = format_ident!("__rte_price_{}", rule.index);
         let signature =
-            self.price_signature(&quote!(const __RTE_SHAPE: ::core::primitive::usize), &quote!());
+            self.price_signature(&quote!(const __RTE_CASE: ::core::primitive::usize), &quote!());
         let allows = rule.allows();
         quote! {
             #allows
             fn #name #signature {
-                let #subject = #support::Subject { input: #input, shape: #fit.shape };
+                let #subject = #support::Subject { input: #input, links: #fit.links };
                 let #root = #fit.root;
                 #find
                 #tokens

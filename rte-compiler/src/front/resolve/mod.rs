@@ -4,6 +4,7 @@
 //! source, except that each `contains` has a node for each child of each symbol.
 
 mod alphabet;
+pub mod binding;
 mod captures;
 mod children;
 mod cycles;

@@ -72,11 +72,11 @@ impl Crates {
 /// For each of `types`, the index of the first that is known to be the same type.
 pub fn first_alike<'a>(types: impl IntoIterator<Item = &'a TokenStream>) -> Vec<usize> {
     let mut crates = Crates::default();
-    let mut firsts = HashMap::new();
+    let mut earliest = HashMap::new();
     let first = |(at, ty): (usize, &TokenStream)| {
         let numbers: Vec<usize> =
             identifiers(ty).iter().map(|ident| crates.number(ident)).collect();
-        *firsts.entry((ty.to_string(), numbers)).or_insert(at)
+        *earliest.entry((ty.to_string(), numbers)).or_insert(at)
     };
     types.into_iter().enumerate().map(first).collect()
 }

@@ -75,8 +75,8 @@ pub enum Check {
         predicate: PredicateId,
         expected: bool,
     },
-    /// The fact with this index in [`Checks::facts`] holds.
-    Fact(PlaceId, usize),
+    /// The subpattern with this index in [`Checks::subpatterns`] holds.
+    Subpattern(PlaceId, usize),
     /// The checks after this one are made for each order of the node's two operands.
     BothOrders(PlaceId),
 }
@@ -101,7 +101,7 @@ impl Check {
             | Check::Children { place, .. }
             | Check::Payload(place, _)
             | Check::Predicate { place, .. }
-            | Check::Fact(place, _)
+            | Check::Subpattern(place, _)
             | Check::BothOrders(place) => [place; 2],
         }
     }
@@ -113,7 +113,7 @@ impl Check {
             Check::Symbol(..) | Check::Children { .. } => 1,
             Check::Payload(..) => 2,
             Check::SamePayload(_) | Check::Predicate { .. } => 3,
-            Check::SameNode(..) | Check::Fact(..) => 4,
+            Check::SameNode(..) | Check::Subpattern(..) => 4,
         }
     }
 }
@@ -147,14 +147,14 @@ pub struct Checks {
     pub tests: Vec<(SymbolId, TestId)>,
     /// Each fires if its pattern fits.
     pub predicates: Vec<Plan>,
-    pub facts: Vec<ExprId>,
+    pub subpatterns: Vec<ExprId>,
     /// The first `?x` that compares nodes. It is kept out of [`Check::SameNode`], so that rules can
     /// share that check.
     pub first_variable: Option<Site>,
     place_ids: HashMap<Place, PlaceId>,
     test_indices: HashMap<(SymbolId, String), usize>,
     predicate_ids: HashMap<ExprId, PredicateId>,
-    fact_indices: HashMap<ExprId, usize>,
+    subpattern_indices: HashMap<ExprId, usize>,
 }
 
 impl Default for Checks {
@@ -163,12 +163,12 @@ impl Default for Checks {
             places: vec![Place::Root],
             tests: Vec::new(),
             predicates: Vec::new(),
-            facts: Vec::new(),
+            subpatterns: Vec::new(),
             first_variable: None,
             place_ids: HashMap::new(),
             test_indices: HashMap::new(),
             predicate_ids: HashMap::new(),
-            fact_indices: HashMap::new(),
+            subpattern_indices: HashMap::new(),
         }
     }
 }
@@ -225,10 +225,10 @@ impl Checks {
         self.place_ids[&place]
     }
 
-    pub fn fact(&mut self, pattern: ExprId) -> usize {
-        *self.fact_indices.entry(pattern).or_insert_with(|| {
-            self.facts.push(pattern);
-            self.facts.len() - 1
+    pub fn subpattern(&mut self, pattern: ExprId) -> usize {
+        *self.subpattern_indices.entry(pattern).or_insert_with(|| {
+            self.subpatterns.push(pattern);
+            self.subpatterns.len() - 1
         })
     }
 
@@ -261,7 +261,7 @@ impl Checks {
                 .iter()
                 .map(|id| case(self.case(patterns, &split, *id, &[], Precision::NONE).0))
                 .collect(),
-            None => vec![case(vec![Check::Fact(PlaceId::ROOT, self.fact(pattern))])],
+            None => vec![case(vec![Check::Subpattern(PlaceId::ROOT, self.subpattern(pattern))])],
         };
         let plan = Plan::new(&self.places, &cases);
         self.predicates.push(plan);
@@ -286,7 +286,7 @@ impl Lister<'_, '_> {
             return;
         }
         if !self.patterns.is_code(id) {
-            return self.checks.push(Check::Fact(place, self.all.fact(id)));
+            return self.checks.push(Check::Subpattern(place, self.all.subpattern(id)));
         }
         match self.patterns.graph[id].clone() {
             Expr::Any | Expr::Invalid(_) => {}

@@ -9,7 +9,7 @@
 //! 3. [`Plan::new`] merges the cases of many rules into a decision tree that makes shared checks once.
 //!
 //! A part that captures nothing is not split. It becomes a *predicate*, which is a function of its
-//! own; or, if it is recursive, a *fact*, which the automaton answers. A rule that captures inside a
+//! own; or, if it is recursive, a *subpattern*, which the automaton answers. A rule that captures inside a
 //! recursion or a repetition has no cases, and the runtime's walker binds it.
 //!
 //! A rule has at most [`CASES`](crate::limits::CASES) cases, each about as large as its pattern.

@@ -40,7 +40,7 @@ impl Precision {
 
 #[derive(Clone, Copy, Default)]
 struct Extent {
-    /// Code can check it. If not, it is a fact, and counts as one plain node for all that follows.
+    /// Code can check it. If not, it is a subpattern, and counts as one plain node for all that follows.
     is_code: bool,
     nodes: usize,
     /// Levels of expressions, which is how deep the functions here recurse on it.
@@ -49,7 +49,7 @@ struct Extent {
     depth: usize,
     commutative_nodes: usize,
     has_tests: bool,
-    /// Levels of nodes, those inside facts too. `None` if it is recursive.
+    /// Levels of nodes, those inside subpatterns too. `None` if it is recursive.
     reach: Option<usize>,
 }
 
@@ -68,7 +68,7 @@ impl<'a> Patterns<'a> {
         for at in parts_first {
             let is_recursive = is_on_cycle(&edges, &component, at);
             this.extents[reached[at].index()] =
-                if is_recursive { Extent::fact(None) } else { this.measure(reached[at]) };
+                if is_recursive { Extent::subpattern(None) } else { this.measure(reached[at]) };
         }
         this
     }
@@ -125,7 +125,7 @@ impl<'a> Patterns<'a> {
         let is_small = extent.nodes <= limits::CODE_NODES
             && extent.nesting <= limits::CODE_NESTING
             && extent.commutative_nodes <= limits::CODE_COMMUTATIVE_NODES;
-        if extent.is_code && is_small { extent } else { Extent::fact(extent.reach) }
+        if extent.is_code && is_small { extent } else { Extent::subpattern(extent.reach) }
     }
 
     /// `test`, unless it only binds names.
@@ -231,7 +231,7 @@ self.real_test(test).is_none() && matches!(children, Children::Fixed(children) i
 }
 
 impl Extent {
-    fn fact(reach: Option<usize>) -> Self {
+    fn subpattern(reach: Option<usize>) -> Self {
         Self { nodes: 1, nesting: 1, depth: 1, reach, ..Self::default() }
     }
 }

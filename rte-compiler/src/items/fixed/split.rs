@@ -8,8 +8,8 @@ use std::collections::HashSet;
 
 use super::Patterns;
 use super::lists::List;
+use crate::front::resolve::binding::binding_parts;
 use crate::front::resolve::{ANY, CaptureId, Children, Count, Expr, ExprId, Field, Rule};
-use crate::items::walk::binding_parts;
 use crate::limits;
 
 /// The cases of one rule.

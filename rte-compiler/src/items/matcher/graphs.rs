@@ -1,8 +1,8 @@
-//! A matcher on graphs: one decision tree over all its rules, and an automaton for the facts.
+//! A matcher on graphs: one decision tree over all its rules, and an automaton for the subpatterns.
 //!
 //! For `Load(sum)` with a recursive `sum`, the tree checks for the `Load` and then asks whether the
-//! fact `sum` holds of its child. Only that makes the runtime label any nodes. Rules of a fixed shape
-//! have no facts, so their automaton has one state and serves only to give the arities.
+//! subpattern `sum` holds of its child. Only that makes the runtime label any nodes. Rules of a fixed shape
+//! have no subpatterns, so their automaton has one state and serves only to give the arities.
 
 use rte_format::graph::{COUNT_CHILDREN, READ_CHILDREN, SHALLOW, child_bit};
 
@@ -38,7 +38,7 @@ impl GraphMatcher {
         for (index, rule) in matcher.rules.iter().enumerate() {
             let Some(split) = patterns.split_rule(rule, rule.captures(), Splitting::Thorough)
             else {
-                walked.push((index, checks.fact(rule.root)));
+                walked.push((index, checks.subpattern(rule.root)));
                 // Any other node need not be labelled at all.
                 let root = patterns
                     .root_symbols(rule.root)
@@ -62,24 +62,29 @@ impl GraphMatcher {
                 });
             }
         }
-        let mut walk =
-            Walk::new(walked.last().map_or(0, |(rule, _)| 2 * rule + 2), checks.facts.clone());
-        for (index, fact) in walked {
+        let mut walk = Walk::new(
+            walked.last().map_or(0, |(rule, _)| 2 * rule + 2),
+            checks.subpatterns.clone(),
+        );
+        for (index, subpattern) in walked {
             let rule = &matcher.rules[index];
-            walk.program[2 * index] = fact;
-            walk.program[2 * index + 1] = walk.add(resolved, rule.root, &rule.captures())?;
+            walk.instructions[2 * index] = subpattern;
+            walk.instructions[2 * index + 1] = walk.add(resolved, rule.root, &rule.captures())?;
         }
         patterns.graph.rank();
-        let codes = codes_for(resolved, &patterns.graph, &walk.facts)?;
-        let levels = |fact: &ExprId| {
-            patterns.reach(*fact).filter(|reach| *reach <= SHALLOW).map_or(0, |reach| reach.max(1))
+        let codes = codes_for(resolved, &patterns.graph, &walk.subpatterns)?;
+        let levels = |subpattern: &ExprId| {
+            patterns
+                .reach(*subpattern)
+                .filter(|reach| *reach <= SHALLOW)
+                .map_or(0, |reach| reach.max(1))
         };
         let reading = Reading {
-            children: read_children(&patterns.graph, &walk.facts, &codes),
-            levels: Table::new(&walk.facts.iter().map(levels).collect::<Vec<_>>()),
-            walk: Table::new(&walk.program),
+            children: read_children(&patterns.graph, &walk.subpatterns, &codes),
+            levels: Table::new(&walk.subpatterns.iter().map(levels).collect::<Vec<_>>()),
+            walk: Table::new(&walk.instructions),
         };
-        let engine = engine(resolved, matcher, &patterns.graph, &codes, &walk.facts, report)?;
+        let engine = engine(resolved, matcher, &patterns.graph, &codes, &walk.subpatterns, report)?;
         Ok(Self { plan: Plan::new(&checks.places, &cases), checks, codes, engine, reading })
     }
 }
@@ -89,32 +94,34 @@ fn engine(
     matcher: &Matcher,
     graph: &Graph,
     codes: &Codes,
-    facts: &[ExprId],
+    subpatterns: &[ExprId],
     report: &mut Report,
 ) -> Fallible<Engine> {
     let item = &matcher.item;
-    let nfa = || nfa(item, graph, codes, &[], facts);
+    let nfa = || nfa(item, graph, codes, &[], subpatterns);
     if item.engine == Some(EngineChoice::Nfa) {
         return nfa();
     }
-    let Automata { fitting, minimal, .. } = match automata(graph, codes, &[], facts) {
+    let Automata { fitting, minimal, .. } = match automata(graph, codes, &[], subpatterns) {
         Ok(automata) => automata,
-        Err(fact) => {
+        Err(subpattern) => {
             return fall_back(
                 item,
-                facts.get(fact).and_then(|fact| rule_with(resolved, matcher, *fact)),
+                subpatterns
+                    .get(subpattern)
+                    .and_then(|subpattern| rule_with(resolved, matcher, *subpattern)),
                 nfa,
                 report,
             );
         }
     };
 
-    let outputs = outputs(&fitting, &minimal.representatives, 0, facts.len());
+    let outputs = outputs(&fitting, &minimal.representatives, 0, subpatterns.len());
     Ok(Engine::Dfa(Dfa::new(&minimal.automaton, codes, outputs, item)?))
 }
 
-/// For each code, the children that some part of `facts` looks at.
-pub fn read_children(graph: &Graph, facts: &[ExprId], codes: &Codes) -> Vec<u8> {
+/// For each code, the children that some part of `subpatterns` looks at.
+pub fn read_children(graph: &Graph, subpatterns: &[ExprId], codes: &Codes) -> Vec<u8> {
     let is_looked_at = |mut id: ExprId| {
         while let Expr::Capture(_, inner) = graph[id] {
             id = inner;
@@ -122,7 +129,7 @@ pub fn read_children(graph: &Graph, facts: &[ExprId], codes: &Codes) -> Vec<u8> 
         !matches!(graph[id], Expr::Any)
     };
     let mut of_symbol = vec![0; codes.partitions.len() + 1];
-    for id in graph.reachable(facts) {
+    for id in graph.reachable(subpatterns) {
         let Expr::Node { symbol, children, .. } = &graph[id] else { continue };
         let bits = &mut of_symbol[symbol.index()];
         match children {

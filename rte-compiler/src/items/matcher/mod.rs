@@ -55,14 +55,14 @@ pub fn compile(
     })
 }
 
-/// The automata for `rules` and `facts`, or the index of the one that is too large.
+/// The automata for `rules` and `subpatterns`, or the index of the one that is too large.
 pub fn automata(
     graph: &Graph,
     codes: &Codes,
     rules: &[ExprId],
-    facts: &[ExprId],
+    subpatterns: &[ExprId],
 ) -> Result<Automata, usize> {
-    let roots = [rules, facts].concat();
+    let roots = [rules, subpatterns].concat();
     Automata::new(graph, codes, &roots, limits::DETERMINISING_WORK, |it| labels(it, rules.len()))
 }
 
@@ -80,9 +80,9 @@ fn nfa(
     graph: &Graph,
     codes: &Codes,
     roots: &[ExprId],
-    facts: &[ExprId],
+    subpatterns: &[ExprId],
 ) -> Fallible<Engine> {
-    let nfa = Nfa::new(graph, codes, roots, facts).ok_or_else(|| {
+    let nfa = Nfa::new(graph, codes, roots, subpatterns).ok_or_else(|| {
         let (name, limit) = (&item.name, limits::THOMPSON_BITS);
         let message = format!("`{name}` needs more than {limit} bits in the NFA engine");
         Diagnostic::error(item.site, message)
@@ -114,7 +114,11 @@ fn fall_back(
     Ok(engine)
 }
 
-/// The first rule that has `fact` as a part.
-fn rule_with<'a>(resolved: &Resolved, matcher: &'a Matcher, fact: ExprId) -> Option<&'a Rule> {
-    matcher.rules.iter().find(|rule| resolved.graph.reachable(&[rule.root]).contains(&fact))
+/// The first rule that has `subpattern` as a part.
+fn rule_with<'a>(
+    resolved: &Resolved,
+    matcher: &'a Matcher,
+    subpattern: ExprId,
+) -> Option<&'a Rule> {
+    matcher.rules.iter().find(|rule| resolved.graph.reachable(&[rule.root]).contains(&subpattern))
 }

@@ -3,11 +3,12 @@
 use crate::automata::tables::{Outputs, Table};
 use crate::util::intern::Interner;
 
-/// The first of `rules` that fits, or their number, and the facts that hold. In `fitting`, the
-/// facts are numbered after the rules.
+/// The first of `rules` that fits, or their number, and the subpatterns that hold. In `fitting`, the
+/// subpatterns are numbered after the rules.
 fn output(fitting: &[usize], rules: usize) -> (usize, &[usize]) {
-    let (fitting_rules, facts) = fitting.split_at(fitting.partition_point(|root| *root < rules));
-    (fitting_rules.first().copied().unwrap_or(rules), facts)
+    let (fitting_rules, subpatterns) =
+        fitting.split_at(fitting.partition_point(|root| *root < rules));
+    (fitting_rules.first().copied().unwrap_or(rules), subpatterns)
 }
 
 /// A label for each state: the same for the same output, and higher if some rule fits.
@@ -23,26 +24,34 @@ pub fn labels_with(
 ) -> Vec<u32> {
     let mut seen = Interner::default();
     let label = |fitting: &Vec<usize>| {
-        let (rule, facts) = output(fitting, rules);
-        let words: Vec<u64> =
-            facts.iter().chain([&rule]).chain(later(fitting)).map(|word| *word as u64).collect();
+        let (rule, subpatterns) = output(fitting, rules);
+        let words: Vec<u64> = subpatterns
+            .iter()
+            .chain([&rule])
+            .chain(later(fitting))
+            .map(|word| *word as u64)
+            .collect();
         seen.intern(&words) | u32::from(rule < rules) << 31
     };
     fitting.iter().map(label).collect()
 }
 
 /// The outputs of `states`, which are in the order of their [`labels`].
-pub fn outputs(fitting: &[Vec<usize>], states: &[usize], rules: usize, facts: usize) -> Outputs {
-    let fact_bytes = facts.div_ceil(8);
-    let (mut firsts, mut facts) = (Vec::new(), vec![0; states.len() * fact_bytes]);
+pub fn outputs(
+    fitting: &[Vec<usize>],
+    states: &[usize],
+    rules: usize,
+    subpatterns: usize,
+) -> Outputs {
+    let subpattern_bytes = subpatterns.div_ceil(8);
+    let (mut winners, mut subpatterns) = (Vec::new(), vec![0; states.len() * subpattern_bytes]);
     for (at, &state) in states.iter().enumerate() {
         let (rule, holding) = output(&fitting[state], rules);
-        firsts.push(rule);
-        holding
-            .iter()
-            .map(|root| root - rules)
-            .for_each(|fact| facts[at * fact_bytes + fact / 8] |= 1 << (fact % 8));
+        winners.push(rule);
+        holding.iter().map(|root| root - rules).for_each(|subpattern| {
+            subpatterns[at * subpattern_bytes + subpattern / 8] |= 1 << (subpattern % 8)
+        });
     }
-    let first_accepting = firsts.partition_point(|rule| *rule == rules);
-    Outputs { rules: Table::new(&firsts), first_accepting, facts, fact_bytes }
+    let first_accepting = winners.partition_point(|rule| *rule == rules);
+    Outputs { rules: Table::new(&winners), first_accepting, subpatterns, subpattern_bytes }
 }

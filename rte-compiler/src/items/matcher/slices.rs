@@ -32,13 +32,13 @@ pub struct SliceMatcher {
     pub checks: Checks,
     /// Some candidate reads the nodes below it.
     pub keeps_nodes: bool,
-    /// What the engine knows: the pattern of each candidate, and the facts, in `graph`.
+    /// What the engine knows: the pattern of each candidate, and the subpatterns, in `graph`.
     #[cfg(feature = "internals")]
     pub graph: Graph,
     #[cfg(feature = "internals")]
     pub roots: Vec<ExprId>,
     #[cfg(feature = "internals")]
-    pub facts: Vec<ExprId>,
+    pub subpatterns: Vec<ExprId>,
     pub exact: ExactEngine,
     /// What `explain` takes derivatives of, over the codes of the exact engine if there is one.
     pub terms: Terms,
@@ -71,7 +71,7 @@ struct Builder<'a> {
 /// The candidates at one precision.
 struct Draft {
     roots: Vec<ExprId>,
-    facts: Vec<ExprId>,
+    subpatterns: Vec<ExprId>,
     cases: Vec<Case>,
     checks: Checks,
     walk: Table,
@@ -97,7 +97,7 @@ impl SliceMatcher {
     /// The automata behind its tables, which it does not keep. `None` if they are too large.
     #[cfg(feature = "internals")]
     pub fn automata(&self) -> Option<Automata> {
-        let roots = [&self.roots[..], &self.facts].concat();
+        let roots = [&self.roots[..], &self.subpatterns].concat();
         automata(&self.graph, &self.codes, &roots, &self.candidates, limits::DETERMINISING_WORK)
             .ok()
     }
@@ -144,7 +144,9 @@ impl Builder<'_> {
         let matcher = self.matcher;
         let culprit = match draft.cases.get(culprit) {
             Some(case) => matcher.rules.get(case.firing.rule),
-            None => rule_with(self.resolved, matcher, draft.facts[culprit - draft.cases.len()]),
+            None => {
+                rule_with(self.resolved, matcher, draft.subpatterns[culprit - draft.cases.len()])
+            }
         };
         hidden::check_without_automaton(self.resolved, matcher, report);
         self.with_nfa(draft, |item, nfa| fall_back(item, culprit, nfa, report))
@@ -177,46 +179,46 @@ impl Builder<'_> {
                 });
             }
         }
-        let (walk, facts) = self.walk(checks.facts.clone())?;
+        let (walk, subpatterns) = self.walk(checks.subpatterns.clone())?;
         self.patterns.graph.rank();
         // `explain` reads the rules as they are written, so exact codes know all their tests.
         let written = if is_exact { self.matcher.roots() } else { Vec::new() };
         let codes = codes_for(
             self.resolved,
             &self.patterns.graph,
-            &[&roots[..], &facts, &written].concat(),
+            &[&roots[..], &subpatterns, &written].concat(),
         )?;
-        Ok(Draft { roots, facts, cases, checks, walk, codes, is_exact })
+        Ok(Draft { roots, subpatterns, cases, checks, walk, codes, is_exact })
     }
 
-    /// The walker's program, and `facts` with those that it asks about.
-    fn walk(&self, facts: Vec<ExprId>) -> Fallible<(Table, Vec<ExprId>)> {
+    /// The walker's instructions, and `subpatterns` with those that it asks about.
+    fn walk(&self, subpatterns: Vec<ExprId>) -> Fallible<(Table, Vec<ExprId>)> {
         if self.splits.iter().all(Option::is_some) {
-            return Ok((Table::default(), facts));
+            return Ok((Table::default(), subpatterns));
         }
-        let mut walk = Walk::new(walks::COUNT * self.splits.len(), facts);
+        let mut walk = Walk::new(walks::COUNT * self.splits.len(), subpatterns);
         for (index, rule) in
             self.matcher.rules.iter().enumerate().filter(|(at, _)| self.splits[*at].is_none())
         {
             let header = walks::COUNT * index;
             let all = rule.captures();
-            walk.program[header + walks::ALL] = walk.add(self.resolved, rule.root, &all)?;
+            walk.instructions[header + walks::ALL] = walk.add(self.resolved, rule.root, &all)?;
             let repeating = || rule.fields.iter().filter(|field| field.count == Count::Many);
             if repeating().next().is_some() && repeating().all(|field| !field.is_read) {
                 let repeats = |id: &CaptureId| repeating().any(|field| field.captures.contains(id));
                 let (repeating, single): (Vec<_>, Vec<_>) = all.into_iter().partition(repeats);
-                walk.program[header + walks::SINGLE] =
+                walk.instructions[header + walks::SINGLE] =
                     walk.add(self.resolved, rule.root, &single)?;
-                walk.program[header + walks::REPEATING] =
+                walk.instructions[header + walks::REPEATING] =
                     walk.add(self.resolved, rule.root, &repeating)?;
             }
         }
-        Ok((Table::new(&walk.program), walk.facts))
+        Ok((Table::new(&walk.instructions), walk.subpatterns))
     }
 
-    /// Past the budget, it gives the index of a candidate or, after those, of a fact.
+    /// Past the budget, it gives the index of a candidate or, after those, of a subpattern.
     fn automata(&self, draft: &Draft, budget: usize) -> Result<Automata, usize> {
-        let roots = [&draft.roots[..], &draft.facts].concat();
+        let roots = [&draft.roots[..], &draft.subpatterns].concat();
         automata(
             &self.patterns.graph,
             &draft.codes,
@@ -240,7 +242,7 @@ impl Builder<'_> {
             hidden::check_without_automaton(self.resolved, self.matcher, report);
         }
 
-        let outputs = outputs(fitting, &minimal.representatives, count, draft.facts.len());
+        let outputs = outputs(fitting, &minimal.representatives, count, draft.subpatterns.len());
         let dfa = Dfa::new(&minimal.automaton, &draft.codes, outputs, &self.matcher.item)?;
         let mut candidates = draft.candidates(self.matcher);
         if candidates.overlapping || !candidates.are_sure {
@@ -261,12 +263,12 @@ impl Builder<'_> {
     ) -> Fallible<SliceMatcher> {
         let mut candidates = draft.candidates(self.matcher);
         if self.matcher.overlapping || !candidates.are_sure {
-            candidates.first_fact = draft.facts.len();
-            draft.facts.extend(&draft.roots);
+            candidates.first_subpattern = draft.subpatterns.len();
+            draft.subpatterns.extend(&draft.roots);
         }
         let item = &self.matcher.item;
         let engine = make(item, &|| {
-            nfa(item, &self.patterns.graph, &draft.codes, &draft.roots, &draft.facts)
+            nfa(item, &self.patterns.graph, &draft.codes, &draft.roots, &draft.subpatterns)
         })?;
         Ok(self.finish(draft, engine, candidates))
     }
@@ -311,25 +313,25 @@ impl Builder<'_> {
             #[cfg(feature = "internals")]
             roots,
             #[cfg(feature = "internals")]
-            facts: draft.facts,
+            subpatterns: draft.subpatterns,
             exact,
             terms,
         }
     }
 }
 
-/// The NFA engine for the rules as they are written. Each rule is one candidate, and one fact.
+/// The NFA engine for the rules as they are written. Each rule is one candidate, and one subpattern.
 fn exact_engine(resolved: &Resolved, matcher: &Matcher) -> ExactEngine {
     let roots = matcher.roots();
-    let facts = if matcher.overlapping { &roots[..] } else { &[] };
+    let subpatterns = if matcher.overlapping { &roots[..] } else { &[] };
     let built = Codes::new(resolved, &roots).and_then(|codes| {
-        let engine = nfa(&matcher.item, &resolved.graph, &codes, &roots, facts)?;
+        let engine = nfa(&matcher.item, &resolved.graph, &codes, &roots, subpatterns)?;
         Ok((codes, engine))
     });
     built.map_or(ExactEngine::None, |built| ExactEngine::Other(built.into()))
 }
 
-/// The automata for `roots`, which are the patterns of `candidates` and then the facts.
+/// The automata for `roots`, which are the patterns of `candidates` and then the subpatterns.
 fn automata(
     graph: &Graph,
     codes: &Codes,
@@ -342,7 +344,7 @@ fn automata(
     })
 }
 
-/// The candidates that may get a turn after the first of those `fitting`, which facts follow.
+/// The candidates that may get a turn after the first of those `fitting`, which subpatterns follow.
 pub fn later<'f>(fitting: &'f [usize], candidates: &Candidates) -> &'f [usize] {
     let fitting = &fitting[..fitting.partition_point(|root| *root < candidates.count)];
     let is_last =

@@ -90,7 +90,7 @@ impl Attempt {
         if item.engine == Some(EngineChoice::Nfa) {
             return Ok(Self { normal, searched, subsets: None, costed: None });
         }
-        let subsets = Subsets::new(&searched.graph, source.codes, &searched.facts).ok();
+        let subsets = Subsets::new(&searched.graph, source.codes, &searched.subpatterns).ok();
         let costed = subsets.as_ref().map_or(Err(Unbounded::TooLarge), |subsets| {
             states::build(&normal, source.codes, &subsets.automaton)
         });
@@ -108,11 +108,13 @@ impl Attempt {
         self.normal.has_searched() || self.finite().is_none_or(|it| it.states.iter().any(is_unsure))
     }
 
-    /// `facts` are those that hold in `state`.
-    fn attention(&self, state: &State, facts: &[usize]) -> Attention {
+    /// `subpatterns` are those that hold in `state`.
+    fn attention(&self, state: &State, subpatterns: &[usize]) -> Attention {
         let normal = &self.normal;
         let mut chains = state.vector.entries.iter().flat_map(|it| normal.chains_from(it.item));
-        let may_search = facts.iter().any(|fact| self.searched.has_node.get(*fact) == Some(&true))
+        let may_search = subpatterns
+            .iter()
+            .any(|subpattern| self.searched.has_node.get(*subpattern) == Some(&true))
             || chains.any(|chain| normal[*chain].is_searched);
         match state.status {
             Status::Asks(_) => Attention::Question,
@@ -126,11 +128,11 @@ impl Attempt {
         let shows_costs = self.is_dynamic();
         let mut seen = Interner::default();
         let label = |state: &State| {
-            let facts = &fitting[state.fitting];
+            let subpatterns = &fitting[state.fitting];
             let asked = state.question().map_or(0, |production| production.index());
             let mut words =
-                vec![tables::state_flags(&self.normal, state).into(), asked, facts.len()];
-            words.extend(facts);
+                vec![tables::state_flags(&self.normal, state).into(), asked, subpatterns.len()];
+            words.extend(subpatterns);
             words.extend(state.vector.choices(&self.normal).map(|choice| choice.index()));
             let mut words: Vec<u64> = words.into_iter().map(|word| word as u64).collect();
             if shows_costs {
@@ -140,7 +142,7 @@ impl Attempt {
                 words.push(state.vector.anchor(&self.normal).index() as u64);
                 words.push(entries.len() as u64);
             }
-            seen.intern(&words) | (self.attention(state, facts) as u32) << ATTENTION_SHIFT
+            seen.intern(&words) | (self.attention(state, subpatterns) as u32) << ATTENTION_SHIFT
         };
         states.iter().map(label).collect()
     }
@@ -167,14 +169,14 @@ impl Attempt {
     pub fn engine(&self, source: Source<'_>) -> Fallible<(Engine, Option<Vec<FinalState<'_>>>)> {
         let (Some((minimal, states)), Some(subsets)) = (self.minimal(source.codes), &self.subsets)
         else {
-            return Ok((self.only_facts(source)?, None));
+            return Ok((self.only_subpatterns(source)?, None));
         };
         let fitting = subsets.fitting();
         let of_fitting: Vec<usize> = states.iter().map(|state| state.fitting).collect();
         let first_accepting = states.partition_point(|state| {
             matches!(self.attention(state, &fitting[state.fitting]), Attention::None)
         });
-        let outputs = Outputs { first_accepting, ..self.facts(&fitting, &of_fitting) };
+        let outputs = Outputs { first_accepting, ..self.subpatterns(&fitting, &of_fitting) };
         let item = &source.selector.item;
         let mut dfa = Dfa::new(&minimal.automaton, source.codes, outputs, item)?;
         let is_cached =
@@ -187,30 +189,32 @@ impl Attempt {
         Ok((Engine::Dfa(dfa), Some(states)))
     }
 
-    fn facts(&self, fitting: &[Vec<usize>], states: &[usize]) -> Outputs {
-        let outputs = matcher::outputs(fitting, states, 0, self.searched.facts.len());
+    fn subpatterns(&self, fitting: &[Vec<usize>], states: &[usize]) -> Outputs {
+        let outputs = matcher::outputs(fitting, states, 0, self.searched.subpatterns.len());
         Outputs { rules: Table::default(), ..outputs }
     }
 
     /// An engine that knows nothing of costs.
-    fn only_facts(&self, source: Source<'_>) -> Fallible<Engine> {
-        let SearchedTiles { graph, facts, .. } = &self.searched;
+    fn only_subpatterns(&self, source: Source<'_>) -> Fallible<Engine> {
+        let SearchedTiles { graph, subpatterns, .. } = &self.searched;
         let item = &source.selector.item;
         let Some(subsets) = &self.subsets else {
-            return Nfa::new(graph, source.codes, &[], facts).map(Engine::Nfa).ok_or_else(|| {
-                let message = format!(
-                    "`{}` needs more than {} bits in the NFA engine",
-                    item.name,
-                    limits::THOMPSON_BITS
-                );
-                let help = "write `*` or `+` for a long `{m,n}`";
-                Diagnostic::error(item.site, message).help(help).into()
-            });
+            return Nfa::new(graph, source.codes, &[], subpatterns).map(Engine::Nfa).ok_or_else(
+                || {
+                    let message = format!(
+                        "`{}` needs more than {} bits in the NFA engine",
+                        item.name,
+                        limits::THOMPSON_BITS
+                    );
+                    let help = "write `*` or `+` for a long `{m,n}`";
+                    Diagnostic::error(item.site, message).help(help).into()
+                },
+            );
         };
         let fitting = subsets.fitting();
         let labels = matcher::labels(&fitting, 0);
         let minimal = minimise(&subsets.automaton, &labels, limits::MINIMISING_WORK);
-        let outputs = self.facts(&fitting, &minimal.representatives);
+        let outputs = self.subpatterns(&fitting, &minimal.representatives);
         Ok(Engine::Dfa(Dfa::new(&minimal.automaton, source.codes, outputs, item)?))
     }
 }

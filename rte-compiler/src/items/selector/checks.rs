@@ -1,8 +1,8 @@
 //! What is proved of a selector: `#[exhaustive]`, and what can never take part in a cover.
 
+use super::cases::{Form, TileCase};
 use super::normal::{ItemId, NormalForm, Source, children};
 use super::states::State;
-use super::variants::{Form, Variant};
 use super::vector::CostVector;
 use crate::automata::positions::productive;
 use crate::checks::proofs;
@@ -109,15 +109,15 @@ struct Bounds<'a> {
 }
 
 impl Bounds<'_> {
-    /// A rule that beats `tile`, if every shape of the tile is beaten.
+    /// A rule that beats `tile`, if every case of the tile is beaten.
     fn winner(&mut self, tile: usize) -> Option<usize> {
         let normal = self.normal;
         let written = &self.source.selector.tiles[tile];
         let item = ItemId::of_nonterminal(written.nonterminal);
         let own = u128::from(written.cost?);
         let mut winner = None;
-        for variant in normal.tiles[tile].variants.as_ref()? {
-            for vector in self.cases(variant) {
+        for case in normal.tiles[tile].cases.as_ref()? {
+            for vector in self.vectors(case) {
                 let best = vector.get(item)?;
                 // A chain that is beaten by no production leads back to its own source.
                 let rule = normal[best.production].tile?;
@@ -130,11 +130,11 @@ impl Bounds<'_> {
         winner
     }
 
-    /// A vector for each code that the root of `variant` may have.
-    fn cases(&mut self, variant: &Variant) -> Vec<CostVector> {
+    /// A vector for each code that the root of `case` may have.
+    fn vectors(&mut self, case: &TileCase) -> Vec<CostVector> {
         let Some(fuel) = self.fuel.checked_sub(1) else { return vec![CostVector::default()] };
         self.fuel = fuel;
-        match &variant.form {
+        match &case.form {
             Form::Operand(nonterminal) => {
                 vec![CostVector::from_item(self.normal, ItemId::of_nonterminal(*nonterminal))]
             }
@@ -150,14 +150,14 @@ impl Bounds<'_> {
         let Expr::Node { children: Children::Fixed(_), .. } = graph[id] else {
             return vec![CostVector::default()];
         };
-        let whole = |child: &ExprId| Variant { captures: Vec::new(), form: Form::Whole(*child) };
+        let whole = |child: &ExprId| TileCase { captures: Vec::new(), form: Form::Whole(*child) };
         self.node(id, &children(graph, id).iter().map(whole).collect::<Vec<_>>())
     }
 
-    fn node(&mut self, id: ExprId, children: &[Variant]) -> Vec<CostVector> {
+    fn node(&mut self, id: ExprId, children: &[TileCase]) -> Vec<CostVector> {
         let normal = self.normal;
         let children: Vec<CostVector> =
-            children.iter().map(|child| worst(self.cases(child))).collect();
+            children.iter().map(|child| worst(self.vectors(child))).collect();
         let at_code = |code: usize| {
             let mut vector = CostVector::default();
             for &index in normal.by_code[code].iter().filter(|id| !normal[**id].is_conditional()) {
@@ -178,13 +178,13 @@ impl Bounds<'_> {
     }
 }
 
-/// The items that all `cases` derive, each at its highest cost.
-fn worst(cases: Vec<CostVector>) -> CostVector {
+/// The items that all `vectors` derive, each at its highest cost.
+fn worst(vectors: Vec<CostVector>) -> CostVector {
     let worse = |mut kept: CostVector, other: CostVector| {
         kept.entries.retain_mut(|entry| {
             other.get(entry.item).map(|other| entry.cost = entry.cost.max(other.cost)).is_some()
         });
         kept
     };
-    cases.into_iter().reduce(worse).unwrap_or_default()
+    vectors.into_iter().reduce(worse).unwrap_or_default()
 }

@@ -2,7 +2,7 @@
 //!
 //! | module | what it makes |
 //! |---|---|
-//! | [`variants`] | the fixed shapes of each tile |
+//! | [`cases`] | the cases of each tile |
 //! | [`normal`] | productions that look no deeper than a node's children |
 //! | [`searched`] | the programs that bind the tiles which have no fixed shape |
 //! | [`states`] | an automaton whose states hold costs, with [`questions`] for guards |
@@ -13,6 +13,7 @@
 //! runtime prices every node. `rte_format::selector` explains the terms with an example.
 
 mod attempt;
+mod cases;
 mod checks;
 mod drift;
 mod normal;
@@ -22,13 +23,12 @@ mod stages;
 mod states;
 mod tables;
 mod trim;
-mod variants;
 mod vector;
 
+pub use cases::{Form, TileCase};
 pub use normal::{ItemId, NormalForm, Production, ProductionId};
 pub use stages::{Derivation, Stages, stages};
 pub use tables::{Sparse, Tables, sparse};
-pub use variants::{Form, Variant};
 
 use crate::automata::codes::Codes;
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report};

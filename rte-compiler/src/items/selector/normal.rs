@@ -2,11 +2,11 @@
 //!
 //! `reg <- Add(reg, Neg(reg))` becomes `reg <- Add(reg, x)` and `x <- Neg(reg)`, where `x` is a new
 //! item. Equal inner nodes of different tiles are one item. A tile that the tables cannot hold is
-//! not taken apart, and becomes searched productions. It takes time linear in the tiles' shapes.
+//! not taken apart, and becomes searched productions. It takes time linear in the tiles' cases.
 
 use std::collections::HashMap;
 
-use super::variants::{Form, Variant, operand, variants, wanted};
+use super::cases::{Form, TileCase, cases, operand, wanted};
 use crate::automata::codes::Codes;
 use crate::front::resolve::{CaptureId, Children, Expr, ExprId, Graph, Resolved, Selector, Tile};
 use crate::limits;
@@ -47,8 +47,8 @@ pub struct Production {
     pub cost: u64,
     /// The tile that it is the root of.
     pub tile: Option<usize>,
-    /// Which of that tile's variants it is, unless it is searched.
-    pub variant: usize,
+    /// Which of that tile's cases it is, unless it is searched.
+    pub case: usize,
 }
 
 impl Production {
@@ -63,7 +63,7 @@ impl Production {
             is_computed: false,
             cost: 0,
             tile: None,
-            variant: 0,
+            case: 0,
         }
     }
 
@@ -89,7 +89,7 @@ pub struct Item {
 pub struct Expanded {
     /// The captures that a cover must bind.
     pub wanted: Vec<CaptureId>,
-    pub variants: Option<Vec<Variant>>,
+    pub cases: Option<Vec<TileCase>>,
     pub is_searched: bool,
 }
 
@@ -177,16 +177,16 @@ impl NormalForm {
         let mut tabled = Tabled::default();
         let mut expand = |tile: &Tile| {
             let wanted = wanted(resolved, &tile.rule);
-            let variants = variants(resolved, &tile.rule, &wanted);
+            let cases = cases(resolved, &tile.rule, &wanted);
             let needs = needs(resolved, tile, &recursive).filter(|needs| {
                 (allowed.recursion || !needs.recursion) && (allowed.conditions || !needs.conditions)
             });
-            let needs = needs.filter(|_| variants.is_some());
+            let needs = needs.filter(|_| cases.is_some());
             if let Some(needs) = needs.filter(|_| source.reached[tile.nonterminal]) {
                 tabled.recursion |= needs.recursion;
                 tabled.conditions |= needs.conditions;
             }
-            Expanded { wanted, variants, is_searched: needs.is_none() }
+            Expanded { wanted, cases, is_searched: needs.is_none() }
         };
         let tiles: Vec<Expanded> = selector.tiles.iter().map(&mut expand).collect();
         builder.add_tiles(&tiles, false);
@@ -289,9 +289,9 @@ impl Builder<'_> {
         for (index, (tile, expanded)) in self.source.selector.tiles.iter().zip(expanded).enumerate()
         {
             self.owner = tile.nonterminal;
-            match &expanded.variants {
+            match &expanded.cases {
                 _ if is_conditional(tile) != conditional || !self.source.reached[self.owner] => {}
-                Some(variants) if !expanded.is_searched => self.tabled(index, variants),
+                Some(cases) if !expanded.is_searched => self.tabled(index, cases),
                 _ => self.searched(index),
             }
         }
@@ -308,10 +308,10 @@ impl Builder<'_> {
         }
     }
 
-    fn tabled(&mut self, tile: usize, variants: &[Variant]) {
+    fn tabled(&mut self, tile: usize, cases: &[TileCase]) {
         let mut own: Vec<Production> = Vec::new();
-        for (index, variant) in variants.iter().enumerate() {
-            let patterns = match &variant.form {
+        for (index, case) in cases.iter().enumerate() {
+            let patterns = match &case.form {
                 Form::Operand(source) => vec![(Vec::new(), vec![ItemId::of_nonterminal(*source)])],
                 Form::Node(id, children) => vec![self.node(*id, children)],
                 Form::Whole(id) => {
@@ -319,16 +319,16 @@ impl Builder<'_> {
                     alternatives.map(|id| self.whole_node(id, 0)).collect()
                 }
             };
-            let is_chain = matches!(variant.form, Form::Operand(_));
+            let is_chain = matches!(case.form, Form::Operand(_));
             for pattern in patterns {
-                let new = Production { is_chain, variant: index, ..self.root(tile, pattern) };
+                let new = Production { is_chain, case: index, ..self.root(tile, pattern) };
                 // Both orders of a commutative node often want the same of the children. Then the
                 // second never wins, unless a guard or a cost tells them apart.
                 let is_same = |known: &Production| {
-                    (known.variant == index || !new.is_conditional())
+                    (known.case == index || !new.is_conditional())
                         && (&known.parts, &known.codes) == (&new.parts, &new.codes)
                 };
-                let is_known = own.iter().take(limits::TILE_VARIANTS).any(is_same);
+                let is_known = own.iter().take(limits::TILE_CASES).any(is_same);
                 if !is_known && (is_chain || !new.codes.is_empty()) {
                     own.push(new);
                 }
@@ -364,8 +364,8 @@ impl Builder<'_> {
         }
     }
 
-    fn node(&mut self, id: ExprId, children: &[Variant]) -> Pattern {
-        let item = |child: &Variant| match &child.form {
+    fn node(&mut self, id: ExprId, children: &[TileCase]) -> Pattern {
+        let item = |child: &TileCase| match &child.form {
             Form::Operand(nonterminal) => ItemId::of_nonterminal(*nonterminal),
             Form::Whole(id) => self.whole(*id, 0),
             Form::Node(id, children) => {

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use super::cases::operand;
 use super::normal::{NormalForm, Source};
-use super::variants::operand;
 use crate::diagnostic::Fallible;
 use crate::front::resolve::{Expr, ExprId, Graph};
 use crate::items::walk::Walk;
@@ -15,12 +15,12 @@ pub struct SearchedTiles {
     /// The patterns, with `_` for each operand: whether that can be derived is a matter of costs.
     pub graph: Graph,
     /// What the automaton is asked. The first are the tiles' own patterns.
-    pub facts: Vec<ExprId>,
-    /// For each searched tile, its fact and its first step.
+    pub subpatterns: Vec<ExprId>,
+    /// For each searched tile, its subpattern and its first step.
     pub entries: BTreeMap<usize, [usize; 2]>,
-    /// For each of the first facts, whether the tile can be more than a chain.
+    /// For each of the first subpatterns, whether the tile can be more than a chain.
     pub has_node: Vec<bool>,
-    pub program: Vec<usize>,
+    pub instructions: Vec<usize>,
 }
 
 impl SearchedTiles {
@@ -35,14 +35,20 @@ impl SearchedTiles {
         let root = |tile: &usize| selector.tiles[*tile].rule.root;
         let mut walk = Walk::new(0, has_node.keys().map(root).collect());
         let mut entries = BTreeMap::new();
-        for (fact, tile) in has_node.keys().enumerate() {
+        for (subpattern, tile) in has_node.keys().enumerate() {
             let step = walk.add(resolved, root(tile), &normal.tiles[*tile].wanted)?;
-            entries.insert(*tile, [fact, step]);
+            entries.insert(*tile, [subpattern, step]);
         }
         let mut graph = if has_node.is_empty() { Graph::default() } else { resolved.graph.clone() };
         let operands = graph.exprs.iter_mut().filter(|expr| operand(resolved, expr).is_some());
         operands.for_each(|expr| *expr = Expr::Any);
         let has_node = has_node.into_values().collect();
-        Ok(Self { graph, facts: walk.facts, entries, has_node, program: walk.program })
+        Ok(Self {
+            graph,
+            subpatterns: walk.subpatterns,
+            entries,
+            has_node,
+            instructions: walk.instructions,
+        })
     }
 }

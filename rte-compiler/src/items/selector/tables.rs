@@ -111,8 +111,8 @@ fn flags<const N: usize>(each: [(u8, bool); N]) -> u8 {
 
 fn operands(normal: &NormalForm, production: &Production) -> usize {
     let tile = production.tile.filter(|_| !production.is_searched);
-    let variants = tile.and_then(|tile| normal.tiles[tile].variants.as_ref());
-    variants.map_or(0, |variants| variants[production.variant].operands())
+    let cases = tile.and_then(|tile| normal.tiles[tile].cases.as_ref());
+    cases.map_or(0, |cases| cases[production.case].operands())
 }
 
 /// The table of the `#[shared]` nonterminals, and how many there are.
@@ -227,6 +227,6 @@ fn dynamic(
         sorted: Table::new(&sorted),
         lists: Table::new(&lists.entries),
         operands: table(operands.map(|item| if item <= normal.nonterminals { item } else { 0 })),
-        walk: Table::new(&searched.program),
+        walk: Table::new(&searched.instructions),
     }
 }

@@ -23,37 +23,37 @@ use crate::{Error, ErrorKind};
 const MOST_TOKENS: usize = u32::MAX as usize - 3;
 
 /// A grammar for tokens of the type `T`.
-pub struct Grammar<'a, T> {
+pub struct GeneralParser<'a, T> {
     pub tables: &'a Tables<&'a [u8]>,
     pub vocabulary: &'static Vocabulary,
     pub code: fn(&T) -> usize,
 }
 
 /// The code of each token, and the end's. `None` if there are too many.
-fn codes<T>(grammar: &Grammar<'_, T>, tokens: &[T]) -> Option<Vec<u32>> {
-    let codes = tokens.iter().map(grammar.code).chain([grammar.vocabulary.end]);
+fn codes<T>(parser: &GeneralParser<'_, T>, tokens: &[T]) -> Option<Vec<u32>> {
+    let codes = tokens.iter().map(parser.code).chain([parser.vocabulary.end]);
     (tokens.len() <= MOST_TOKENS).then(|| codes.map(|code| code as u32).collect())
 }
 
 /// Whether `tokens` are a sentence.
-pub fn is_match<T>(grammar: &Grammar<'_, T>, tokens: &[T]) -> Result<bool, Error> {
-    let codes = codes(grammar, tokens).ok_or(ErrorKind::StackFull.at(MOST_TOKENS))?;
-    if Chart::new(grammar.tables, &codes, Pruning::Full).is_accepted() {
+pub fn is_match<T>(parser: &GeneralParser<'_, T>, tokens: &[T]) -> Result<bool, Error> {
+    let codes = codes(parser, tokens).ok_or(ErrorKind::StackFull.at(MOST_TOKENS))?;
+    if Chart::new(parser.tables, &codes, Pruning::Full).is_accepted() {
         return Ok(true);
     }
-    grammar.vocabulary.mismatch(codes.iter().map(|code| *code as usize), 0)
+    parser.vocabulary.mismatch(codes.iter().map(|code| *code as usize), 0)
 }
 
 /// The value of the goal. `act` runs the action of a rule; none runs unless `tokens` are a sentence.
 pub fn parse<'t, T, V, E: From<ParseError>>(
-    grammar: &Grammar<'_, T>,
+    parser: &GeneralParser<'_, T>,
     tokens: &'t [T],
     mut act: impl FnMut(usize, Captures<'_, 't, T, V>) -> Result<V, E>,
 ) -> Result<V, E> {
-    let codes = codes(grammar, tokens)
+    let codes = codes(parser, tokens)
         .ok_or_else(|| ParseError::plain(ErrorKind::StackFull, MOST_TOKENS))?;
-    let chart = Some(Chart::new(grammar.tables, &codes, Pruning::Full)).filter(Chart::is_accepted);
-    let chart = chart.ok_or_else(|| explain(grammar, &codes))?;
+    let chart = Some(Chart::new(parser.tables, &codes, Pruning::Full)).filter(Chart::is_accepted);
+    let chart = chart.ok_or_else(|| explain(parser, &codes))?;
     let mut stack = Vec::new();
     // Where the captures of each open rule start on the stack.
     let mut marks = Vec::new();
@@ -81,8 +81,8 @@ pub fn parse<'t, T, V, E: From<ParseError>>(
 /// Pruning by length gives up early, so the fault is found without it. Then, with no look-ahead at
 /// the fault, the chart meets every terminal that could stand there.
 #[cold]
-fn explain<T>(grammar: &Grammar<'_, T>, codes: &[u32]) -> ParseError {
-    let Grammar { tables, vocabulary, .. } = *grammar;
+fn explain<T>(parser: &GeneralParser<'_, T>, codes: &[u32]) -> ParseError {
+    let GeneralParser { tables, vocabulary, .. } = *parser;
     let position = Chart::new(tables, codes, Pruning::LookAhead).position;
     let mut expected = vec![0; vocabulary.names.len() / 16 + 1];
     let mut spare = expected.clone();

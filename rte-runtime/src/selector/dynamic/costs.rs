@@ -11,7 +11,7 @@ use rte_format::selector::production_flag::{CHAIN, COMPUTED};
 use super::{Dynamic, Tree};
 use crate::ErrorKind;
 use crate::memory::storage::{Blank, List, Storage};
-use crate::selector::{Layout, Prices};
+use crate::selector::{Prices, Spanned};
 
 /// The cheapest item of a node is never priced above this, and no item at more than 16 times this,
 /// so sums cannot overflow. Only a graph gets so far, as each path to a node adds its cost again.
@@ -124,7 +124,7 @@ impl<S: Storage> Costs<S> {
 
     /// What `item` costs at `node`. A base that is not known yet counts as 0.
     #[inline(always)]
-    pub(super) fn of_item<C: Layout>(
+    pub(super) fn of_item<C: Spanned>(
         &self,
         tree: &Tree<'_, C, impl Prices<C>>,
         node: usize,
@@ -141,20 +141,20 @@ impl<S: Storage> Costs<S> {
 
     /// What the children cost as the parts of `production`, which is neither searched nor a chain.
     #[inline(always)]
-    pub(super) fn of_parts<C: Layout>(
+    pub(super) fn of_parts<C: Spanned>(
         &self,
         tree: &Tree<'_, C, impl Prices<C>>,
         node: usize,
         production: usize,
     ) -> Option<u128> {
         let parts = tree.job.tables().parts(production).rev();
-        let children = parts.zip(tree.shape.children_backwards(node));
+        let children = parts.zip(tree.links.children_backwards(node));
         children.map(|(item, child)| self.of_item(tree, child, item)).sum()
     }
 
     /// Makes the bases of all nodes below `root` known. None is added up twice in a selection.
     #[inline(always)]
-    pub(super) fn price_below<C: Layout>(
+    pub(super) fn price_below<C: Spanned>(
         &mut self,
         tree: &Tree<'_, C, impl Prices<C>>,
         root: usize,
@@ -165,7 +165,7 @@ impl<S: Storage> Costs<S> {
             let waiting = self.waiting.len();
             let node = self.waiting.last().copied().unwrap_or(root);
             let is_known = waiting > 0 && !matches!(self.priced(node), Priced::NotYet);
-            for child in tree.shape.children_backwards(node).filter(|_| !is_known) {
+            for child in tree.links.children_backwards(node).filter(|_| !is_known) {
                 if matches!(self.priced(child), Priced::NotYet) {
                     self.waiting.add(child)?;
                 }
@@ -197,7 +197,7 @@ impl<S: Storage> Costs<S> {
     /// Takes `new` for its item if it is cheaper, or as cheap and earlier. The compiler's
     /// `CostVector` breaks ties in just this way.
     #[inline(always)]
-    pub(super) fn offer<C: Layout>(
+    pub(super) fn offer<C: Spanned>(
         &mut self,
         tree: &Tree<'_, C, impl Prices<C>>,
         new: Entry,
@@ -238,7 +238,7 @@ impl<S: Storage> Costs<S> {
 
     /// Gives the open row to `node`, and returns a state with the same costs, if there is one.
     #[inline(always)]
-    pub(super) fn close_row<C: Layout>(
+    pub(super) fn close_row<C: Spanned>(
         &mut self,
         tree: &Tree<'_, C, impl Prices<C>>,
         node: usize,
@@ -257,7 +257,7 @@ impl<S: Storage> Costs<S> {
 
 /// A state whose costs are those of `row`, less `base`.
 #[inline(always)]
-fn state_like<C: Layout>(
+fn state_like<C: Spanned>(
     tree: &Tree<'_, C, impl Prices<C>>,
     row: &mut [Entry],
     base: u128,

@@ -21,7 +21,7 @@ use rte_format::selector::state_flag;
 use self::costs::{Costs, Entry, Row};
 use self::search::Searcher;
 use super::label::Labeller;
-use super::{Fit, Job, Layout, Prices};
+use super::{Fit, Job, Prices, Spanned};
 use crate::engine::Engine;
 use crate::memory::storage::{Blank, List, Storage};
 use crate::walk::Binding;
@@ -33,10 +33,10 @@ type Dynamic<'a> = rte_format::selector::Dynamic<&'a [u8]>;
 struct Tree<'a, C, J: Job> {
     job: &'a J,
     states: &'a [<J::Engine as Engine>::State],
-    shape: C,
+    links: C,
 }
 
-impl<'a, C: Layout, J: Prices<C>> Tree<'a, C, J> {
+impl<'a, C: Spanned, J: Prices<C>> Tree<'a, C, J> {
     /// Only a selector that has these tables is ever priced at run time.
     #[inline(always)]
     fn dynamic(&self) -> Result<&'a Dynamic<'a>, ErrorKind> {
@@ -54,7 +54,7 @@ impl<'a, C: Layout, J: Prices<C>> Tree<'a, C, J> {
         if !self.job.tables().is(production, GUARDED | COMPUTED) {
             return Ok(Some(self.job.tables().cost(production)));
         }
-        self.job.price(production, &Fit { shape: self.shape, root: node, bindings: &[] })
+        self.job.price(production, &Fit { links: self.links, root: node, bindings: &[] })
     }
 }
 
@@ -90,12 +90,12 @@ impl<E: Engine, S: Storage> Pricer<E, S> {
 
     /// Gives a row to each node that needs one, and corrects the `states` above those.
     #[inline(never)]
-    pub fn price_tree<C: Layout, J: Prices<C, Engine = E>, L: Storage>(
+    pub fn price_tree<C: Spanned, J: Prices<C, Engine = E>, L: Storage>(
         &mut self,
         job: &J,
         labeller: &mut Labeller<E, L>,
         states: &mut [E::State],
-        shape: C,
+        links: C,
     ) -> Result<(), Error> {
         self.costs.clear();
         self.changes.cut(0);
@@ -105,14 +105,14 @@ impl<E: Engine, S: Storage> Pricer<E, S> {
         for node in 0..states.len() {
             // Most nodes have no changed node anywhere below them, which takes one comparison to see.
             let mut below = Change::None;
-            if last_changed.is_some_and(|changed| changed + shape.nodes_below(node) >= node) {
+            if last_changed.is_some_and(|changed| changed + links.nodes_below(node) >= node) {
                 let change = |child: usize| self.changes.get(child).copied();
-                below = shape.children_backwards(node).filter_map(change).max().unwrap_or(below);
+                below = links.children_backwards(node).filter_map(change).max().unwrap_or(below);
             }
             let accepts = states.get(node).is_some_and(|state| job.engine().accepts(*state));
             if below != Change::None || accepts || !job.tables().has_costs() {
-                let change = self.price_node(job, labeller, states, shape, node, below);
-                let change = change.map_err(|kind| kind.at(shape.span(node).root))?;
+                let change = self.price_node(job, labeller, states, links, node, below);
+                let change = change.map_err(|kind| kind.at(links.span(node).root))?;
                 self.changes.get_mut(node).into_iter().for_each(|slot| *slot = change);
                 last_changed = if change == Change::None { last_changed } else { Some(node) };
             }
@@ -122,29 +122,29 @@ impl<E: Engine, S: Storage> Pricer<E, S> {
 
     /// `below` is the greatest change among the children.
     #[inline(never)]
-    fn price_node<C: Layout, J: Prices<C, Engine = E>, L: Storage>(
+    fn price_node<C: Spanned, J: Prices<C, Engine = E>, L: Storage>(
         &mut self,
         job: &J,
         labeller: &mut Labeller<E, L>,
         states: &mut [E::State],
-        shape: C,
+        links: C,
         node: usize,
         below: Change,
     ) -> Result<Change, ErrorKind> {
         let engine = job.engine();
-        let code = job.code(shape, node);
+        let code = job.code(links, node);
         let old = *states.get(node).ok_or(ErrorKind::Inconsistent)?;
         let mut state = match below {
             _ if !job.tables().has_costs() => None,
             Change::None => Some(old),
             Change::OtherState => {
                 let stepped =
-                    labeller.step(engine, code, states, shape.children_backwards(node))?;
-                Some(labeller.settle(job, shape, node, stepped))
+                    labeller.step(engine, code, states, links.children_backwards(node))?;
+                Some(labeller.settle(job, links, node, stepped))
             }
             Change::NoState => None,
         };
-        let tree = Tree { job, states, shape };
+        let tree = Tree { job, states, links };
         if (engine.accepts(old) || state.is_none_or(|state| engine.accepts(state)))
             && self.fill_row(&tree, node, code, state.map(|state| engine.index(state)))?
         {
@@ -157,7 +157,7 @@ impl<E: Engine, S: Storage> Pricer<E, S> {
 
     /// Fills a row for `node`, unless its `state` turns out to be right. Says whether it did.
     #[inline(always)]
-    fn fill_row<C: Layout, J: Prices<C, Engine = E>>(
+    fn fill_row<C: Spanned, J: Prices<C, Engine = E>>(
         &mut self,
         tree: &Tree<'_, C, J>,
         node: usize,
@@ -213,16 +213,16 @@ impl<E: Engine, S: Storage> Pricer<E, S> {
 
     /// Appends the bindings with which the searched `production` won at `node`, and returns its own
     /// cost. They are found again, as keeping them for every node could take quadratic space.
-    pub fn bind<C: Layout, J: Prices<C, Engine = E>>(
+    pub fn bind<C: Spanned, J: Prices<C, Engine = E>>(
         &mut self,
         job: &J,
         states: &[E::State],
-        shape: C,
+        links: C,
         node: usize,
         production: usize,
         bindings: &mut impl List<Binding>,
     ) -> Result<u64, ErrorKind> {
-        let tree = Tree { job, states, shape };
+        let tree = Tree { job, states, links };
         let item = tree.dynamic()?.items.get(production);
         let entry = self.row(node).and_then(|row| row.find(item)).ok_or(ErrorKind::Inconsistent)?;
         self.searcher.bind(&tree, &self.costs, node, entry, bindings)?;

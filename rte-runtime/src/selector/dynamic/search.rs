@@ -13,27 +13,28 @@ use super::costs::{Costs, Entry};
 use crate::ErrorKind;
 use crate::engine::Engine;
 use crate::memory::storage::{Blank, List, Storage};
-use crate::selector::{Fit, Layout, Prices};
+use crate::selector::{Fit, Prices, Spanned};
 use crate::walk::{Binding, Cheapest, CostQuery, Labelled, Walker};
 
 pub struct Searcher<E: Engine, S: Storage> {
     /// The states as labelling left them. A state that stands in for a row has the right costs, but
     /// does not know which patterns fit.
-    facts: S::List<E::State>,
+    subpatterns: S::List<E::State>,
     walker: Walker<S>,
     cheapest: Cheapest<S>,
 }
 
 impl<E: Engine, S: Storage> Blank for Searcher<E, S> {
-    const BLANK: Self = Self { facts: Blank::BLANK, walker: Blank::BLANK, cheapest: Blank::BLANK };
+    const BLANK: Self =
+        Self { subpatterns: Blank::BLANK, walker: Blank::BLANK, cheapest: Blank::BLANK };
 }
 
 /// The search for `production` at `root`, and its first step.
 #[inline(always)]
 #[allow(clippy::type_complexity)]
-fn query<'a, C: Layout, J: Prices<C>>(
+fn query<'a, C: Spanned, J: Prices<C>>(
     tree: &'a Tree<'a, C, J>,
-    facts: &'a [<J::Engine as Engine>::State],
+    subpatterns: &'a [<J::Engine as Engine>::State],
     costs: &'a Costs<impl Storage>,
     root: usize,
     production: usize,
@@ -41,7 +42,7 @@ fn query<'a, C: Layout, J: Prices<C>>(
 {
     let dynamic = tree.dynamic()?;
     let query = CostQuery {
-        labelled: labelled(tree, facts)?,
+        labelled: labelled(tree, subpatterns)?,
         operands: dynamic.operands,
         cost: move |node: usize, item: usize| costs.of_item(tree, node, item),
         root,
@@ -51,30 +52,30 @@ fn query<'a, C: Layout, J: Prices<C>>(
 }
 
 #[inline(always)]
-fn labelled<'a, C: Layout, J: Prices<C>>(
+fn labelled<'a, C: Spanned, J: Prices<C>>(
     tree: &Tree<'a, C, J>,
     states: &'a [<J::Engine as Engine>::State],
 ) -> Result<Labelled<'a, J::Engine, C>, ErrorKind> {
-    let program = tree.dynamic()?.walk;
-    Ok(Labelled { program, engine: tree.job.engine(), states, shape: tree.shape })
+    let instructions = tree.dynamic()?.walk;
+    Ok(Labelled { instructions, engine: tree.job.engine(), states, links: tree.links })
 }
 
 impl<E: Engine, S: Storage> Searcher<E, S> {
     pub fn start(&mut self, states: &[E::State]) -> Result<(), ErrorKind> {
         self.walker.clear();
         self.cheapest.clear();
-        self.facts.cut(0);
-        self.facts.add_all(states)
+        self.subpatterns.cut(0);
+        self.subpatterns.add_all(states)
     }
 
     #[inline(always)]
-    pub fn fits(&self, engine: &E, node: usize, fact: usize) -> bool {
-        self.facts.get(node).is_some_and(|state| engine.holds(*state, fact))
+    pub fn fits(&self, engine: &E, node: usize, subpattern: usize) -> bool {
+        self.subpatterns.get(node).is_some_and(|state| engine.holds(*state, subpattern))
     }
 
     /// The best use of `production`, whose pattern fits `root`. A chain's source is not counted.
     #[inline(never)]
-    pub(super) fn cheapest<C: Layout, J: Prices<C, Engine = E>>(
+    pub(super) fn cheapest<C: Spanned, J: Prices<C, Engine = E>>(
         &mut self,
         tree: &Tree<'_, C, J>,
         costs: &mut Costs<S>,
@@ -85,7 +86,7 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
         let dynamic = tree.dynamic()?;
         if !tables.is(production, GUARDED | COMPUTED) {
             costs.price_below(tree, root)?;
-            let (query, step) = query(tree, &self.facts, costs, root, production)?;
+            let (query, step) = query(tree, &self.subpatterns, costs, root, production)?;
             let below = self.cheapest.cost(&query, step)?;
             return Ok(below.map(|it| Entry::new(dynamic, production, tables.cost(production), it)));
         }
@@ -93,7 +94,7 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
         let step = dynamic.searches.get(2 * production + 1);
         let mut best = None::<Entry>;
         let mut ways = 0..;
-        self.walker.each(&labelled(tree, &self.facts)?, step, root, |bindings| {
+        self.walker.each(&labelled(tree, &self.subpatterns)?, step, root, |bindings| {
             let way = ways.next().unwrap_or(0);
             let operands = (bindings.iter())
                 .map(|binding| (binding.node, dynamic.operands.get(binding.capture)))
@@ -106,7 +107,7 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
             if at_root == source
                 && below(costs).is_some()
                 && let Some(own) =
-                    tree.job.price(production, &Fit { shape: tree.shape, root, bindings })?
+                    tree.job.price(production, &Fit { links: tree.links, root, bindings })?
             {
                 costs.price_below(tree, root)?;
                 let mut entry = Entry::new(dynamic, production, own, below(costs).unwrap_or(0));
@@ -120,7 +121,7 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
 
     /// Appends the bindings that [`cheapest`](Self::cheapest) made `entry` from. No guard runs.
     #[inline(never)]
-    pub(super) fn bind<C: Layout, J: Prices<C, Engine = E>>(
+    pub(super) fn bind<C: Spanned, J: Prices<C, Engine = E>>(
         &mut self,
         tree: &Tree<'_, C, J>,
         costs: &Costs<S>,
@@ -129,7 +130,7 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
         kept: &mut impl List<Binding>,
     ) -> Result<(), ErrorKind> {
         let production = usize::from(entry.production);
-        let (query, step) = query(tree, &self.facts, costs, root, production)?;
+        let (query, step) = query(tree, &self.subpatterns, costs, root, production)?;
         if !tree.job.tables().is(production, GUARDED | COMPUTED) {
             self.cheapest.cost(&query, step)?;
             return self.cheapest.bind(&query, step, kept);

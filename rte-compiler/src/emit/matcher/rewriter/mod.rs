@@ -138,7 +138,7 @@ impl<'a> Parts<'a> {
     pub(super) fn rewriting_graphs(
         &self,
         rewriting: &Rewriting<'_>,
-        has_facts: bool,
+        has_subpatterns: bool,
     ) -> TokenStream {
         let (emitter, name) = (self.emitter, self.name);
         let (runtime, private, ty) = (&emitter.runtime, &emitter.private, &emitter.token.ty);
@@ -148,7 +148,7 @@ impl<'a> Parts<'a> {
         let (graph, later, node_type) = (names[0], &names[1..], self.graph().node);
         let [node, root, workspace, on_rewrite] =
             ["node", "root", "workspace", "on_rewrite"].map(argument);
-        let at = match has_facts {
+        let at = match has_subpatterns {
             true => {
                 quote!(__rte_at::<#types _, _>(#private::space(#workspace), #(#names,)* #parts, #node))
             }

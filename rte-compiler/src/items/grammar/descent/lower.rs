@@ -327,8 +327,8 @@ fn by_first_element(seq: &Seq) -> Vec<Vec<Seq>> {
         Seq::Alt(parts) => parts.iter().flat_map(by_first_element).collect(),
         Seq::Concat(parts) => {
             let skipped = parts.iter().take_while(|part| can_be_skipped(part)).count();
-            let firsts = parts.iter().enumerate().take(skipped + 1);
-            firsts.flat_map(|(index, first)| then(first, &parts[index + 1..])).collect()
+            let leading = parts.iter().enumerate().take(skipped + 1);
+            leading.flat_map(|(index, first)| then(first, &parts[index + 1..])).collect()
         }
         Seq::Repeat { max: Some(0), .. } => Vec::new(),
         &Seq::Repeat { ref body, min, max, greedy } => {

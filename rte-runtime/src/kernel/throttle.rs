@@ -12,7 +12,7 @@ const SAVINGS: usize = 8;
 /// The shortest and the longest pause, in blocks.
 const PAUSES: (usize, usize) = (4, 64);
 
-pub struct Pace {
+pub struct Throttle {
     /// The cost of running a lane, in eighths of what the plain kernel takes for it.
     eighths: usize,
     /// `None` until a lane says how long lanes are.
@@ -21,7 +21,7 @@ pub struct Pace {
     next_pause: usize,
 }
 
-impl Pace {
+impl Throttle {
     pub fn new(kernel: Kernel) -> Self {
         let (eighths, pause) = match kernel {
             Kernel::Plain => (8, usize::MAX),

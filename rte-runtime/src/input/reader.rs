@@ -2,17 +2,9 @@
 
 use crate::engine::Engine;
 use crate::input::program::Program;
-use crate::input::subtree::Span;
 use crate::memory::storage::{Blank, Slots, Storage};
-use crate::notation::{Machine, Notation};
+use crate::notation::{Machine, Node, Notation, Span};
 use crate::{Error, ErrorKind};
-
-#[derive(Clone, Copy)]
-pub struct Node<State> {
-    pub state: State,
-    pub children: usize,
-    pub span: Span,
-}
 
 pub struct Reader<E: Engine, N: Notation, S: Storage> {
     pub(crate) machine: N::Machine<E, S>,

@@ -1,10 +1,10 @@
 //! The plain kernel on a whole postfix slice: one token after another, on any target.
 
-use super::{Machine, PostfixMachine};
 use crate::Error;
 use crate::engine::Engine;
 use crate::input::program::Program;
 use crate::memory::storage::Storage;
+use crate::notation::{Machine, PostfixMachine};
 
 /// Takes the state of each node, children before parents.
 pub trait Sink<E: Engine>: Default {

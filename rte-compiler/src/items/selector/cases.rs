@@ -2,19 +2,19 @@
 //!
 //! `Add(a @ reg, Const[0] | Neg(b @ reg))` has two, and four if `Add` is commutative.
 //! Only the parts that lead to a capture are written out, since an action must know where its
-//! captures are. A tile with too many shapes, or with a capture under recursion, `&` or a variadic
+//! captures are. A tile with too many cases, or with a capture under recursion, `&` or a variadic
 //! symbol, has none.
 
 use std::collections::HashMap;
 
+use crate::front::resolve::binding::binding_parts;
 use crate::front::resolve::{
     CaptureId, CaptureKind, Children, Count, Expr, ExprId, Resolved, Rule,
 };
-use crate::items::walk::binding_parts;
 use crate::limits;
 
 #[derive(Clone)]
-pub struct Variant {
+pub struct TileCase {
     /// The captures of this node.
     pub captures: Vec<CaptureId>,
     pub form: Form,
@@ -25,12 +25,12 @@ pub enum Form {
     /// The index of a nonterminal.
     Operand(usize),
     /// An [`Expr::Node`] and its children.
-    Node(ExprId, Vec<Variant>),
+    Node(ExprId, Vec<TileCase>),
     /// A pattern that captures nothing.
     Whole(ExprId),
 }
 
-impl Variant {
+impl TileCase {
     /// How many nonterminals it has.
     pub fn operands(&self) -> usize {
         match &self.form {
@@ -73,8 +73,8 @@ pub fn operand(resolved: &Resolved, expr: &Expr) -> Option<(CaptureId, usize)> {
     Some((capture, nonterminal))
 }
 
-/// The shapes of `rule`, in order of preference.
-pub fn variants(resolved: &Resolved, rule: &Rule, wanted: &[CaptureId]) -> Option<Vec<Variant>> {
+/// The cases of `rule`, in order of preference.
+pub fn cases(resolved: &Resolved, rule: &Rule, wanted: &[CaptureId]) -> Option<Vec<TileCase>> {
     if rule.fields.iter().any(|field| field.count == Count::Many) {
         return None;
     }
@@ -90,37 +90,37 @@ struct Expander<'a> {
 }
 
 impl Expander<'_> {
-    fn expand(&mut self, id: ExprId, depth: usize) -> Option<Vec<Variant>> {
+    fn expand(&mut self, id: ExprId, depth: usize) -> Option<Vec<TileCase>> {
         self.fuel = self.fuel.checked_sub(1).filter(|_| depth < limits::NESTING)?;
         let expr = &self.resolved.graph[id];
-        let plain = |form| Variant { captures: Vec::new(), form };
+        let plain = |form| TileCase { captures: Vec::new(), form };
         if let Some((capture, nonterminal)) = operand(self.resolved, expr) {
-            return Some(vec![Variant {
+            return Some(vec![TileCase {
                 captures: vec![capture],
                 form: Form::Operand(nonterminal),
             }]);
         }
-        let mut variants = Vec::new();
+        let mut cases = Vec::new();
         match expr {
-            _ if !self.binding.contains_key(&id) => variants.push(plain(Form::Whole(id))),
+            _ if !self.binding.contains_key(&id) => cases.push(plain(Form::Whole(id))),
             Expr::Capture(capture, inner) => {
-                variants = self.expand(*inner, depth + 1)?;
+                cases = self.expand(*inner, depth + 1)?;
                 let own = self.wanted.contains(capture).then_some(*capture);
-                variants.iter_mut().for_each(|variant| variant.captures.extend(own));
+                cases.iter_mut().for_each(|case| case.captures.extend(own));
             }
             Expr::Union(members) => {
                 for member in members {
-                    variants.extend(self.expand(*member, depth + 1)?);
+                    cases.extend(self.expand(*member, depth + 1)?);
                 }
             }
             Expr::Node { children: Children::Fixed(children), .. } => {
                 let mut rows = vec![Vec::new()];
                 for child in children {
                     let choices = self.expand(*child, depth + 1)?;
-                    if rows.len() * choices.len() > limits::TILE_VARIANTS {
+                    if rows.len() * choices.len() > limits::TILE_CASES {
                         return None;
                     }
-                    let longer = |row: &Vec<Variant>, choice| {
+                    let longer = |row: &Vec<TileCase>, choice| {
                         [&row[..], std::slice::from_ref(choice)].concat()
                     };
                     rows = rows
@@ -128,10 +128,10 @@ impl Expander<'_> {
                         .flat_map(|row| choices.iter().map(move |choice| longer(row, choice)))
                         .collect();
                 }
-                variants.extend(rows.into_iter().map(|row| plain(Form::Node(id, row))));
+                cases.extend(rows.into_iter().map(|row| plain(Form::Node(id, row))));
             }
             _ => return None,
         }
-        (variants.len() <= limits::TILE_VARIANTS).then_some(variants)
+        (cases.len() <= limits::TILE_CASES).then_some(cases)
     }
 }
