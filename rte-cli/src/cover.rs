@@ -41,8 +41,8 @@ impl Covering<'_> {
         let follow = |path: &[(usize, usize)]| {
             path.iter().fold(fit.root, |node, &(index, count)| subject.child(node, index, count))
         };
-        let fixed = normal.tiles[rule].variants.iter().filter(|_| !production.is_searched);
-        let places = fixed.flat_map(|variants| variants[production.variant].places());
+        let fixed = normal.tiles[rule].cases.iter().filter(|_| !production.is_searched);
+        let places = fixed.flat_map(|cases| cases[production.case].places());
         let searched = fit.bindings.iter().map(|it| (CaptureId::new(it.capture), it.node));
         let nodes = places.map(|(capture, path)| (capture, follow(&path))).chain(searched);
         let captures: Vec<_> =

@@ -212,7 +212,8 @@ impl<'a> Editor<'a> {
                 let families = self.codes.families.iter();
                 let alike =
                     families.filter(|family| family.arity.is_none_or(|arity| arity == children));
-                let codes: Vec<usize> = alike.flat_map(|family| &family.codes).copied().collect();
+                let codes: Vec<usize> =
+                    alike.flat_map(|family| &family.codes).map(|code| code.index()).collect();
                 edited[at].0 = one_of(&codes, random);
             }
             1 => drop(edited.splice(start..=at, self.any_tree.tree(3, random))),

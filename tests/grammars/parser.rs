@@ -47,11 +47,12 @@ impl Parser {
             names: terminals.names.iter().map(String::as_str).collect::<Vec<_>>().leak(),
             sets: Box::leak(Box::new(expected.table())).view(),
         };
-        let grammar: &general::Grammar<'_, Token> = Box::leak(Box::new(general::Grammar {
-            tables: Box::leak(tables.view().into()),
-            vocabulary: Box::leak(vocabulary.into()),
-            code: |(terminal, _)| *terminal,
-        }));
+        let grammar: &general::GeneralParser<'_, Token> =
+            Box::leak(Box::new(general::GeneralParser {
+                tables: Box::leak(tables.view().into()),
+                vocabulary: Box::leak(vocabulary.into()),
+                code: |(terminal, _)| *terminal,
+            }));
         let labels: &[u32] = Vec::from_iter(0..100).leak();
         let parse = move |tokens: &[Token]| {
             general::parse(grammar, tokens, |rule, captures: Captures<'_, '_, Token, Phrase>| {

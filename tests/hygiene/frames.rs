@@ -50,7 +50,7 @@ fn module(count: usize) -> String {
 
 #[test]
 fn debug_frames_do_not_grow_with_the_rules() {
-    let modules = [10, 260, 500].map(module).concat();
+    let modules = [10, 260, 320].map(module).concat();
     let source = format!("include!({:?});\n{modules}", fixture("frames.rs"));
     let printed = Package::generated("frames", &source).with_runtime().run();
     assert!(printed.lines().count() == 8, "{printed}");

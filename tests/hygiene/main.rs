@@ -6,6 +6,7 @@
 mod expansions;
 mod frames;
 mod includes;
+mod manual;
 mod package;
 mod typing;
 

@@ -6,6 +6,7 @@ mod expanded;
 #[cfg(unix)]
 mod guard_page;
 mod loaded;
+mod operands;
 #[path = "../support/seeds.rs"]
 mod seeds;
 

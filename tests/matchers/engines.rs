@@ -56,7 +56,7 @@ fn skip_minimising(Compilation { resolved, matchers, .. }: &mut Compilation) {
     let offsets = whole
         .representatives
         .iter()
-        .map(|state| lists.list(later(&fitting[*state], &compiled.candidates)));
+        .map(|state| lists.list(later(&fitting[state.index()], &compiled.candidates)));
     compiled.candidates.later = Table::new(&offsets.collect::<Vec<_>>());
     compiled.candidates.lists = Table::new(&lists.entries);
 }

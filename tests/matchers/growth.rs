@@ -114,7 +114,7 @@ fn commutative_nodes_do_not_double_the_automaton() {
         assert!(is_member(&compilation, &twisted));
         (size(&compilation).0, load(&compilation).compiled.candidates.walk.bytes.len())
     };
-    // Up to this depth the rule is code, and has no program for the walker.
+    // Up to this depth the rule is code, and has no instructions for the walker.
     let depth = rte_compiler::limits::CODE_COMMUTATIVE_NODES;
     assert!(sized(depth).0 <= 2 * sized(depth / 2).0);
     let ((states, walk), (twice_states, twice_walk)) = (sized(depth + 1), sized(2 * depth + 2));
@@ -153,4 +153,35 @@ fn more_than_256_states_take_wider_tables() {
         let verdicts = [44, 299, 300, 301].map(|depth| classify(&compilation, &tokens(depth)));
         assert_eq!(verdicts, [None, None, Some(0), None]);
     }
+}
+
+/// The size of Go's rules for AMD64, with a few operators far more common than the rest.
+#[test]
+fn nineteen_hundred_rules_keep_two_levels_and_their_warnings() {
+    use rte_compiler::items::matcher::Engine;
+    use rte_testing::naive::Random;
+
+    fn node(depth: usize, random: &mut Random) -> String {
+        let among = *random.pick(&[20, 460, 460]);
+        let symbol = random.below(among);
+        let mut operand = || match random.below(if depth < 5 { 10 } else { 6 }) {
+            0..=3 => "_".to_owned(),
+            4 | 5 => format!("K{}[{}]", random.below(10), random.below(40)),
+            _ => node(depth + 1, random),
+        };
+        format!("S{symbol}({}, {})", operand(), operand())
+    }
+    let random = &mut Random::new(0);
+    let symbols: String = (0..460).map(|at| format!("S{at}/2, ")).collect();
+    let constants: String = (0..10).map(|at| format!("K{at}/0, ")).collect();
+    let rules: String =
+        (0..1900).map(|at| format!("R{at} = {} if g();", node(1, random))).collect();
+    let compilation = compile(&format!(
+        "alphabet Op {{ {symbols} {constants} }} matcher M {{ {rules} A = S0(_, _); B = S0(K0, _); }}"
+    ));
+
+    let messages: Vec<_> = compilation.report.diagnostics.iter().map(|it| &it.message).collect();
+    assert!(matches!(messages[..], [hidden] if hidden.contains("`B`")), "{messages:?}");
+    // With one level there would be a state for each symbol, and all its rules would be tried there.
+    assert!(matches!(&load(&compilation).compiled.engine, Engine::Dfa(dfa) if dfa.states > 1000));
 }

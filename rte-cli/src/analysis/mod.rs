@@ -206,7 +206,7 @@ impl<'a> Analysis<'a> {
             (has_goal, each.collect::<Vec<_>>().join(", "))
         };
         let before = (0..automaton.states).map(|state| output(state, true));
-        let after = minimal.representatives.iter().map(|state| output(*state, false));
+        let after = minimal.representatives.iter().map(|state| output(state.index(), false));
         Some([
             States::new('d', automaton, codes, before),
             States::new('q', minimal.automaton, codes, after),
@@ -228,7 +228,7 @@ impl<'a> Analysis<'a> {
             output(&fitting[..fitting.len().min(1 + matcher::later(fitting, candidates).len())])
         };
         let before = fitting.iter().map(|fitting| output(fitting));
-        let after = minimal.representatives.iter().map(|state| kept(&fitting[*state]));
+        let after = minimal.representatives.iter().map(|state| kept(&fitting[state.index()]));
         Some([
             States::new('d', subsets.automaton, codes, before),
             States::new('q', minimal.automaton, codes, after),

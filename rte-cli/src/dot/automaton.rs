@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rte_compiler::automata::codes::Codes;
-use rte_compiler::automata::deterministic::{Fold, Stage};
+use rte_compiler::automata::deterministic::{Fold, Stage, StateId};
 
 use super::{ACCEPTING, Drawing, MOVE, NodeId, STATE};
 use crate::analysis::States;
@@ -40,7 +40,7 @@ pub fn automaton(drawing: &mut Drawing, states: &States, codes: &Codes) {
     let nodes = (0..states.automaton.states).map(node).collect();
     let mut painter = Painter { drawing, states, nodes, usual, moves: BTreeMap::new(), listed: 0 };
     for (fold, family) in states.automaton.folds.iter().zip(&codes.families) {
-        let names: Vec<&str> = family.codes.iter().map(|code| &*codes.codes[*code].text).collect();
+        let names: Vec<&str> = family.codes.iter().map(|code| &*codes[*code].text).collect();
         if fold.repeats {
             painter.variadic(fold, &names);
         } else {
@@ -69,7 +69,7 @@ fn usual_state(states: &States) -> Option<usize> {
             reached = next;
         }
         for (state, share) in fold.exits.iter().flat_map(|exits| exits.iter().zip(&reached)) {
-            shares[*state as usize] += share;
+            shares[state.index()] += share;
         }
     }
     let rejecting = (0..shares.len()).filter(|state| !states.accepting[*state]);
@@ -109,9 +109,9 @@ impl Painter<'_> {
     }
 
     /// Lists the moves of one code of fixed arity.
-    fn fixed(&mut self, fold: &Fold, exits: &[u32], name: &str) {
+    fn fixed(&mut self, fold: &Fold, exits: &[StateId], name: &str) {
         // From the last level back: the partials that this code treats alike, by one of them.
-        let mut classes = vec![exits.iter().map(|state| *state as usize).collect::<Vec<_>>()];
+        let mut classes = vec![exits.iter().map(|state| state.index()).collect::<Vec<_>>()];
         let mut usual = vec![self.usual];
         for stage in fold.stages.iter().rev() {
             let (later, mut seen) = (&classes[0], BTreeMap::new());
@@ -169,7 +169,7 @@ impl Painter<'_> {
     /// A variadic symbol reads its children with a string automaton, whose states are small circles.
     fn variadic(&mut self, fold: &Fold, names: &[&str]) {
         let stage = &fold.stages[0];
-        let is_shown = |state: u32| Some(state as usize) != self.usual;
+        let is_shown = |state: StateId| Some(state.index()) != self.usual;
         let mut matters: Vec<bool> = (0..stage.next.len())
             .map(|at| fold.exits.iter().any(|exits| is_shown(exits[at])))
             .collect();
@@ -207,10 +207,10 @@ impl Painter<'_> {
                 .exits
                 .iter()
                 .zip(names)
-                .filter(|(exits, _)| Some(exits[partial] as usize) != self.usual)
+                .filter(|(exits, _)| Some(exits[partial].index()) != self.usual)
             {
                 let label = if names.len() == 1 { ")".to_owned() } else { format!(") {name}") };
-                self.drawing.edge(from, self.nodes[exits[partial] as usize], &label, "");
+                self.drawing.edge(from, self.nodes[exits[partial].index()], &label, "");
             }
         }
     }

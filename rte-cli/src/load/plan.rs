@@ -56,7 +56,7 @@ impl<E: Engine> Interpreter<'_, '_, E> {
         let mut taken = None;
         let position = Position { root: self.focus.root, swapped: Vec::new() };
         self.follow(&self.compiled.plans[candidate], &position, &mut |firing, position| {
-            let rule = &self.rules[firing.rule];
+            let rule = &self.rules[firing.rule.index()];
             let bound: CapturedTokens = match &firing.bindings {
                 Some(places) => places
                     .iter()
@@ -71,7 +71,7 @@ impl<E: Engine> Interpreter<'_, '_, E> {
             let is_taken = (firing.bindings.is_some() || self.are_variables_equal(rule, &bound))
                 && (!rule.has_if
                     || self.answers.guard(
-                        firing.rule,
+                        firing.rule.index(),
                         &self.tokens(position.root),
                         &super::matcher::captures(self.resolved, rule, &bound),
                     ));

@@ -32,7 +32,7 @@ impl<'a> Classifier<'a> {
     pub fn codes(&mut self, tree: &Tree<'a>) -> Result<Vec<usize>, Stop> {
         let code = |(index, node): (usize, &Node<'a>)| {
             if let [only] = self.codes.partitions[node.symbol.index()].codes[..] {
-                return Ok(only);
+                return Ok(only.index());
             }
             if let Some(&known) = self.known.get(node.label) {
                 return Ok(known);
@@ -90,7 +90,7 @@ impl<'a> Classifier<'a> {
                 };
             combination = 2 * combination + usize::from(passes);
         }
-        Ok(partition.codes[combination])
+        Ok(partition.codes[combination].index())
     }
 }
 

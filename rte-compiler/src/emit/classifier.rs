@@ -71,7 +71,7 @@ impl Emitter<'_> {
         token: &Ident,
         choice: Choice,
     ) -> TokenStream {
-        let codes = &partition.codes;
+        let codes: Vec<usize> = partition.codes.iter().map(|code| code.index()).collect();
         match (&partition.fields[..], &partition.opaque[..]) {
             ([], []) => return quote::ToTokens::into_token_stream(number(codes[0])),
             ([field], []) if choice == Choice::Select && codes.len() == 2 => {
@@ -95,7 +95,7 @@ impl Emitter<'_> {
                 quote!(match #subject { #arm => #weight, #[allow(unreachable_patterns)] _ => 0 }),
             );
         }
-        let table = self.inline_table(&Table::new(codes));
+        let table = self.inline_table(&Table::new(&codes));
         quote!(#table.get(0 #(+ #terms)*))
     }
 }

@@ -68,7 +68,7 @@ impl Emitter<'_> {
                 return None;
             }
             if is_exact && partition.codes.len() == 1 && entry.count.is_none() {
-                let code = number(partition.codes[0]);
+                let code = number(partition.codes[0].index());
                 arms.push(quote!([#pattern] => #code,));
                 continue;
             }

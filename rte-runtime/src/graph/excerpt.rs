@@ -9,7 +9,7 @@ use core::ops::ControlFlow;
 use super::Graph;
 use super::label::ReadsGraphs;
 use crate::engine::Engine;
-use crate::input::instructions::Compiled;
+use crate::input::program::Compiled;
 use crate::memory::storage::{Auto, Blank, List, Storage};
 use crate::walk::{Binding, Children, Labelled, Walker};
 use crate::{Error, ErrorKind};

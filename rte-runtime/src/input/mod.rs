@@ -7,6 +7,7 @@ mod over_tree;
 pub mod plain;
 #[doc(hidden)]
 pub mod program;
+#[doc(hidden)]
 pub mod reader;
 pub mod subtree;
 pub(crate) mod text;

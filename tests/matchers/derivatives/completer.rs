@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashSet, VecDeque};
 
 use rte_cli::load::Loaded;
-use rte_compiler::automata::deterministic::{Fold, Subsets};
+use rte_compiler::automata::deterministic::{Fold, StateId, Subsets};
 use rte_testing::loaded::units;
 use rte_testing::naive::{Alphabet, Interpreter, Matcher, Symbol, Tree};
 
@@ -42,7 +42,8 @@ impl<'a> Completer<'a> {
             for payload in if symbol.has_payload() { -2..=3 } else { 0..=0 } {
                 let code = units(loaded, &[symbol.token(payload, 0)])[0].code;
                 let family = codes.codes[code].family.unwrap();
-                let nth = codes.families[family].codes.iter().position(|other| *other == code);
+                let nth =
+                    codes.families[family].codes.iter().position(|other| other.index() == code);
                 labels.push(((symbol, payload), family, nth.unwrap()));
             }
         }
@@ -96,7 +97,8 @@ impl<'a> Completer<'a> {
 
     fn state(&self, tree: &Tree) -> usize {
         let (fold, nth) = self.fold(label(tree));
-        fold.state(nth, &tree.children.iter().map(|child| self.state(child)).collect::<Vec<_>>())
+        let children = tree.children.iter().map(|child| StateId::new(self.state(child)));
+        fold.state(nth, &children.collect::<Vec<_>>()).index()
     }
 
     /// The nodes with `label` whose children start with one of `rows`.
@@ -113,7 +115,7 @@ impl<'a> Completer<'a> {
         while let Some(((level, partial), row)) = pending.pop_front() {
             if fold.repeats || level == fold.stages.len() {
                 let tree = || Tree::new(label.0, label.1, row.iter().copied().cloned().collect());
-                found.entry(fold.exits[nth][partial] as usize).or_insert_with(tree);
+                found.entry(fold.exits[nth][partial].index()).or_insert_with(tree);
             }
             for (state, example) in self.examples.iter().filter(|_| level < fold.stages.len()) {
                 let next = step((level, partial), *state);

@@ -41,7 +41,7 @@ pub struct Tree<'a> {
     pub children: Vec<Tree<'a>>,
 }
 
-pub fn grammar(text: &str) -> Result<Grammar<'_>, Problem> {
+pub fn grammar(text: &str) -> Result<BurgFile<'_>, Problem> {
     let (mut reader, mut grammar) = (Reader(Scanner::new(text)), BurgFile::default());
     while !reader.eat("%%")? {
         reader.declaration(&mut grammar)?;

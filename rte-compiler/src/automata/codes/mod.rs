@@ -13,8 +13,13 @@ use crate::diagnostic::{Diagnostic, Fallible};
 use crate::front::resolve::{Expr, ExprId, Resolved, SymbolId};
 use crate::front::syntax::ast::{Arity, Condition, Notation, TestId};
 use crate::limits;
-use crate::util::{bits, intern::Interner};
+use crate::util::{bits, ids, intern::Interner};
 use fields::Constants;
+
+ids! {
+    /// An index into [`Codes::codes`].
+    CodeId;
+}
 
 #[derive(Clone)]
 pub struct Code {
@@ -35,7 +40,7 @@ pub struct Code {
 #[derive(Clone)]
 pub struct Family {
     pub symbols: Vec<SymbolId>,
-    pub codes: Vec<usize>,
+    pub codes: Vec<CodeId>,
     /// `None` for any number of children.
     pub arity: Option<usize>,
 }
@@ -48,7 +53,7 @@ pub struct Partition {
     pub opaque: Vec<TestId>,
     /// The code of each combination. Its index has one digit for each field's class and then one
     /// bit for each opaque test, the most significant first.
-    pub codes: Vec<usize>,
+    pub codes: Vec<CodeId>,
 }
 
 #[derive(Clone, Default)]
@@ -57,6 +62,15 @@ pub struct Codes {
     pub families: Vec<Family>,
     /// One for each symbol.
     pub partitions: Vec<Partition>,
+}
+
+impl std::ops::Index<CodeId> for Codes {
+    type Output = Code;
+
+    #[inline(always)]
+    fn index(&self, id: CodeId) -> &Code {
+        &self.codes[id.index()]
+    }
 }
 
 impl Code {
@@ -115,7 +129,7 @@ impl Codes {
         conditions: &[Condition],
     ) -> Fallible<Partition> {
         if tests.is_empty() {
-            return Ok(Partition { codes: vec![symbol], ..Partition::default() });
+            return Ok(Partition { codes: vec![CodeId::new(symbol)], ..Partition::default() });
         }
         let plain = self.codes[symbol].clone();
         let classes = |constants: Constants| {
@@ -156,7 +170,7 @@ impl Codes {
             }
             let known = seen.len();
             let class = seen.intern(&passed) as usize;
-            codes.push(if class == 0 { symbol } else { first_extra + class - 1 });
+            codes.push(CodeId::new(if class == 0 { symbol } else { first_extra + class - 1 }));
             if class == known {
                 let mut code =
                     Code { text: describe(&plain.text, &samples, &holding), ..plain.clone() };
@@ -191,7 +205,9 @@ impl Codes {
         }
         for (index, code) in self.codes.iter_mut().enumerate() {
             code.family = family_of[code.symbol.index()];
-            code.family.into_iter().for_each(|family| self.families[family].codes.push(index));
+            code.family
+                .into_iter()
+                .for_each(|family| self.families[family].codes.push(CodeId::new(index)));
         }
     }
 }

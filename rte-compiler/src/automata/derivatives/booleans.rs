@@ -9,7 +9,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::grammar::{Term, TreeGrammar};
-use crate::automata::codes::Codes;
+use crate::automata::codes::{CodeId, Codes};
 use crate::automata::deterministic::{Automata, Fold};
 use crate::automata::tables::Pool;
 use crate::front::resolve::{ExprId, Graph};
@@ -59,7 +59,7 @@ impl Eliminator<'_> {
         }
         let mut members = vec![Vec::new(); booleans.len()];
         for (state, representative) in states.iter().zip(minimal.representatives) {
-            fitting[representative].iter().for_each(|root| members[*root].push(*state));
+            fitting[representative.index()].iter().for_each(|root| members[*root].push(*state));
         }
         let terms = members.into_iter().map(|members| self.choice(members)).collect();
         self.check_size().map(|()| terms)
@@ -129,15 +129,15 @@ impl Eliminator<'_> {
 }
 
 /// For a state and the last partials that give it, the `codes` of which that is true.
-fn endings(fold: &Fold, codes: &[usize]) -> BTreeMap<(usize, Vec<usize>), Vec<usize>> {
+fn endings(fold: &Fold, codes: &[CodeId]) -> BTreeMap<(usize, Vec<usize>), Vec<usize>> {
     let mut endings = BTreeMap::<_, Vec<usize>>::new();
     for (exits, code) in fold.exits.iter().zip(codes) {
         let mut lasts = BTreeMap::<usize, Vec<usize>>::new();
         exits
             .iter()
             .enumerate()
-            .for_each(|(last, state)| lasts.entry(*state as usize).or_default().push(last));
-        lasts.into_iter().for_each(|ending| endings.entry(ending).or_default().push(*code));
+            .for_each(|(last, state)| lasts.entry(state.index()).or_default().push(last));
+        lasts.into_iter().for_each(|ending| endings.entry(ending).or_default().push(code.index()));
     }
     endings
 }

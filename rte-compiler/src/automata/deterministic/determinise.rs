@@ -15,7 +15,7 @@
 //! partial and a column is combined once. So the time is in proportion to the automaton's tables.
 //! Those can be exponential in the patterns, and the search gives up after a fixed amount of work.
 
-use super::{Automaton, Fold, Stage};
+use super::{Automaton, Fold, Stage, StateId};
 use crate::automata::codes::Family;
 use crate::limits;
 use crate::util::intern::Interner;
@@ -217,8 +217,8 @@ impl<C: Construction> Search<'_, C> {
         let last = &levels[levels.len() - 1];
         for partial in fold.exits[0].len()..last.len() {
             for (exits, &code) in fold.exits.iter_mut().zip(&family.codes) {
-                self.construction.finish(index, code, last.get(partial), &mut self.words);
-                exits.push(self.states.intern(&self.words));
+                self.construction.finish(index, code.index(), last.get(partial), &mut self.words);
+                exits.push(StateId::new(self.states.intern(&self.words) as usize));
                 self.charge().filter(|()| self.states.len() <= limits::STATES)?;
             }
         }

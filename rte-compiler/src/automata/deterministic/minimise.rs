@@ -12,14 +12,14 @@
 //! A round takes time in proportion to the tables, and there is one for each level of context that
 //! it takes to tell two states apart.
 
-use super::{Automaton, Fold, Stage};
+use super::{Automaton, Fold, Stage, StateId};
 use crate::limits;
 use crate::util::intern::Interner;
 
 pub struct Minimal {
     pub automaton: Automaton,
     /// For each state, one of the states that it stands for.
-    pub representatives: Vec<usize>,
+    pub representatives: Vec<StateId>,
 }
 
 /// A partition of `0..of.len()`. Classes are numbered in the order of their first members.
@@ -86,7 +86,7 @@ impl FoldClasses {
     fn refine(&mut self, fold: &Fold, states: &[u32], work: &mut usize) {
         let last = self.levels.len() - 1;
         self.levels[last] = self.levels[last].refined(work, |partial, words| {
-            fold.exits.iter().for_each(|exits| words.push(states[exits[partial] as usize].into()));
+            fold.exits.iter().for_each(|exits| words.push(states[exits[partial].index()].into()));
         });
         for (child, stage) in fold.stages.iter().enumerate().rev() {
             let after = self.levels[fold.after(child)].of.clone();
@@ -119,8 +119,10 @@ impl FoldClasses {
             }
         };
         let last = self.levels[self.levels.len() - 1].representatives();
-        let exits = |exits: &Vec<u32>| {
-            last.iter().map(|partial| states[exits[*partial] as usize]).collect()
+        let exits = |exits: &Vec<StateId>| {
+            last.iter()
+                .map(|partial| StateId::new(states[exits[*partial].index()] as usize))
+                .collect()
         };
         let stages = fold.stages.iter().enumerate().map(stage).collect();
         Fold { stages, repeats: fold.repeats, exits: fold.exits.iter().map(exits).collect() }
@@ -151,7 +153,7 @@ pub fn minimise(automaton: &Automaton, labels: &[u32], budget: usize) -> Minimal
         .map(|(classes, fold)| classes.merge(fold, &numbered, &representatives));
     Minimal {
         automaton: Automaton { states: states.count, folds: folds.collect() },
-        representatives,
+        representatives: representatives.into_iter().map(StateId::new).collect(),
     }
 }
 

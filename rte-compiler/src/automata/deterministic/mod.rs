@@ -29,6 +29,12 @@ pub use witness::{Witnesses, tree_text};
 
 use crate::automata::codes::Codes;
 use crate::front::resolve::{ExprId, Graph};
+use crate::util::ids;
+
+ids! {
+    /// A state of an [`Automaton`].
+    StateId;
+}
 
 /// The automaton of some patterns, before and after minimising.
 pub struct Automata {
@@ -71,7 +77,7 @@ pub struct Fold {
     /// There is one stage, which leads to its own partials and takes any number of children.
     pub repeats: bool,
     /// For each code of the family, the state that each last partial gives.
-    pub exits: Vec<Vec<u32>>,
+    pub exits: Vec<Vec<StateId>>,
 }
 
 /// How one child takes a fold from a partial to the next.
@@ -87,18 +93,18 @@ pub struct Stage {
 
 impl Fold {
     /// The state of every node with the family's `nth` code, if its children make no difference.
-    pub fn constant(&self, nth: usize) -> Option<u32> {
+    pub fn constant(&self, nth: usize) -> Option<StateId> {
         let (first, rest) = self.exits[nth].split_first()?;
         rest.iter().all(|exit| exit == first).then_some(*first)
     }
 
     /// The state of a node with the family's `nth` code.
-    pub fn state(&self, nth: usize, children: &[usize]) -> usize {
+    pub fn state(&self, nth: usize, children: &[StateId]) -> StateId {
         let last =
             children.iter().zip(self.stages.iter().cycle()).fold(0, |partial, (child, stage)| {
-                stage.next[partial][stage.columns[*child] as usize] as usize
+                stage.next[partial][stage.columns[child.index()] as usize] as usize
             });
-        self.exits[nth][last] as usize
+        self.exits[nth][last]
     }
 
     /// The number of partials in each *level*: before each stage and, unless the fold repeats,

@@ -212,8 +212,8 @@ fn lay_out(
         owners.resize(follows.len(), member);
         ends_of.entry((symbol.index(), *test)).or_default().push(owners.len() - 1);
     }
-    for &index in &family.codes {
-        let code = &codes.codes[index];
+    for &id in &family.codes {
+        let (code, index) = (&codes[id], id.index());
         ends[index] = vec![0; bits::words_for(owners.len())];
         let tests = code.passed.iter().copied().map(Some).chain([None]);
         let passed = tests.filter_map(|test| ends_of.get(&(code.symbol.index(), test)));

@@ -85,10 +85,10 @@ impl Witnesses {
                         .filter(|_| is_last)
                     {
                         this.offer(
-                            Item::State(exits[partial] as usize),
+                            Item::State(exits[partial].index()),
                             nodes.saturating_add(1),
                             Some(item),
-                            code,
+                            code.index(),
                         );
                     }
                 }

@@ -15,15 +15,18 @@ pub fn table(automaton: &Automaton, codes: &Codes, is_folded: impl Fn(usize) -> 
     let (mut starts, mut maps): (HashMap<&Fold, usize>, HashMap<&[u32], usize>) =
         Default::default();
     let bar = codes.codes.iter().position(|code| code.arity == Arity::Bar);
-    for (fold, family) in
-        automaton.folds.iter().zip(&codes.families).filter(|(_, family)| is_folded(family.codes[0]))
+    for (fold, family) in automaton
+        .folds
+        .iter()
+        .zip(&codes.families)
+        .filter(|(_, family)| is_folded(family.codes[0].index()))
     {
         let start = *starts.entry(fold).or_insert_with(|| write(fold, &mut entries, &mut maps));
         for (exit, &code) in family.codes.iter().enumerate() {
-            let constant = fold.constant(exit).map_or(0, |state| state as usize + 1);
-            entries[HEADER * code..][..HEADER].copy_from_slice(&[start, exit, constant]);
+            let constant = fold.constant(exit).map_or(0, |state| state.index() + 1);
+            entries[HEADER * code.index()..][..HEADER].copy_from_slice(&[start, exit, constant]);
         }
-        if let Some(bar) = bar.filter(|_| codes.codes[family.codes[0]].arity == Arity::Barred) {
+        if let Some(bar) = bar.filter(|_| codes[family.codes[0]].arity == Arity::Barred) {
             entries[HEADER * bar] = start;
         }
     }
@@ -46,7 +49,7 @@ fn write<'a>(
     entries: &mut Vec<usize>,
     maps: &mut HashMap<&'a [u32], usize>,
 ) -> usize {
-    let exits = |partial: usize| fold.exits.iter().rev().map(move |exits| exits[partial] as usize);
+    let exits = |partial: usize| fold.exits.iter().rev().map(move |exits| exits[partial].index());
     // The offset of a level's first partial, and the distance to the next.
     let mut after = (entries.len() + fold.exits.len(), fold.exits.len());
     if !fold.repeats {

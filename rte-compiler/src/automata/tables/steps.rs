@@ -5,7 +5,7 @@ use rte_format::table::width_for;
 
 use super::{Fast, Pool, Small, Table};
 use crate::automata::codes::Codes;
-use crate::automata::deterministic::{Automaton, Fold};
+use crate::automata::deterministic::{Automaton, Fold, StateId};
 use crate::limits;
 use crate::util::intern::Interner;
 
@@ -28,7 +28,7 @@ impl<'a> Step<'a> {
                     .codes
                     .iter()
                     .zip(&fold.exits)
-                    .for_each(|(code, exits)| steps[*code] = Some(Self::new(fold, exits)));
+                    .for_each(|(code, exits)| steps[code.index()] = Some(Self::new(fold, exits)));
             }
         }
         steps
@@ -42,9 +42,9 @@ impl<'a> Step<'a> {
         (row_of, column_of, columns.len(), transposed(&columns).flatten().collect())
     }
 
-    fn new(fold: &'a Fold, exits: &[u32]) -> Self {
+    fn new(fold: &'a Fold, exits: &[StateId]) -> Self {
         let row = |partials: &Vec<u32>| {
-            partials.iter().map(|partial| exits[*partial as usize].into()).collect()
+            partials.iter().map(|partial| exits[*partial as usize].index() as u64).collect()
         };
         let map = |back: usize| {
             let stage = &fold.stages[fold.stages.len().checked_sub(back)?];
@@ -53,7 +53,7 @@ impl<'a> Step<'a> {
         let cells = match &fold.stages[..] {
             // Without a leaf in the alphabet there are no states.
             _ if exits.is_empty() => vec![vec![0]],
-            [] => vec![vec![exits[0].into()]],
+            [] => vec![vec![exits[0].index() as u64]],
             [top] => vec![row(&top.next[0])],
             [.., second, top] => {
                 second.next[0].iter().map(|partial| row(&top.next[*partial as usize])).collect()

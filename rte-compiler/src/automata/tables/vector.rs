@@ -6,7 +6,7 @@ use rte_format::vector::{CLASSES, PAGE, PagedRows};
 use super::VectorTables;
 use super::steps::{Step, spread};
 use crate::automata::codes::Codes;
-use crate::automata::deterministic::Automaton;
+use crate::automata::deterministic::{Automaton, StateId};
 use crate::front::syntax::ast::Arity;
 use crate::util::intern::Interner;
 
@@ -32,16 +32,16 @@ pub fn tables(
         }
         Some(seen.intern(&key) as usize).filter(|class| *class < CLASSES)
     };
-    let constant = |state: u32| [vec![0; states], vec![0; states], vec![state.into()]];
-    let mut classes = [class_of(u8::MAX, constant(0))? as u8; PAGE];
+    let constant = |state: StateId| [vec![0; states], vec![0; states], vec![state.index() as u64]];
+    let mut classes = [class_of(u8::MAX, constant(StateId::new(0)))? as u8; PAGE];
     for (fold, family) in automaton.folds.iter().zip(&codes.families) {
         for (nth, &code) in family.codes.iter().enumerate() {
-            let arity = if let Arity::Fixed(arity) = codes.codes[code].arity { arity } else { 0 };
-            let rows = match &steps[code] {
+            let arity = if let Arity::Fixed(arity) = codes[code].arity { arity } else { 0 };
+            let rows = match &steps[code.index()] {
                 Some(step) => rows(step, states)?,
                 None => constant(fold.constant(nth)?),
             };
-            classes[code] = class_of(arity as u8, rows)? as u8;
+            classes[code.index()] = class_of(arity as u8, rows)? as u8;
         }
     }
     // One byte of one word of each class's key.

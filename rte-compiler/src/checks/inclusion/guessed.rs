@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Question, Undecided};
+use crate::automata::codes::CodeId;
 use crate::automata::positions::{ChildAutomaton, Kind, PositionId, Positions, SetId};
 use crate::front::resolve::{Expr, ExprId};
 use crate::front::syntax::ast::TestId;
@@ -32,7 +33,7 @@ pub enum Place {
     /// Nodes that want one more child.
     Before { family: usize, child: usize, wants: PlaceId, next: Vec<PlaceId> },
     /// Nodes that have all their children. With any of `codes`, they are trees of all of `fits`.
-    End { family: usize, codes: Rc<[usize]>, fits: Vec<PlaceId> },
+    End { family: usize, codes: Rc<[CodeId]>, fits: Vec<PlaceId> },
 }
 
 /// Indices into [`Guessed::tracked`], each with whether the tree must fit or miss that pattern.
@@ -247,11 +248,11 @@ impl Builder<'_> {
     }
 
     /// The codes of each symbol that pass each test, or no test.
-    fn passing_codes(&self) -> BTreeMap<(usize, Option<TestId>), Rc<[usize]>> {
-        let mut passing = BTreeMap::<_, Vec<usize>>::new();
+    fn passing_codes(&self) -> BTreeMap<(usize, Option<TestId>), Rc<[CodeId]>> {
+        let mut passing = BTreeMap::<_, Vec<CodeId>>::new();
         for (index, code) in self.question.codes.codes.iter().enumerate() {
             for test in code.passed.iter().copied().map(Some).chain([None]) {
-                passing.entry((code.symbol.index(), test)).or_default().push(index);
+                passing.entry((code.symbol.index(), test)).or_default().push(CodeId::new(index));
             }
         }
         passing.into_iter().map(|(key, codes)| (key, codes.into())).collect()

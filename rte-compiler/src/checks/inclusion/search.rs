@@ -198,8 +198,8 @@ impl<'a> Search<'a> {
             }
             Place::End { family, codes, fits } => {
                 for &code in codes.iter() {
-                    let outcome = self.tracker.finish(*family, code, item.outcome);
-                    let way = Way::Node { code, children: id };
+                    let outcome = self.tracker.finish(*family, code.index(), item.outcome);
+                    let way = Way::Node { code: code.index(), children: id };
                     for &place in fits {
                         self.offer(place, outcome, item.size.saturating_add(1), way)?;
                     }

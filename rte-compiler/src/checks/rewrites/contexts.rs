@@ -78,7 +78,7 @@ fn siblings(samples: &mut Samples, family: usize) -> Result<Vec<Siblings>, Undec
     let mut levels = vec![Siblings::default(); fold.stages.len()];
     for (level, stage) in levels.iter_mut().zip(&fold.stages) {
         let mut seen = HashSet::new();
-        let is_new = |tree: &&TreeId| seen.insert(stage.columns[samples[**tree].state]);
+        let is_new = |tree: &&TreeId| seen.insert(stage.columns[samples[**tree].state.index()]);
         level.next = samples.smallest.iter().filter(is_new).copied().collect();
     }
     let mut seen = HashSet::new();
@@ -102,7 +102,7 @@ fn level_after(samples: &Samples, family: usize, row: &[TreeId]) -> usize {
 
 impl Search<'_> {
     fn offer_trees(&mut self, change: Change) -> Result<(), Undecided> {
-        let states = change.map(|tree| self.samples[tree].state);
+        let states = change.map(|tree| self.samples[tree].state.index());
         if states[0] != states[1] && !self.seen_states.contains(&states) {
             self.queue.push(Reverse((self.samples[change[0]].size, Item::Trees(change))));
         }
@@ -119,7 +119,7 @@ impl Search<'_> {
 
     /// Makes the changed tree each child of each family.
     fn add_parents(&mut self, change: Change) -> Result<(), Undecided> {
-        let states = change.map(|tree| self.samples[tree].state);
+        let states = change.map(|tree| self.samples[tree].state.index());
         if !self.seen_states.insert(states) {
             return Ok(());
         }

@@ -8,7 +8,7 @@ use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::samples::{Samples, TreeId, Undecided};
-use crate::automata::codes::Codes;
+use crate::automata::codes::{CodeId, Codes};
 use crate::front::resolve::binding::binding_parts;
 use crate::front::resolve::rewriter::{Built, Head, at_same_node, refers_to};
 use crate::front::resolve::{
@@ -199,9 +199,10 @@ impl Lister<'_, '_> {
         for (slot, trees) in self.left.slots.iter().zip(&found.bound) {
             match trees.first().map(|first| &self.samples[*first]) {
                 _ if slot.is_row => key.extend(self.samples.effect(trees)),
-                Some(node) => {
-                    key.extend([node.state + 1, if slot.is_reused { node.code } else { 0 }])
-                }
+                Some(node) => key.extend([
+                    node.state.index() + 1,
+                    if slot.is_reused { node.code.index() } else { 0 },
+                ]),
                 None => key.extend([0, 0]),
             }
         }
@@ -211,7 +212,7 @@ impl Lister<'_, '_> {
     fn tree_key(&self, found: &Match) -> Vec<usize> {
         let node = &self.samples[found.tree()];
         self.with_bindings(
-            vec![node.state, if self.reuses_tokens() { node.code } else { 0 }],
+            vec![node.state.index(), if self.reuses_tokens() { node.code.index() } else { 0 }],
             found,
         )
     }
@@ -293,7 +294,7 @@ impl Lister<'_, '_> {
         test: Option<TestId>,
         children: &Children,
     ) -> Result<Vec<Match>, Undecided> {
-        let family = self.samples.family(symbol.index());
+        let family = self.samples.family(CodeId::new(symbol.index()));
         let mut rows = Matches::new();
         self.keep_row(family, &mut rows, self.unbound(Vec::new()))?;
         let rows = match children {
@@ -304,7 +305,7 @@ impl Lister<'_, '_> {
         };
         let mut codes = self.samples.codes.families[family].codes.clone();
         codes.retain(|code| {
-            let code = &self.samples.codes.codes[*code];
+            let code = &self.samples.codes[*code];
             code.symbol == symbol && code.passes(test)
         });
         self.samples.spend(codes.len() * rows.len())?;

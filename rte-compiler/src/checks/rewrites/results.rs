@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::matches::{LeftSide, Match};
 use super::samples::{Samples, TreeId, Undecided};
+use crate::automata::codes::CodeId;
 use crate::front::resolve::ExprId;
 use crate::front::resolve::rewriter::{Built, Head};
 
@@ -71,7 +72,7 @@ impl Builder<'_, '_> {
         let choices: Vec<Vec<Row>> =
             children.iter().map(|child| self.rows(child)).collect::<Result<_, _>>()?;
         let mut nodes = BTreeMap::new();
-        for code in self.codes(head) {
+        for code in self.codes(head).into_iter().map(CodeId::new) {
             let family = self.samples.family(code);
             match self.samples.codes.families[family].arity {
                 Some(_) if children.iter().any(Built::is_spliced) => {
@@ -101,7 +102,7 @@ impl Builder<'_, '_> {
                 .left
                 .bound(self.found, capture)
                 .iter()
-                .map(|tree| self.samples[*tree].code)
+                .map(|tree| self.samples[*tree].code.index())
                 .collect(),
             Head::Symbol { symbol, payload, rivals } => {
                 let is_own =

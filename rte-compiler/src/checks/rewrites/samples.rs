@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::automata::codes::Codes;
-use crate::automata::deterministic::{Fold, Subsets, Witnesses};
+use crate::automata::codes::{CodeId, Codes};
+use crate::automata::deterministic::{Fold, StateId, Subsets, Witnesses};
 use crate::front::resolve::{ExprId, Graph};
 use crate::limits;
 use crate::util::ids;
@@ -21,9 +21,9 @@ pub enum Undecided {
 }
 
 pub struct Node {
-    pub code: usize,
+    pub code: CodeId,
     pub children: Vec<TreeId>,
-    pub state: usize,
+    pub state: StateId,
     /// The nodes in its tree.
     pub size: u64,
 }
@@ -78,8 +78,8 @@ impl Samples {
             // A child comes before its parent, unless both are too large to count.
             let children: Option<Vec<TreeId>> =
                 children.iter().map(|child| tree_of[*child]).collect();
-            let tree = this.add(code, children.ok_or(Undecided::TooLarge)?);
-            debug_assert_eq!(this[tree].state, state);
+            let tree = this.add(CodeId::new(code), children.ok_or(Undecided::TooLarge)?);
+            debug_assert_eq!(this[tree].state.index(), state);
             tree_of[state] = Some(tree);
             this.smallest.push(tree);
         }
@@ -96,14 +96,14 @@ impl Samples {
     }
 
     /// The family of `code`, which is that of a node.
-    pub fn family(&self, code: usize) -> usize {
-        self.codes.codes[code].family.expect("only nodes are sampled")
+    pub fn family(&self, code: CodeId) -> usize {
+        self.codes[code].family.expect("only nodes are sampled")
     }
 
-    pub fn add(&mut self, code: usize, children: Vec<TreeId>) -> TreeId {
+    pub fn add(&mut self, code: CodeId, children: Vec<TreeId>) -> TreeId {
         let family = self.family(code);
         let nth = self.codes.families[family].codes.partition_point(|other| *other < code);
-        let states: Vec<usize> = children.iter().map(|child| self[*child].state).collect();
+        let states: Vec<StateId> = children.iter().map(|child| self[*child].state).collect();
         let state = self.folds()[family].state(nth, &states);
         let size = self.size(&children).saturating_add(1);
         self.nodes.push(Node { code, children, state, size });
@@ -117,7 +117,7 @@ impl Samples {
 
     /// `pattern` is one of the roots.
     pub fn fits(&self, tree: TreeId, pattern: ExprId) -> bool {
-        self.subsets.holds(self[tree].state, self.roots[&pattern])
+        self.subsets.holds(self[tree].state.index(), self.roots[&pattern])
     }
 
     /// What a node of `family` knows after its first children, `row`.
@@ -127,7 +127,7 @@ impl Samples {
 
     fn partial_from(&self, fold: &Fold, start: usize, row: &[TreeId]) -> usize {
         row.iter().zip(fold.stages.iter().cycle()).fold(start, |partial, (child, stage)| {
-            stage.next[partial][stage.columns[self[*child].state] as usize] as usize
+            stage.next[partial][stage.columns[self[*child].state.index()] as usize] as usize
         })
     }
 
@@ -149,7 +149,7 @@ impl Samples {
     fn write(&self, tree: TreeId, room: &mut usize, text: &mut String) {
         let Node { code, children, .. } = &self[tree];
         *room -= 1;
-        text.push_str(&self.codes.codes[*code].text);
+        text.push_str(&self.codes[*code].text);
         for (at, child) in children.iter().enumerate() {
             text.push_str(if at == 0 { "(" } else { ", " });
             if *room == 0 {

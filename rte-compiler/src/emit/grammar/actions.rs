@@ -10,9 +10,9 @@ use quote::{format_ident, quote};
 use super::Parts;
 use crate::emit::signature::Signature;
 use crate::emit::{local, number};
-use crate::front::resolve::{CaptureId, CaptureKind, Field};
+use crate::front::resolve::{CaptureId, CaptureKind, Field, RuleId};
 use crate::items::grammar::descent::Variables;
-use crate::items::grammar::{CompiledGrammar, Engine, RuleId};
+use crate::items::grammar::{CompiledGrammar, Engine};
 
 pub(super) fn action_name(rule: RuleId) -> Ident {
     format_ident!("__rte_action_{}", rule.index())

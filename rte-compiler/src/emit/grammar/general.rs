@@ -9,7 +9,7 @@ use super::{Bodies, Parts};
 use crate::emit::dispatch::dispatch;
 use crate::emit::local;
 use crate::emit::tables::bytes;
-use crate::items::grammar::RuleId;
+use crate::front::resolve::RuleId;
 
 impl Parts<'_> {
     pub(super) fn general_tables(&self, tables: &Tables<Vec<u8>>) -> TokenStream {

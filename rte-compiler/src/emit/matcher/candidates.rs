@@ -173,7 +173,7 @@ impl Parts<'_> {
         let [focus, candidate, function] = ["focus", "candidate", "function"].map(local);
         let (ok, some) = (quote!(::core::result::Result::Ok), quote!(::core::option::Option::Some));
         let fire = |firing: &Firing| {
-            let code = &codes[firing.rule];
+            let code = &codes[firing.rule.index()];
             let call =
                 code.has_code().then(|| code.call(firing, &rule_target, &target.input, &focus));
             let slots = self.filled_slots(firing, &focus);
@@ -242,6 +242,6 @@ impl Parts<'_> {
 
     /// Whether the candidate with this plan needs no code.
     fn fires_as_it_is(&self, plan: &Plan, codes: &[RuleCode<'_>]) -> bool {
-        matches!(plan, Plan::Fire(firing) if !codes[firing.rule].has_code() && self.slotted(codes[firing.rule].rule).next().is_none())
+        matches!(plan, Plan::Fire(firing) if !codes[firing.rule.index()].has_code() && self.slotted(codes[firing.rule.index()].rule).next().is_none())
     }
 }

@@ -187,7 +187,7 @@ impl Parts<'_> {
             &target,
         );
         let fire = |firing: &Firing| {
-            self.fire_in_graph(firing, &codes[firing.rule], &target, &rule_target)
+            self.fire_in_graph(firing, &codes[firing.rule.index()], &target, &rule_target)
         };
         writer.function(&format_ident!("__rte_at"), plan, &self.found_type(), &fire);
         let checks = writer.finish();
@@ -207,7 +207,7 @@ impl Parts<'_> {
     ) -> TokenStream {
         let [states, bindings, excerpt] = ["states", "bindings", "excerpt"].map(local);
         let (name, input, root, rule) =
-            (self.name, &target.input, node(PlaceId::ROOT), number(firing.rule));
+            (self.name, &target.input, node(PlaceId::ROOT), number(firing.rule.index()));
         let ok = quote!(::core::result::Result::Ok);
         let slots = self.filled_slots(firing, &bindings);
         let repeating = self

@@ -148,7 +148,7 @@ impl<'a> Parts<'a> {
             })
             .collect();
         plans.iter().for_each(|plan| {
-            plan.for_each_firing(&mut |firing| codes[firing.rule].firings.push(firing))
+            plan.for_each_firing(&mut |firing| codes[firing.rule.index()].firings.push(firing))
         });
         codes
     }
@@ -168,7 +168,7 @@ impl<'a> Parts<'a> {
                 .map_or(none.clone(), |node| quote!(::core::option::Option::Some(#node)))
         };
         let mut slots: Vec<TokenStream> =
-            self.slotted(&self.item.rules[firing.rule]).map(slot).collect();
+            self.slotted(&self.item.rules[firing.rule.index()]).map(slot).collect();
         slots.resize(self.slots, none);
         quote!([#(#slots),*])
     }

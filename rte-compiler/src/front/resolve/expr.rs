@@ -11,6 +11,8 @@ ids! {
     ExprId;
     /// An index into the alphabet.
     SymbolId;
+    /// The rules of one item are numbered in the order in which they are written.
+    RuleId;
     /// An index into [`Resolved::captures`](super::Resolved::captures).
     CaptureId;
 }

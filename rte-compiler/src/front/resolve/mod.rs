@@ -21,7 +21,7 @@ use std::collections::HashMap;
 
 pub use alphabet::{Alphabet, Symbol};
 pub use captures::{Capture, CaptureKind, Count, Equality, Field};
-pub use expr::{CaptureId, Children, Expr, ExprId, Graph, Seq, SymbolId};
+pub use expr::{CaptureId, Children, Expr, ExprId, Graph, RuleId, Seq, SymbolId};
 pub use grammar::{Grammar, SEQUENCE};
 pub use lower::ANY;
 

@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use super::lists::List;
 use super::{Patterns, Plan, Precision, Split, Splitting};
 use crate::diagnostic::Site;
-use crate::front::resolve::{CaptureId, CaptureKind, Children, Equality, Expr, ExprId, SymbolId};
+use crate::front::resolve::{
+    CaptureId, CaptureKind, Children, Equality, Expr, ExprId, RuleId, SymbolId,
+};
 use crate::front::syntax::ast::{Arity, TestId};
 use crate::front::syntax::hygiene::Hygiene;
 use crate::util::ids;
@@ -121,7 +123,7 @@ impl Check {
 /// What happens when all the checks of a case pass.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Firing {
-    pub rule: usize,
+    pub rule: RuleId,
     /// The place of each capture, parents first. `None` if the runtime's walker binds them.
     pub bindings: Option<Vec<(CaptureId, PlaceId)>>,
     /// The rule can still refuse, so that the later cases get their turn.
@@ -253,7 +255,7 @@ impl Checks {
         }
         let case = |checks: Vec<Check>| Case {
             checks,
-            firing: Firing { rule: 0, bindings: Some(Vec::new()), may_refuse: false },
+            firing: Firing { rule: RuleId::new(0), bindings: Some(Vec::new()), may_refuse: false },
         };
         let cases: Vec<Case> = match patterns.split(pattern, Vec::new(), Splitting::Root, false) {
             Some(split) => split

@@ -11,15 +11,13 @@ use std::collections::{HashMap, HashSet};
 use super::terminals::{TerminalId, Terminals};
 use crate::diagnostic::Site;
 use crate::front::resolve::{
-    CaptureId, CaptureKind, Children, Expr, ExprId, Grammar, Resolved, Rule, Seq,
+    CaptureId, CaptureKind, Children, Expr, ExprId, Grammar, Resolved, Rule, RuleId, Seq,
 };
 use crate::util::ids;
 
 ids! {
     /// A nonterminal, a `let` or what fills a hole. The nonterminals come first, after the root.
     DefinitionId;
-    /// The rules of all nonterminals are numbered in the order in which they are written.
-    RuleId;
 }
 
 impl DefinitionId {

@@ -6,11 +6,10 @@ use std::collections::HashMap;
 use rte_format::grammar::{self as format, NodeField, Tables};
 
 use super::analysis::Analysis;
-use super::definitions::RuleId;
 use super::network::Step;
 use super::terminals::Terminals;
 use crate::automata::tables::{Pool, Table};
-use crate::front::resolve::CaptureId;
+use crate::front::resolve::{CaptureId, RuleId};
 use crate::util::components::components;
 
 pub fn tables(analysis: &Analysis, terminals: &Terminals) -> Tables<Vec<u8>> {

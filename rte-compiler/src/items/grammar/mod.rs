@@ -25,7 +25,7 @@ pub mod outline;
 mod precedence;
 mod terminals;
 
-pub use definitions::{DefinitionId, RuleId};
+pub use definitions::DefinitionId;
 pub use expected::ExpectedSets;
 pub use terminals::{TerminalId, TerminalSet, Terminals};
 

@@ -10,9 +10,9 @@
 
 use std::collections::BTreeMap;
 
-use super::definitions::{DefinitionId, Definitions, RuleId, can_start_with};
+use super::definitions::{DefinitionId, Definitions, can_start_with};
 use crate::diagnostic::{Diagnostic, Fallible, Report};
-use crate::front::resolve::{ExprId, Seq};
+use crate::front::resolve::{ExprId, RuleId, Seq};
 use crate::front::syntax::ast::{Associativity, Precedence};
 
 #[derive(Clone, Copy)]

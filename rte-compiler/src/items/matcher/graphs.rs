@@ -11,7 +11,7 @@ use crate::automata::codes::Codes;
 use crate::automata::deterministic::Automata;
 use crate::automata::tables::{Dfa, Table};
 use crate::diagnostic::{Fallible, Report};
-use crate::front::resolve::{Children, Expr, ExprId, Graph, Matcher, Resolved};
+use crate::front::resolve::{Children, Expr, ExprId, Graph, Matcher, Resolved, RuleId};
 use crate::front::syntax::ast::EngineChoice;
 use crate::items::fixed::{
     Case, Check, Checks, Firing, Patterns, PlaceId, Plan, Precision, Splitting,
@@ -45,7 +45,7 @@ impl GraphMatcher {
                     .map(|symbols| Check::Symbol(PlaceId::ROOT, symbols));
                 cases.push(Case {
                     checks: Vec::from_iter(root),
-                    firing: Firing { rule: index, bindings: None, may_refuse: true },
+                    firing: Firing { rule: RuleId::new(index), bindings: None, may_refuse: true },
                 });
                 continue;
             };
@@ -55,7 +55,7 @@ impl GraphMatcher {
                 cases.push(Case {
                     checks,
                     firing: Firing {
-                        rule: index,
+                        rule: RuleId::new(index),
                         bindings: Some(bindings),
                         may_refuse: rule.has_if,
                     },

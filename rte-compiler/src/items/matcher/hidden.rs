@@ -148,7 +148,8 @@ fn rows(resolved: &Resolved, matcher: &Matcher) -> (Vec<Row>, CodeSet) {
         members.for_each(|code| bits::insert(&mut set, code));
         set
     };
-    let of_symbol = |symbol: SymbolId| codes.partitions[symbol.index()].codes.iter().copied();
+    let of_symbol =
+        |symbol: SymbolId| codes.partitions[symbol.index()].codes.iter().map(|code| code.index());
     let row = |(rule, all): (usize, Vec<Check>)| {
         let mut row = Row { rule, codes: Vec::new(), others: Vec::new() };
         for check in all {

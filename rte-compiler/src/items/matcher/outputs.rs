@@ -1,5 +1,6 @@
 //! What the states of a matcher's automaton tell the runtime.
 
+use crate::automata::deterministic::StateId;
 use crate::automata::tables::{Outputs, Table};
 use crate::util::intern::Interner;
 
@@ -39,14 +40,14 @@ pub fn labels_with(
 /// The outputs of `states`, which are in the order of their [`labels`].
 pub fn outputs(
     fitting: &[Vec<usize>],
-    states: &[usize],
+    states: &[StateId],
     rules: usize,
     subpatterns: usize,
 ) -> Outputs {
     let subpattern_bytes = subpatterns.div_ceil(8);
     let (mut winners, mut subpatterns) = (Vec::new(), vec![0; states.len() * subpattern_bytes]);
     for (at, &state) in states.iter().enumerate() {
-        let (rule, holding) = output(&fitting[state], rules);
+        let (rule, holding) = output(&fitting[state.index()], rules);
         winners.push(rule);
         holding.iter().map(|root| root - rules).for_each(|subpattern| {
             subpatterns[at * subpattern_bytes + subpattern / 8] |= 1 << (subpattern % 8)

@@ -12,10 +12,12 @@ use super::outputs::{labels_with, outputs};
 use super::{Engine, codes_for, fall_back, hidden, nfa, rule_with};
 use crate::automata::codes::Codes;
 use crate::automata::derivatives::{self, Terms};
-use crate::automata::deterministic::Automata;
+use crate::automata::deterministic::{Automata, StateId};
 use crate::automata::tables::{Dfa, Pool, Table, assert_valid};
 use crate::diagnostic::{Fallible, Report};
-use crate::front::resolve::{CaptureId, Count, ExprId, Graph, Item, Matcher, Resolved, Rule};
+use crate::front::resolve::{
+    CaptureId, Count, ExprId, Graph, Item, Matcher, Resolved, Rule, RuleId,
+};
 use crate::front::syntax::ast::EngineChoice;
 use crate::items::fixed::{Case, Checks, Firing, Patterns, Plan, Precision, Split, Splitting};
 use crate::items::walk::Walk;
@@ -143,7 +145,7 @@ impl Builder<'_> {
         }
         let matcher = self.matcher;
         let culprit = match draft.cases.get(culprit) {
-            Some(case) => matcher.rules.get(case.firing.rule),
+            Some(case) => matcher.rules.get(case.firing.rule.index()),
             None => {
                 rule_with(self.resolved, matcher, draft.subpatterns[culprit - draft.cases.len()])
             }
@@ -162,7 +164,11 @@ impl Builder<'_> {
                 roots.push(rule.root);
                 cases.push(Case {
                     checks: Vec::new(),
-                    firing: Firing { rule: index, bindings: None, may_refuse: rule.guarded },
+                    firing: Firing {
+                        rule: RuleId::new(index),
+                        bindings: None,
+                        may_refuse: rule.guarded,
+                    },
                 });
                 continue;
             };
@@ -175,7 +181,11 @@ impl Builder<'_> {
                 let may_refuse = rule.guarded || !is_known;
                 cases.push(Case {
                     checks,
-                    firing: Firing { rule: index, bindings: Some(bindings), may_refuse },
+                    firing: Firing {
+                        rule: RuleId::new(index),
+                        bindings: Some(bindings),
+                        may_refuse,
+                    },
                 });
             }
         }
@@ -247,7 +257,7 @@ impl Builder<'_> {
         let mut candidates = draft.candidates(self.matcher);
         if candidates.overlapping || !candidates.are_sure {
             let mut lists = Pool::default();
-            let list = |state: &usize| lists.list(later(&fitting[*state], &candidates));
+            let list = |state: &StateId| lists.list(later(&fitting[state.index()], &candidates));
             let offsets: Vec<usize> = minimal.representatives.iter().map(list).collect();
             candidates.later = Table::new(&offsets);
             candidates.lists = Table::new(&lists.entries);
@@ -360,7 +370,7 @@ impl Draft {
         let rules_of = |fitting: &Vec<usize>| {
             let mut rules: Vec<usize> = fitting
                 .iter()
-                .filter_map(|root| Some(self.cases.get(*root)?.firing.rule))
+                .filter_map(|root| Some(self.cases.get(*root)?.firing.rule.index()))
                 .collect();
             rules.dedup();
             rules
@@ -372,7 +382,7 @@ impl Draft {
     fn candidates(&self, matcher: &Matcher) -> Candidates {
         let firings = || self.cases.iter().map(|case| &case.firing);
         let rules: Vec<usize> =
-            firings().map(|firing| firing.rule).chain([matcher.rules.len()]).collect();
+            firings().map(|firing| firing.rule.index()).chain([matcher.rules.len()]).collect();
         let is_identity = rules.iter().copied().eq(0..rules.len());
         let kind = |firing: &Firing| {
             SURE * u8::from(!firing.may_refuse) + WALKED * u8::from(firing.bindings.is_none())

@@ -10,7 +10,7 @@ use super::searched::SearchedTiles;
 use super::states::{self, Costed, State, Status};
 use super::tables;
 use crate::automata::codes::Codes;
-use crate::automata::deterministic::{Minimal, Subsets, minimise};
+use crate::automata::deterministic::{Minimal, StateId, Subsets, minimise};
 use crate::automata::tables::{Dfa, Outputs, Table};
 use crate::automata::thompson::Nfa;
 use crate::diagnostic::{Diagnostic, Fallible};
@@ -153,11 +153,12 @@ impl Attempt {
         let labels = self.labels(&costed.states, &self.subsets.as_ref()?.fitting());
         let mut minimal = minimise(&costed.automaton, &labels, limits::MINIMISING_WORK);
         let of_answers = minimal.automaton.folds.drain(codes.families.len()..).next_back();
-        let state = |(number, representative): (usize, &usize)| {
-            let state = &costed.states[*representative];
+        let state = |(number, representative): (usize, &StateId)| {
+            let state = &costed.states[representative.index()];
             let fold = of_answers.iter().filter(|_| state.question().is_some());
             let answers = fold.flat_map(|fold| {
-                (0..fold.exits.len()).map(move |answer| fold.state(answer, &[number]))
+                (0..fold.exits.len())
+                    .map(move |answer| fold.state(answer, &[StateId::new(number)]).index())
             });
             FinalState { state, answers: answers.collect() }
         };
@@ -172,7 +173,8 @@ impl Attempt {
             return Ok((self.only_subpatterns(source)?, None));
         };
         let fitting = subsets.fitting();
-        let of_fitting: Vec<usize> = states.iter().map(|state| state.fitting).collect();
+        let of_fitting: Vec<StateId> =
+            states.iter().map(|state| StateId::new(state.fitting)).collect();
         let first_accepting = states.partition_point(|state| {
             matches!(self.attention(state, &fitting[state.fitting]), Attention::None)
         });
@@ -189,7 +191,7 @@ impl Attempt {
         Ok((Engine::Dfa(dfa), Some(states)))
     }
 
-    fn subpatterns(&self, fitting: &[Vec<usize>], states: &[usize]) -> Outputs {
+    fn subpatterns(&self, fitting: &[Vec<usize>], states: &[StateId]) -> Outputs {
         let outputs = matcher::outputs(fitting, states, 0, self.searched.subpatterns.len());
         Outputs { rules: Table::default(), ..outputs }
     }

@@ -146,7 +146,7 @@ impl Source<'_> {
         let family =
             all[symbol.index()].family.map_or(&[][..], |at| &self.codes.families[at].codes);
         let fits = |code: &usize| all[*code].symbol == symbol && all[*code].passes(test);
-        family.iter().copied().filter(fits).collect()
+        family.iter().map(|code| code.index()).filter(fits).collect()
     }
 
     /// What `id` is a union of. Captures are transparent, except operands.

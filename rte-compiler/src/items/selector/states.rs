@@ -23,7 +23,7 @@ use super::normal::{ItemId, NormalForm, ProductionId};
 use super::questions::{ANSWERS, Draft, Effect};
 use super::trim::{Child, Trimmer};
 use super::vector::{CostVector, Entry};
-use crate::automata::codes::{Codes, Family};
+use crate::automata::codes::{CodeId, Codes, Family};
 use crate::automata::deterministic::{Automaton, Construction, determinise};
 use crate::limits;
 
@@ -63,7 +63,7 @@ pub fn build(normal: &NormalForm, codes: &Codes, fitting: &Automaton) -> Result<
     let trimmer = Trimmer::new(normal);
     let members = |family: &Family| {
         let mut members: Vec<ProductionId> =
-            family.codes.iter().flat_map(|code| &normal.by_code[*code]).copied().collect();
+            family.codes.iter().flat_map(|code| &normal.by_code[code.index()]).copied().collect();
         members.sort_unstable();
         members.dedup();
         (trimmer.children(family, &members), members)
@@ -74,9 +74,11 @@ pub fn build(normal: &NormalForm, codes: &Codes, fitting: &Automaton) -> Result<
     seeds.dedup();
     let unwritten = |codes, arity| Family { symbols: Vec::new(), codes, arity: Some(arity) };
     let mut families = codes.families.clone();
-    families.extend(seeds.iter().map(|item| unwritten(vec![*item], 0)));
+    families.extend(seeds.iter().map(|item| unwritten(vec![CodeId::new(*item)], 0)));
     let answers_family = families.len();
-    families.extend(normal.tabled.conditions.then(|| unwritten((0..ANSWERS).collect(), 1)));
+    families.extend(
+        normal.tabled.conditions.then(|| unwritten((0..ANSWERS).map(CodeId::new).collect(), 1)),
+    );
     let mut burs = Burs {
         normal,
         codes,
@@ -318,8 +320,8 @@ impl Construction for Burs<'_> {
                 }
             }
         }
-        let nth = self.codes.families[family].codes.partition_point(|other| *other < code);
-        self.conclude(fold.exits[nth][partial[0] as usize], draft, state);
+        let nth = self.codes.families[family].codes.partition_point(|other| other.index() < code);
+        self.conclude(fold.exits[nth][partial[0] as usize].index() as u32, draft, state);
         self.spend(15 * partial.len());
     }
 

@@ -18,8 +18,9 @@ use quote::{format_ident, quote};
 use super::writer::{Mode, Writer};
 use crate::emit::grammar::actions::{action_name, variable};
 use crate::emit::{local, number};
+use crate::front::resolve::RuleId;
 use crate::items::grammar::descent::{Branch, Choice, Keep, Place, Statement};
-use crate::items::grammar::{DefinitionId, RuleId, TerminalSet};
+use crate::items::grammar::{DefinitionId, TerminalSet};
 
 fn counter(index: usize) -> Ident {
     local(&format!("counter_{index}"))

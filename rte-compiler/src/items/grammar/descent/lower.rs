@@ -17,11 +17,11 @@ use std::collections::hash_map::Entry;
 
 use super::plan::{Branch, Choice, Function, Keep, Place, Statement};
 use super::variables::Variables;
-use crate::front::resolve::{CaptureId, ExprId, Seq};
+use crate::front::resolve::{CaptureId, ExprId, RuleId, Seq};
 use crate::front::syntax::ast::Associativity;
 use crate::items::grammar::analysis::Analysis;
 use crate::items::grammar::definitions::{
-    DefinitionId, Definitions, RuleId, Symbol, can_be_skipped, can_start_with,
+    DefinitionId, Definitions, Symbol, can_be_skipped, can_start_with,
 };
 use crate::items::grammar::precedence::Operators;
 use crate::items::grammar::terminals::TerminalSet;

@@ -1,7 +1,7 @@
 //! The parts of a plan.
 
-use crate::front::resolve::CaptureId;
-use crate::items::grammar::definitions::{DefinitionId, RuleId};
+use crate::front::resolve::{CaptureId, RuleId};
+use crate::items::grammar::definitions::DefinitionId;
 use crate::items::grammar::terminals::TerminalSet;
 
 /// What parses one definition.

@@ -5,8 +5,8 @@
 //! that is another function.
 
 use super::plan::{Keep, Place};
-use crate::front::resolve::{CaptureId, Count, Field};
-use crate::items::grammar::definitions::{Definitions, RuleId};
+use crate::front::resolve::{CaptureId, Count, Field, RuleId};
+use crate::items::grammar::definitions::Definitions;
 
 pub struct Variables {
     /// For each variable, the index of its field in the rule.

@@ -16,11 +16,12 @@ mod loops;
 
 use std::ops::{Index, IndexMut};
 
-use super::definitions::{Alternative, DefinitionId, Definitions, Labels, RuleId, Symbol};
+use super::definitions::{Alternative, DefinitionId, Definitions, Labels, Symbol};
 use super::precedence::{Operator, Operators};
 use super::terminals::{TerminalId, Terminals};
 use crate::automata::positions::ChildAutomaton;
 use crate::diagnostic::{Diagnostic, Fallible, Site};
+use crate::front::resolve::RuleId;
 use crate::limits;
 use crate::util::ids;
 
