@@ -40,3 +40,28 @@ fn captures_need_an_entry_for_each_node() {
         assert!(Twice::find_iter_in(&tokens, &mut workspace).map(|found| found.is_ok()).eq([true]));
     }
 }
+
+#[test]
+fn a_fixed_shape_needs_no_capacity_on_any_graph() {
+    /// The node `n` is the sum of `n - 1` and itself.
+    struct Doublings;
+
+    impl rte_runtime::Graph for Doublings {
+        type Node = u32;
+        type Token = u8;
+
+        fn token(&self, node: u32) -> impl core::borrow::Borrow<u8> {
+            if node == 0 { b'1' } else { b'+' }
+        }
+
+        fn child(&self, node: u32, _index: usize) -> Option<u32> {
+            node.checked_sub(1)
+        }
+    }
+
+    rte! {
+        alphabet u8 { One/0 = b'1', Add/2 = b'+' }
+        matcher Quarter(#[graph] graph: &Doublings) -> u32 { Add(Add(?x, ?x), Add(?x, ?x)) => x }
+    }
+    assert_eq!([1, 1000].map(|node| Quarter::at(&Doublings, node)), [Ok(None), Ok(Some(998))]);
+}
