@@ -2,12 +2,12 @@
 //!
 //! | module | what it makes |
 //! |---|---|
-//! | [`cases`] | the cases of each tile |
-//! | [`normal`] | productions that look no deeper than a node's children |
-//! | [`searched`] | the programs that bind the tiles which have no fixed shape |
-//! | [`states`] | an automaton whose states hold costs, with [`questions`] for guards |
-//! | [`attempt`] | the first normal form whose automaton is finite, minimised |
-//! | [`tables`] | the rest of what the runtime reads |
+//! | `cases` | the cases of each tile |
+//! | `normal` | productions that look no deeper than a node's children |
+//! | `searched` | the programs that bind the tiles which have no fixed shape |
+//! | `states` | an automaton whose states hold costs, with `questions` for guards |
+//! | `attempt` | the first normal form whose automaton is finite, minimised |
+//! | `tables` | the rest of what the runtime reads |
 //!
 //! If there is no end to the states, the automaton only says where the searched tiles fit, and the
 //! runtime prices every node. `rte_format::selector` explains the terms with an example.
