@@ -4,7 +4,7 @@ use rte_compiler::driver::Compilation;
 use rte_compiler::front::syntax::ast::TablesChoice;
 use rte_compiler::items::matcher::Engine;
 use rte_testing::loaded::{compile, load, outcome};
-use rte_testing::naive::{Alphabet, Matcher, Notation, Symbol, Token, Tree};
+use rte_testing::naive::{Alphabet, Matcher, Notation, Random, Symbol, Token, Tree};
 
 /// rustc gives a macro 8 MiB.
 fn on_a_stack_of(kib: usize, test: impl FnOnce() + Send + 'static) {
@@ -158,9 +158,6 @@ fn more_than_256_states_take_wider_tables() {
 /// The size of Go's rules for AMD64, with a few operators far more common than the rest.
 #[test]
 fn nineteen_hundred_rules_keep_two_levels_and_their_warnings() {
-    use rte_compiler::items::matcher::Engine;
-    use rte_testing::naive::Random;
-
     fn node(depth: usize, random: &mut Random) -> String {
         let among = *random.pick(&[20, 460, 460]);
         let symbol = random.below(among);

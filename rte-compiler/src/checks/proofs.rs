@@ -111,8 +111,12 @@ pub fn exhaustive(
     let Some(witness) = uncovered else { return Ok(()) };
     let message = format!("`{}` is not exhaustive: `{}` {failure}", item.name, witness.text(codes));
     let error = refuted(site, message, &witness, codes);
-    Err(if has_guards { error.help("a rule with an `if` guard proves nothing") } else { error }
-        .into())
+    Err(if has_guards {
+        error.help("a rule with an `if` guard or a repeated `?x` proves nothing")
+    } else {
+        error
+    }
+    .into())
 }
 
 /// Warns of each `let` whose recursion never ends, if a rule that has other trees uses it. A rule

@@ -6,9 +6,9 @@
 //! captures can have. Take `let int = Num | Neg(int); #[preserves(int | Not(int))]` and the rule
 //! `Neg(?x) => Not(?x)`:
 //!
-//! 1. [`matches`] lists the left sides: `Neg(Num)`, `Neg(Not(Num))`, and one where `x` is ill typed.
-//! 2. [`results`] builds the right side of each: `Not(Num)` for the first.
-//! 3. [`contexts`] puts both into ever larger trees, until `E` takes the one and not the other:
+//! 1. `matches` lists the left sides: `Neg(Num)`, `Neg(Not(Num))`, and one where `x` is ill typed.
+//! 2. `results` builds the right side of each: `Not(Num)` for the first.
+//! 3. `contexts` puts both into ever larger trees, until `E` takes the one and not the other:
 //!    `Neg(Neg(Num))` becomes `Neg(Not(Num))`.
 //!
 //! Guards are taken to pass, and a Rust expression to give any value, which can only add

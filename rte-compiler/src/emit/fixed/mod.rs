@@ -46,8 +46,6 @@ pub struct Target {
     /// Nobody has read the tokens before, so one may be outside the alphabet.
     pub meets_unknown: bool,
     pub holds: Holds,
-    /// Where rustc is to say that nodes cannot be compared, if the checks know of no `?x`.
-    pub span: Span,
 }
 
 /// Whether a subpattern holds, given an expression for a node and the number of the subpattern.
@@ -296,7 +294,8 @@ impl<'a> Writer<'a> {
             }
             Check::SameNode(..) => {
                 let variable = self.checks.first_variable;
-                let span = variable.map_or(self.target.span, |it| self.emitter.sources.spans(it).0);
+                let span =
+                    variable.map_or_else(Span::call_site, |it| self.emitter.sources.spans(it).0);
                 self.emitter.comparing(
                     span,
                     "same",

@@ -149,7 +149,6 @@ impl Parts<'_> {
             error: self.error.clone(),
             meets_unknown: false,
             holds: Box::new(move |node, subpattern| quote!(#focus.holds(#node, #subpattern))),
-            span: name.span(),
         };
         let rules = RuleTarget {
             generics: target.generics.clone(),

@@ -161,7 +161,6 @@ impl Parts<'_> {
             holds: Box::new(
                 move |node, subpattern| quote!(#states.holds(#input, #node, #subpattern)?),
             ),
-            span: graph.span(),
         };
         let rules = RuleTarget {
             generics: generics.clone(),
