@@ -32,7 +32,6 @@ impl Classified {
     #[inline(never)]
     pub fn fill<P: Program>(&mut self, program: P, units: &[P::Unit]) {
         let engine = program.engine();
-        let narrow = |number: usize| number.min(usize::from(u8::MAX)) as u8;
         self.codes.resize(units.len(), 0);
         self.counts.clear();
         self.counts.resize(if engine.folds() { units.len() } else { 0 }, 0);
@@ -51,23 +50,53 @@ impl Classified {
             }
             return;
         }
-        for (run, (units, codes)) in units.chunks(RUN).zip(self.codes.chunks_mut(RUN)).enumerate() {
-            for (unit, code) in units.iter().zip(&mut *codes) {
+        for (run, units) in units.chunks(RUN).enumerate() {
+            // Arrays of a known length need no bounds checks.
+            let (mut run_codes, mut run_counts) = ([0; RUN], [0; RUN]);
+            for (unit, code) in units.iter().zip(&mut run_codes) {
                 prefetch(core::ptr::from_ref(unit).wrapping_add(2 * RUN));
                 *code = program.rough_code(unit);
             }
-            for rough in (0..P::REFINEMENTS).map(|refinement| UNREFINED + refinement) {
-                let mut left = mask(codes, |code| *code == rough);
-                while left != 0 {
-                    let at = left.trailing_zeros() as usize;
-                    let (code, count) = program.refine(rough, &units[at]);
-                    codes[at] = code as u8;
-                    if engine.folds() {
-                        counts[RUN * run + at] = narrow(count);
+            // Written out, so that each loop has the tests of only its own rough code.
+            let rough_codes = run_codes;
+            macro_rules! refine_each {
+                ($($number:literal)*) => {$(
+                    if const { $number < P::REFINEMENTS } {
+                        refine(program, UNREFINED + $number, units, &rough_codes, &mut run_codes, &mut run_counts);
                     }
-                    left &= left - 1;
-                }
+                )*};
+            }
+            const { assert!(UNREFINED + 7 == u8::MAX) };
+            refine_each!(0 1 2 3 4 5 6 7);
+            let place = RUN * run..RUN * run + units.len();
+            self.codes[place.clone()].copy_from_slice(&run_codes[..units.len()]);
+            if engine.folds() {
+                counts[place].copy_from_slice(&run_counts[..units.len()]);
             }
         }
+    }
+}
+
+#[inline(always)]
+fn narrow(number: usize) -> u8 {
+    number.min(usize::from(u8::MAX)) as u8
+}
+
+/// Finds the code and the count of each of the `units` whose rough code is `rough`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn refine<P: Program>(
+    program: P,
+    rough: u8,
+    units: &[P::Unit],
+    rough_codes: &[u8; RUN],
+    codes: &mut [u8; RUN],
+    counts: &mut [u8; RUN],
+) {
+    let mut left = mask(rough_codes, |code| *code == rough);
+    while let Some(unit) = units.get(left.trailing_zeros() as usize) {
+        let at = left.trailing_zeros() as usize % RUN;
+        let (code, count) = program.refine(rough, unit);
+        (codes[at], counts[at]) = (code as u8, narrow(count));
+        left &= left - 1;
     }
 }
