@@ -109,12 +109,6 @@ impl Table<&[u8]> {
         }
     }
 
-    /// The entry at `index`, for a table that leaves out its last zeros or is read ahead of need.
-    #[inline(always)]
-    pub fn get_or_zero(&self, index: usize) -> usize {
-        if cfg!(debug_assertions) && index >= self.len() { 0 } else { self.get(index) }
-    }
-
     /// The number of entries. With half a byte each, it is rounded up to be even.
     #[inline(always)]
     pub fn len(&self) -> usize {
