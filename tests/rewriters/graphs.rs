@@ -180,3 +180,18 @@ fn faults_name_their_node_and_change_none() {
         assert_eq!((error.kind(), error.position(), error.rule()), (kind, node, None));
     }
 }
+
+#[test]
+fn a_copy_keeps_the_children_that_the_alphabet_does_not_read() {
+    rte! {
+        alphabet Token { A/0, F/1, P/1 }
+        rewriter Unwrap(#[graph] dag: &mut Dag) { F(?x) => ?x }
+    }
+    let mut dag = Dag::default();
+    let root = dag.parse("P(F(A), F(A))");
+    assert_eq!(Unwrap::rewrite(&mut dag, root), Ok(dag.parse("P(A, F(A))")));
+
+    let child = dag.parse("F(A)");
+    let endless = dag.add(Token::P, &vec![child; 70_000]);
+    assert_eq!(Unwrap::rewrite(&mut dag, endless).unwrap_err().kind(), ErrorKind::ExtraTrees);
+}

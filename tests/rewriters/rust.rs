@@ -154,3 +154,25 @@ fn rules_can_come_from_a_macro_and_be_configured_out() {
     }
     assert_eq!(run().unwrap(), b"2");
 }
+
+#[test]
+fn a_struct_variant_is_built_as_it_is_tested() {
+    #[derive(Clone, Debug, PartialEq)]
+    enum Op {
+        Const { bits: u8, value: i64 },
+        Neg,
+        Twice,
+        Clear,
+    }
+    rte_runtime::rte! {
+        alphabet Op { Const/0, Neg/1, Twice/1, Clear/1 }
+        rewriter Fold {
+            Neg(Const { bits, value }) => Const { ?bits, value: -value },
+            Twice(Const { bits, value: half }) if let Some(value) = half.checked_mul(2) => Const[bits: *bits, value],
+            Clear(Const { bits, .. }) => Neg(Const { value: 0, ?bits }),
+        }
+    }
+    let constant = |value| Op::Const { bits: 8, value };
+    let tokens = [constant(3), Op::Neg, Op::Twice, constant(5), Op::Clear];
+    assert_eq!(Fold::rewrite(&tokens), Ok(vec![constant(-6), constant(0)]));
+}

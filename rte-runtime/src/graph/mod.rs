@@ -76,8 +76,12 @@ pub trait Graph {
 }
 
 /// A [`Graph`] to which a rewriter can add nodes.
+#[diagnostic::on_unimplemented(
+    message = "a rewriter adds nodes to `{Self}`, which does not implement `rte_runtime::Build`"
+)]
 pub trait Build: Graph {
-    /// Adds a node with these children, or finds an equal one.
+    /// Adds a node with these children, or finds an equal one. If your tokens hold their operands,
+    /// `children` must replace those.
     fn add(&mut self, token: Self::Token, children: &[Self::Node]) -> Self::Node;
 }
 

@@ -12,11 +12,14 @@ use super::order::{Head, Parts, STEPS_PER_TOKEN, Store, rewrite_node};
 use super::report::{Fault, Rewrite, RewriteError};
 use super::{Rewriter, checked_code};
 use crate::graph::index_map::IndexMap;
-use crate::graph::{Budget, Build, classify, next_child};
+use crate::graph::{Budget, Build, Graph, classify, next_child};
 use crate::input::access::Access;
 use crate::input::program::{Reads, Static};
 use crate::memory::storage::{Auto, Blank, List, Storage};
 use crate::{Error, ErrorKind};
+
+/// It stops a `child` that never gives `None`.
+const MOST_UNREAD_CHILDREN: usize = u16::MAX as usize;
 
 /// The code of the rules. The first that fits the node adds its parts, and gives its index.
 pub trait Fire<G: Build + ?Sized>:
@@ -169,11 +172,22 @@ where
         frame: &Frame<G::Node>,
         parts: &mut Parts<G::Token, G::Node, Auto>,
     ) -> Result<Option<G::Node>, Fault> {
-        let copy = frame.has_new_child.then(|| {
+        let mut count = frame.next;
+        let mut copy = None;
+        if frame.has_new_child {
+            let here = |kind: ErrorKind| kind.at(self.graph.position(frame.node));
+            // The children past the arity have not been read, and stay as they are.
+            while let Some(unread) = Graph::child(self.graph, frame.node, count) {
+                if count - frame.next == MOST_UNREAD_CHILDREN {
+                    return Err(here(ErrorKind::ExtraTrees).into());
+                }
+                self.finished.push(unread).map_err(here)?;
+                count += 1;
+            }
             let token = self.token(frame.node);
-            self.graph.add(token, self.finished.last(frame.next))
-        });
-        self.finished.drop_last(frame.next);
+            copy = Some(self.graph.add(token, self.finished.last(count)));
+        }
+        self.finished.drop_last(count);
         Ok(self.rewrite_node(copy.unwrap_or(frame.node), frame.node, parts)?.or(copy))
     }
 

@@ -210,7 +210,12 @@ impl<'a> Scope<'a> {
             _ if self.guard.is_some_and(|guard| binds(guard, text)) => {
                 ("is bound again by the guard", "give the guard's variable another name".to_owned())
             }
-            Count::Optional if !is_spliced => ("is not bound by every match", splice),
+            Count::Optional if !is_spliced => (
+                "is not bound by every match",
+                format!(
+                    "bind it in every alternative, or write `..{text}` among the children of a variadic symbol"
+                ),
+            ),
             Count::Many if !is_spliced => ("can be bound several times", splice),
             _ => return Ok(field),
         };

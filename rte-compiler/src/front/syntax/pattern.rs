@@ -55,7 +55,10 @@ impl<'a> PatternParser<'a> {
         while !cursor.is_empty() {
             patterns.push(self.below(cursor.site(), |parser| parser.pattern(&mut cursor))?);
             if cursor.eat(",").is_none() {
-                cursor.expect_end("`,` or `)`")?;
+                cursor.expect_end("`,` or `)`").map_err(|error| match cursor.at(":") {
+                    true => error.help("a child is named with `@`: `name @ pattern`"),
+                    false => *error,
+                })?;
             }
         }
         Ok(patterns)

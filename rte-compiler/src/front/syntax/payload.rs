@@ -40,7 +40,11 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
             }
             let tokens = &variables.field(cursor.take_until(|token| ends_field(Some(token))));
             let pattern = rust::pattern(tokens, cursor).map_err(|error| {
-                error.help("a test is a pattern, with any condition after it: `[n if *n > 0]`")
+                let nests = matches!(tokens[..], [ref name, ref group] if name.is_ident() && group.is_group(Delimiter::Bracket));
+                error.help(match nests {
+                    true => "square brackets test a payload; children go in round ones: `Outer(Inner(…))`",
+                    false => "a test is a pattern, with any condition after it: `[n if *n > 0]`",
+                })
             })?;
             rust::bindings(&pattern, &mut bindings);
             let key = name.as_ref().map_or(fields.len().to_string(), |name| name.ident.to_string());

@@ -60,11 +60,32 @@ pub fn pattern(tokens: &[Token], after: Cursor<'_>) -> Fallible<Pat> {
 }
 
 pub fn expression(tokens: &[Token], after: Cursor<'_>) -> Fallible<Code> {
-    parse(tokens, after, "a Rust expression", Expr::parse)?;
+    parse(tokens, after, "a Rust expression", Expr::parse).map_err(|error| {
+        match variable(tokens) {
+            Some([mark, name]) => {
+                Diagnostic::error(mark.site, "`?` marks a variable only in a pattern")
+                    .help(format!("in Rust code, write `{}` alone", name.text))
+                    .into()
+            }
+            None => error,
+        }
+    })?;
     let mut mentions = Vec::new();
     collect_mentions(tokens, &mut mentions);
     let conditions = conditions(tokens);
     Ok(Code { tokens: stream_of(tokens), site: site_of(tokens), mentions, conditions })
+}
+
+/// The first `?name` that stands where an operand would, so that it is not Rust's own `?`.
+fn variable(tokens: &[Token]) -> Option<&[Token; 2]> {
+    (0..tokens.len()).find_map(|at| {
+        let starts_operand = at == 0
+            || (matches!(tokens[at - 1].tree, TokenTree::Punct(_))
+                && !tokens[at - 1].is_punct('?'));
+        let pair = tokens[at..].first_chunk();
+        pair.filter(|[mark, name]| starts_operand && mark.is_punct('?') && name.is_ident())
+            .or_else(|| variable(&tokens[at].inner))
+    })
 }
 
 /// Cuts `a && let P = e && b` before and after each `let`. Only the 2024 edition has such chains,

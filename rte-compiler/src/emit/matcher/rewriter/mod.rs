@@ -6,7 +6,7 @@
 mod result;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 use super::Parts;
 use crate::emit::context::Context;
@@ -160,7 +160,9 @@ impl<'a> Parts<'a> {
         // A graph that is passed by `&` has its error already.
         let call = |function: TokenStream, arguments: TokenStream| match self.graph().is_mutable {
             true => {
-                quote!(#private::rewrite::graph::#function::<Self, _>(#graph, #arguments, #fire))
+                // With this span, rustc reports a missing `Build` at the parameter.
+                let inferred = quote_spanned!(graph.span()=> _);
+                quote!(#private::rewrite::graph::#function::<Self, #inferred>(#graph, #arguments, #fire))
             }
             false => quote!({ let _ = (#workspace, #arguments); ::core::unreachable!() }),
         };

@@ -13,7 +13,7 @@ use quote::quote;
 use super::Parser;
 use super::ast::{Code, Common, Matcher, Name, Pattern, Rule};
 use super::attributes::{Attribute, Attributes};
-use super::tokens::{Cursor, spelled};
+use super::tokens::{Cursor, Token, spelled};
 use crate::diagnostic::{Diagnostic, Fallible, Site};
 use crate::limits;
 use ast::{Rewriter, Template};
@@ -38,6 +38,7 @@ impl Parser<'_> {
         let parameters = self.parameters(cursor, true);
         let braces = cursor.eat_group(Delimiter::Brace);
         let mut inside = braces.ok_or_else(|| cursor.expected("`{` and the rules"))?.enter();
+        let reads_graph = super::ast::graph_parameter(&parameters).is_some();
         let mut rules = Vec::new();
         let mut results = Vec::new();
         while !inside.is_empty() {
@@ -46,7 +47,7 @@ impl Parser<'_> {
             let enabled = attributes.enabled;
             let common = attributes.finish(self.report);
             let first_test = self.module.tests.len();
-            let read = self.rewrite_rule(&header.name, &mut inside);
+            let read = self.rewrite_rule(&header.name, reads_graph, &mut inside);
             self.allow_in_tests(first_test, &common);
             match self.report.check(read) {
                 Some((rule, result)) if enabled => {
@@ -82,6 +83,7 @@ impl Parser<'_> {
     fn rewrite_rule(
         &mut self,
         rewriter: &Name,
+        reads_graph: bool,
         cursor: &mut Cursor<'_>,
     ) -> Fallible<(Rule, Template)> {
         let start = *cursor;
@@ -89,13 +91,23 @@ impl Parser<'_> {
         let text = spelled(cursor.since(start));
         let guard = self.guard(cursor)?;
         cursor.eat("=>").ok_or_else(|| cursor.expected("`=>` and the tree to build"))?;
-        let mut parser = TemplateParser { tests: &mut self.module.tests, mentions: Vec::new() };
+        let mut parser =
+            TemplateParser { tests: &mut self.module.tests, mentions: Vec::new(), reads_graph };
         let result = parser.template(cursor)?;
         // As in `match`, a block needs no comma after it.
         if !cursor.at(",") && !matches!(result.kind, ast::TemplateKind::Block(_)) {
-            cursor.expect_end("`,`").map_err(|error| match cursor.at(";") {
-                true => error.help("a rewriter's rule ends with `,`"),
-                false => error.help("Rust goes in square brackets: `Symbol[a + b]`"),
+            let starts_rule = |next: &Token| next.is_ident() || next.is_punct('#');
+            if cursor.peek().is_some_and(|next| starts_rule(next) && !next.is_word("as")) {
+                return Err(Diagnostic::error(result.site, "expected `,` after this rule").into());
+            }
+            cursor.expect_end("`,`").map_err(|error| {
+                error.help(match (cursor.at(";"), reads_graph) {
+                    (true, _) => "a rewriter's rule ends with `,`",
+                    (_, true) => {
+                        "Rust that gives a node goes in braces, and a payload in `Symbol[a + b]`"
+                    }
+                    (_, false) => "Rust goes in square brackets: `Symbol[a + b]`",
+                })
             })?;
         }
         let action = Code {

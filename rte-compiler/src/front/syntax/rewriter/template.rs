@@ -1,17 +1,18 @@
 //! The right side of a rewriter's rule.
 
-use proc_macro2::{Delimiter, Ident, TokenTree};
+use proc_macro2::{Delimiter, Ident, Punct, Spacing, TokenTree};
 
 use super::ast::{FieldValue, Payload, PayloadField, Template, TemplateKind};
 use crate::diagnostic::{Diagnostic, Fallible};
 use crate::front::syntax::ast::{Name, Test, TestId, Values};
-use crate::front::syntax::tokens::{Cursor, Token, site_of, spelled};
+use crate::front::syntax::tokens::{Cursor, Token, is_keyword, site_of, spelled};
 use crate::front::syntax::{payload, rust};
 
 pub struct TemplateParser<'a> {
     pub tests: &'a mut Vec<Test>,
     /// Every name that may be one of the rule's captures.
     pub mentions: Vec<String>,
+    pub reads_graph: bool,
 }
 
 impl TemplateParser<'_> {
@@ -51,13 +52,17 @@ impl TemplateParser<'_> {
             Some(Token { tree: TokenTree::Literal(_), text, .. }) => {
                 error.help(format!("a payload goes in square brackets: `Symbol[{text}]`"))
             }
+            _ if self.reads_graph => error.help(
+                "write a symbol, a capture such as `?x`, or Rust that gives a node in `{ … }`",
+            ),
             _ => error.help("write a symbol, a capture such as `?x`, or a token in `[…]`"),
         })?;
         if let Some(path) = cursor.eat("::") {
             let error = Diagnostic::error(name.site.to(path), "a symbol is named without a path");
             return Err(error.help("to give a token as Rust, put it in square brackets").into());
         }
-        let brackets = cursor.eat_group(Delimiter::Bracket);
+        let brackets =
+            cursor.eat_group(Delimiter::Bracket).or_else(|| cursor.eat_group(Delimiter::Brace));
         let payload = brackets.map(|brackets| self.payload(brackets)).transpose()?;
         Ok(TemplateKind::Named { name, payload, children: self.children(cursor)? })
     }
@@ -69,7 +74,12 @@ impl TemplateParser<'_> {
         while !inside.is_empty() {
             children.push(self.template(&mut inside)?);
             if inside.eat(",").is_none() {
-                inside.expect_end("`,` or `)`")?;
+                inside.expect_end("`,` or `)`").map_err(|error| match inside.peek() {
+                    Some(Token { tree: TokenTree::Punct(_), .. }) if !inside.at("?") => error.help(
+                        "round brackets hold children; a payload goes in square ones: `Symbol[a + b]`",
+                    ),
+                    _ => *error,
+                })?;
             }
         }
         Ok(Some(children))
@@ -80,12 +90,28 @@ impl TemplateParser<'_> {
         let mut fields = Vec::new();
         // The same brackets as a payload test, with `_` for all that is not a literal.
         let mut test: Vec<Token> = Vec::new();
+        // As in a test, only braces or a named field make a lone name short for `name: name`.
+        let has_names = brackets.is_group(Delimiter::Brace)
+            || brackets.inner.split(|token| token.is_punct(',')).any(payload::starts_named_field);
         while !inside.is_empty() {
             let start = inside;
-            let name = payload::starts_named_field(inside.rest).then(|| inside.name("a field"));
-            let name = name.transpose()?;
-            inside.take(usize::from(name.is_some()));
-            test.extend_from_slice(inside.since(start));
+            let name = if payload::starts_named_field(inside.rest) {
+                let name = inside.name("a field")?;
+                inside.take(1);
+                test.extend_from_slice(inside.since(start));
+                Some(name)
+            } else if let Some(lone) = lone_name(inside.rest).filter(|_| has_names) {
+                test.extend([lone.clone(), replaced(lone, Punct::new(':', Spacing::Alone).into())]);
+                Some(Cursor::over(std::slice::from_ref(lone)).name("a field")?)
+            } else if has_names && inside.at("..") {
+                let error =
+                    Diagnostic::error(site_of(inside.rest), "a new token needs all its fields");
+                return Err(error
+                    .help("bind the others on the left, and copy each as `?field`")
+                    .into());
+            } else {
+                None
+            };
             let before_value = inside;
             let value = self.value(&mut inside, brackets)?;
             match (&value, inside.since(before_value)) {
@@ -130,11 +156,24 @@ impl TemplateParser<'_> {
     }
 }
 
+/// The name in a field that is only `name` or `?name`.
+fn lone_name(tokens: &[Token]) -> Option<&Token> {
+    let name = match tokens.split(|token| token.is_punct(',')).next()? {
+        [name] => name,
+        [mark, name] if mark.is_punct('?') => name,
+        _ => return None,
+    };
+    (name.is_ident() && !is_keyword(&name.text)).then_some(name)
+}
+
 fn wildcard(in_place_of: &Token) -> Token {
-    let mut token = in_place_of.clone();
-    token.tree = Ident::new("_", token.tree.span()).into();
-    token.text = "_".to_owned();
-    token.inner.clear();
+    replaced(in_place_of, Ident::new("_", in_place_of.tree.span()).into())
+}
+
+fn replaced(token: &Token, tree: TokenTree) -> Token {
+    let mut token = token.with_inner(Vec::new());
+    token.text = tree.to_string();
+    token.tree = tree;
     token
 }
 
