@@ -10,8 +10,8 @@
 //! ```
 //!
 //! There are two engines, [`Dfa`] and [`Nfa`]. The crate `rte-format` lays out their tables, and says
-//! what a *code*, a *step* and a *fold* are. A *subpattern* is a part of a rule that has a bit in every state,
-//! so that captures and guards can ask where it fits.
+//! what a *code*, a *step* and a *fold* are. A *subpattern* is a part of a rule that has a bit in every
+//! state, so that captures and guards can ask where it fits.
 
 mod dfa;
 mod nfa;

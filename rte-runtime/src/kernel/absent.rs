@@ -1,4 +1,5 @@
-//! Stands in for the kernels without `alloc`, and on targets with too few registers for lanes.
+//! Stands in for the kernels without `alloc`, and on targets that are not 64-bit, which have too few
+//! registers for lanes.
 
 use core::marker::PhantomData;
 

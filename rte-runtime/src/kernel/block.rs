@@ -37,7 +37,7 @@ pub struct Block<State> {
     heights: Vec<u8>,
     lows: [u8; MOST_LANES],
     classified: Classified,
-    /// Looked up when the portable kernel first runs on an input.
+    /// Filled when the interleaved kernel first runs on an input.
     actions: Vec<interleaved::Action>,
     lane_len: usize,
     lanes: usize,

@@ -47,7 +47,8 @@ impl Kernel {
         let bytes = tables.map(|tables| tables.left.used + tables.right.used + tables.cells.used);
         let fits = |kernel: &Self| match kernel {
             Self::Plain | Self::Interleaved => true,
-            // Its shuffle reads 16 bytes, and it must go through them all. With more, lanes are faster.
+            // A shuffle reads only 16 bytes of a table, so a step takes longer as the tables grow. Past
+            // this size the interleaved kernel is faster.
             Self::Avx2 => bytes.is_some_and(|bytes| bytes <= 640),
             Self::Avx512 => bytes.is_some(),
         };

@@ -10,7 +10,8 @@
 //! codes    0         1         2    3
 //! ```
 //!
-//! Then it refines all the tokens of one rough code in a row. Those take the same branches.
+//! A rough code from 248 on needs more tests. The tokens that share one are then refined one after
+//! another, so they take the same branches.
 
 use alloc::vec::Vec;
 
@@ -20,11 +21,13 @@ use super::window::{RUN, mask, prefetch};
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
 
-/// Both stop at 255: such a code is unknown, and such a count is too many for a lane.
+/// A code and a count for each token. Both are capped at 255, which is an unknown code, or too many
+/// children for a lane.
 #[derive(Default)]
 pub struct Classified {
     pub codes: Vec<u8>,
-    /// The children of each token that gives its own, and 0 for others. Empty if none can.
+    /// The number of children of each token that carries it, like `Call(n)`, and 0 for others. Empty if
+    /// no code folds its children.
     pub counts: Vec<u8>,
 }
 

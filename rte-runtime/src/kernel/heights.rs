@@ -3,8 +3,8 @@
 
 use super::window::{WINDOW, at_most};
 
-/// The height at which every lane starts. It is low, since each statement of a forest leaves the stack
-/// one higher.
+/// The height at which every lane starts. It leaves more room above than below, since each tree of a
+/// forest leaves the stack one higher.
 pub const GROUND: u8 = 64;
 
 #[derive(Clone, Copy)]
@@ -76,8 +76,9 @@ impl<'a> Heights<'a> {
         }
     }
 
-    /// Calls `visit` with the depth and the root of each tree that the first `end` tokens leave on
-    /// the stack, from the top down to the height `floor`, as far as its root is in the lane.
+    /// Calls `visit` with the depth and the root of each tree that the first `end` tokens leave on the
+    /// stack, from the top down to the height `floor`. It stops at a tree whose root is before the
+    /// lane.
     #[inline(always)]
     pub fn roots(self, mut end: usize, floor: u8, mut visit: impl FnMut(usize, usize)) {
         let mut height = self.after(end);

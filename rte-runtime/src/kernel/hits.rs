@@ -1,4 +1,7 @@
 //! Lets a search skip from one accepting node to the next, a lane at a time.
+//!
+//! The reader is moved past a whole lane at once. The lane's accepting nodes, its *hits*, are listed
+//! with their spans, and the search then takes them one by one.
 
 use alloc::boxed::Box;
 
@@ -20,7 +23,7 @@ pub struct LaneHits<State> {
     memory: Option<Box<Memory<State>>>,
     taken: usize,
     found: usize,
-    /// The reader is to read plainly up to here.
+    /// The tokens before this index are left to the plain kernel.
     resume: usize,
 }
 
@@ -50,7 +53,7 @@ impl<State: Copy + PartialEq + Blank> LaneHits<State> {
         (self.taken, self.found, self.resume) = (0, 0, 0);
     }
 
-    /// The next of them. Its number of children is not kept.
+    /// The next hit of the last lane. Its number of children is not kept.
     #[inline(always)]
     pub fn take(&mut self) -> Option<Node<State>> {
         let memory = self.memory.as_deref().filter(|_| self.taken < self.found)?;

@@ -30,10 +30,10 @@ type Stack<State> = [State; 257];
 #[repr(align(8))]
 pub struct Action {
     key: u32,
-    /// The state of a node whose children make no difference, however many its token gives.
+    /// If `is_constant`: the node's state, which is the same for any number of any children.
     constant: u16,
     is_constant: bool,
-    /// The change of height, but for those children.
+    /// The change of height, before any children that the token counts are taken off.
     rise: u8,
 }
 
@@ -48,7 +48,7 @@ impl Action {
     /// As [`of`](Self::of), for tokens whose children have been counted.
     fn of_counted(engine: &impl Engine, code: usize) -> Self {
         let action = Self::of(engine, code);
-        // Such a node takes a step all the same, so there must be tables for steps.
+        // The loop takes a step even for a constant node, so there must be tables for steps.
         let has_steps = || engine.arity_bytes().iter().any(|byte| *byte < arity_byte::FOLDED);
         if engine.arity_byte(code) != arity_byte::COUNTED || !has_steps() {
             return action;

@@ -1,9 +1,17 @@
 //! Kernels for long postfix slices.
 //!
-//! The plain kernel waits at each token for the state of the one before. These kernels cut a
-//! *block* of tokens into *lanes*, at any place, and run the lanes side by side, each on a stack of
-//! made-up states. That gives the right state for every node whose subtree lies in its own lane.
-//! [`stitch`] then goes through the lanes in order with the true stack and redoes the other nodes.
+//! The plain kernel waits at each token for the state of the one before. These kernels cut a *block* of
+//! tokens into *lanes*, at any place, and run the lanes side by side, each on a stack of made-up
+//! states. That gives the right state for every node whose subtree lies in its own lane. [`stitch`]
+//! then goes through the lanes in order with the true stack and redoes the other nodes. For `Add(a, b)`
+//! and `Neg(c)`:
+//!
+//! ```text
+//! tokens   a      b      |  Add    c      Neg         two lanes
+//! state    right  right  |  guess  right  right       only `Add` is redone
+//! ```
+//!
+//! Time is linear in the input, and the memory is that of one block.
 //!
 //! A lane that is malformed, or too deep for its kernel, goes to the plain kernel. So every error
 //! comes from there. Where that happens often, [`throttle`] stops trying for a while.
@@ -38,7 +46,7 @@ const LEAD_IN: usize = 16;
 
 /// Whether long inputs may take a kernel other than the plain one.
 const fn suits<P: Program, S: Storage>() -> bool {
-    // Wider states are bit sets, whose steps keep the processor busy already.
+    // Wider states are the NFA engine's bit sets, whose steps keep the processor busy already.
     S::GROWS && size_of::<StateOf<P>>() <= 2
 }
 

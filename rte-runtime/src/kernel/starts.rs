@@ -1,6 +1,7 @@
 //! Finds where every subtree of a lane starts, for a search that goes down to children.
 //!
-//! A subtree starts right after the last token that left the stack one lower than its root does:
+//! A subtree starts right after the last token that left the stack one lower than its root does. For
+//! `f(a, g(b))`, in a lane that starts at height 64:
 //!
 //! | tokens | `a` | `b` | `g` | `f` |
 //! |---|---|---|---|---|
@@ -15,8 +16,8 @@ use crate::ErrorKind;
 use crate::memory::storage::Storage;
 use crate::notation::forest::{Forest, MANY};
 
-/// The position of a lane's first token. Positions are small, so that they are converted in bulk.
-/// Position 0 stands for all that are this far before the lane or farther.
+/// Tokens are numbered from this far before the lane, so that their positions fit 16 bits and can be
+/// converted in bulk. Position 0 stands for all earlier tokens too.
 const ORIGIN: usize = MANY as usize;
 
 pub struct Starts {
@@ -32,7 +33,7 @@ impl Starts {
     }
 
     /// Adds the nodes of the lane at `offset` to `forest`, and brings `stack` up to date. That has, at
-    /// each depth, the first token of the tree above it. The input has so many `tokens`.
+    /// each depth, the first token of the tree above it. `tokens` is the length of the whole input.
     #[inline(never)]
     pub fn keep(
         &mut self,

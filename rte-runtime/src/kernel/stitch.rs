@@ -1,8 +1,14 @@
 //! Joins a lane to the true stack.
 //!
-//! Only a node that takes the stack to a new low, or back to it, can have a child from before the
-//! lane. Those are redone in order. Once the lane is at its lowest and a redone state equals the
-//! lane's own, all later states are right too. On real code that takes two or three nodes.
+//! Only a node that takes the stack to a new low, or back to it, can have a child from before the lane.
+//! Those are redone in order. Once the lane is at its lowest and a redone state equals the lane's own,
+//! all later states are right too. On real code that takes two or three nodes.
+//!
+//! ```text
+//! lane     c    Add   d    Neg   Mul       it starts at height 64
+//! height   65   64    65   65    64
+//! redone        yes              unless the lane's guess for `Add` was right
+//! ```
 
 use super::block::Lane;
 use super::heights::GROUND;
@@ -30,7 +36,8 @@ pub fn stitch<P: Program, S: Storage>(
     while let Some(token) = lane.heights.next_at_most(from, floor) {
         catch_up(machine, lane, token, floor + 1);
         let unit = &units[token];
-        // The lane read this token without fault, so only an impure classifier can fail here.
+        // The lane read this token without fault, so this fails only if the user's tests give one token
+        // different answers.
         let _ = machine.push(program.engine(), program.code(unit), || program.arity(unit), token);
         let guess = core::mem::replace(&mut lane.states[token], machine.top);
         (from, floor, repairs) = (token + 1, lane.heights.of(token), repairs + 1);
@@ -43,7 +50,8 @@ pub fn stitch<P: Program, S: Storage>(
     Some(repairs)
 }
 
-/// Moves `machine` past the first `end` tokens of `lane`. Its stack is right below `floor`.
+/// Moves `machine` past the first `end` tokens of `lane`. Below the height `floor`, its stack is
+/// correct already.
 #[inline(always)]
 fn catch_up<E: Engine, S: Storage>(
     machine: &mut PostfixMachine<E, S>,

@@ -1,7 +1,8 @@
 //! Keeps the lanes from costing more than they save, whatever the shape of the input.
 //!
-//! Time is counted in tokens of the plain kernel. A stitched lane earns credit and a redone one
-//! costs it. When the credit runs out the plain kernel takes over, for twice as long each time.
+//! Time is counted in tokens of the plain kernel. A lane earns the time that it saves as credit. One
+//! that needs many repairs, or cannot be stitched, loses credit. When that runs out the plain kernel
+//! takes over for a *pause*, which doubles each time up to a limit.
 
 use super::{Kernel, LEAD_IN};
 
@@ -15,7 +16,7 @@ const PAUSES: (usize, usize) = (4, 64);
 pub struct Throttle {
     /// The cost of running a lane, in eighths of what the plain kernel takes for it.
     eighths: usize,
-    /// `None` until a lane says how long lanes are.
+    /// `None` at the start and after a pause. The next lane then starts with two lanes' worth.
     credit: Option<usize>,
     pause: Option<usize>,
     next_pause: usize,
@@ -38,7 +39,7 @@ impl Throttle {
         self.pause.take()
     }
 
-    /// Books a lane of `len` tokens, which took `repairs` to stitch or could not be stitched.
+    /// Accounts for a lane of `len` tokens, which took `repairs` to stitch or could not be stitched.
     #[inline]
     pub fn record(&mut self, len: usize, repairs: Option<usize>, block_len: usize) {
         let cost = len * self.eighths / 8 + repairs.map_or(len, |repairs| repairs * REPAIR);

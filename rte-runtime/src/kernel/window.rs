@@ -21,7 +21,8 @@ pub fn mask<T>(items: &[T], is_wanted: impl Fn(&T) -> bool) -> u64 {
     u64::from(at_most(&refused[0], 0)) | u64::from(at_most(&refused[1], 0)) << WINDOW
 }
 
-/// Asks for a large token ahead of time. The processor fetches small ones early enough by itself.
+/// Asks the cache for a large token ahead of time. The processor fetches small ones early enough by
+/// itself.
 #[allow(unsafe_code, unused_variables)]
 #[inline(always)]
 pub fn prefetch<T>(token: *const T) {

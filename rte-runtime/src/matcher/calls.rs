@@ -1,7 +1,8 @@
 //! The calls of a generated matcher on slices and on listed trees.
 //!
 //! Each takes `fire`, the code of the matcher's candidates with its parameters bound. For named rules
-//! that gives the node in each slot, and for arms the action's value.
+//! (`A = pattern;`) that gives the captured nodes, and for arms (`pattern => action`) the action's
+//! value.
 
 use core::borrow::BorrowMut;
 use core::iter::FusedIterator;
@@ -30,7 +31,7 @@ type SearchOf<M, N, S> = Search<
 /// The search of a call that has no workspace.
 type OwnSearch<M, I> = SearchOf<M, <<I as Input>::Program<M> as Program>::Notation, Auto>;
 
-/// Only a matcher with repeating captures has one to set up and to drop.
+/// Only a matcher with repeating captures has a store to set up and to drop.
 type StoreOf<'w, M> = <<M as HasCandidates>::Repeats as Switch>::If<Store<'w>>;
 
 /// What a matcher keeps in a workspace.
@@ -49,7 +50,7 @@ impl<M: HasCandidates, S: Storage> MatcherSpace<M, S> {
     #[inline(always)]
     fn lend(&mut self, tokens: usize) -> (&mut SearchOf<M, M::Notation, S>, StoreOf<'_, M>) {
         self.search.rewind();
-        // Matches may outlive one another, so this cannot grow once it is lent.
+        // Earlier matches may still borrow the spare memory, so it cannot grow once it is lent.
         while M::Repeats::IS_ON
             && S::GROWS
             && self.spare.as_ref().len() < tokens
@@ -87,7 +88,7 @@ pub fn classify<'t, M: Matcher + Reads<I::Token>, I: Input<Token: 't, Unit: 't> 
     Ok(candidate.and_then(|candidate| M::rule(M::CANDIDATES.rule(candidate))))
 }
 
-/// Apart from its caller, so that a debug frame has a search only if it needs one.
+/// A function of its own, so that in a debug build only the calls that search pay for the stack of one.
 fn classify_by_search<
     't,
     M: HasCandidates + Reads<I::Token>,

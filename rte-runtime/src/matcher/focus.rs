@@ -39,7 +39,7 @@ impl<'a, 't, E: Engine, T> Focus<'a, 't, E, T> {
         })
     }
 
-    /// All that the walker has bound, each node after its capture. Only the command needs that.
+    /// All that the walker has bound, as `(capture, node)`. Only the `rte` command needs that.
     pub fn bindings(&self) -> impl Iterator<Item = (usize, usize)> {
         self.bindings.iter().map(|binding| (binding.capture, binding.node))
     }

@@ -175,7 +175,8 @@ pub fn in_graph<M: Matcher, N: Copy>(
     Match::new(rule, InGraph(PhantomData), node, slots, Held::default())
 }
 
-/// The match of a rule that the walker has bound, and whose captures `repeating` repeat.
+/// The match of a rule that the walker has bound in a graph. `repeating` lists the captures that
+/// repeat.
 pub fn walked_in_graph<M: Matcher, N: Copy>(
     rule: usize,
     node: N,

@@ -48,12 +48,12 @@ pub trait HasCandidates: Compiled {
 /// assert_eq!(width(&Negated::find_iter(b"1-").next().unwrap().unwrap()), 2);
 /// ```
 pub trait Matcher: HasCandidates + Copy + core::fmt::Debug + Ord + core::hash::Hash {
-    /// The automaton that needs no tokens to decide. It is `Self`, unless that only narrows the
-    /// rules down.
+    /// The automaton whose states alone say which rule fits, as a runner needs. It is `Self`, unless
+    /// that one only narrows the rules down and leaves the rest to code.
     #[doc(hidden)]
     type Exact: HasCandidates;
 
-    /// A slot for each capture of a rule that does not repeat.
+    /// A slot for each of a rule's captures, except those that repeat.
     #[doc(hidden)]
     type Slots<P: Copy>: Copy + AsRef<[Option<P>]>;
 

@@ -14,11 +14,11 @@ use crate::notation::forest::Forest;
 use crate::notation::{Machine, Node, Notation, Span};
 use crate::{Error, ErrorKind};
 
-/// It keeps the nodes that it has read if `K` is on.
+/// The labelling of one slice, in progress. It keeps the nodes that it has read if `K` is on.
 pub struct Reading<E: Engine, N: Notation, S: Storage, K: Switch> {
     reader: Reader<E, N, S>,
     lane_hits: LaneHits<E::State>,
-    /// Empty unless the engine has subpatterns to ask them for.
+    /// The state of each node. Only subpatterns need those, so without any it is empty.
     pub states: <K::Storage<S> as Storage>::List<E::State>,
     pub forest: Forest<K::Storage<S>, N::UnlessPostfix<K::Storage<S>>>,
 }
@@ -56,7 +56,8 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch> Reading<E, N, S, K> {
         if let Some(listed) = self.take_listed() {
             return Ok(Some(listed));
         }
-        // Taken apart, the answer stays in registers on the way above.
+        // Returning this call's result as it is would force that of the fast path above out of
+        // registers.
         let Some((state, span)) = self.read_on(program, units)? else { return Ok(None) };
         Ok(Some((state, span)))
     }

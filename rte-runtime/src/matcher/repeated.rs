@@ -19,9 +19,9 @@ use crate::walk::{Binding, Labelled, Walker};
 
 const INLINE: usize = 8;
 
-/// The bindings of one match, where a place is a `P`.
+/// The repeating captures of one match. `P` names a node: a span of a slice, or a handle of a graph.
 pub trait Repeats<P>: Clone + Default {
-    /// The next place that is bound to `capture`.
+    /// The next node that is bound to `capture`.
     fn next(&self, capture: usize, cursor: &mut Cursor) -> Option<P>;
 }
 

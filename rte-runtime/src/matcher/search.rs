@@ -2,7 +2,7 @@
 //!
 //! With `A = Neg(x @ _) if is_small(x); B = Neg(_);` the state of a `Neg` lists two candidates. The
 //! code of the first finds `x` and runs the guard. If that refuses, the second fires. So a node costs
-//! one step of the automaton, and its own candidates however many other rules there are.
+//! one step of the automaton plus its own candidates, however many other rules there are.
 
 use core::ops::ControlFlow;
 
@@ -22,7 +22,7 @@ use crate::notation::{Notation, Span};
 use crate::walk::{Binding, Labelled, Walker};
 use crate::{Error, ErrorKind};
 
-/// The candidates of one state, in order.
+/// A cursor over the candidates of one state, in order.
 #[derive(Clone, Copy)]
 pub struct Turns<State> {
     state: State,
@@ -69,7 +69,8 @@ pub struct Query<'a, 't, P: Program, F> {
     pub program: P,
     pub units: &'t [P::Unit],
     pub candidates: &'a Candidates<'a>,
-    /// If not, the caller only wants to know which rule fires, so a sure candidate runs no code.
+    /// False if the caller only wants to know which rule fires. Then a *sure* candidate, one that
+    /// cannot refuse, runs no code.
     pub wants_values: bool,
     pub fire: &'a mut F,
 }
@@ -243,7 +244,8 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         kept.map_err(|kind| kind.at(hit.span.root))
     }
 
-    /// A short input has no room for what a walker or a subpattern would read, nor for bit sets.
+    /// `Short` has no walker, and keeps states in 16 bits, which are too few for the NFA engine's bit
+    /// sets.
     const MAY_BE_SHORT: bool = short::CAPACITY != 0
         && N::IS_POSTFIX
         && S::GROWS
@@ -305,7 +307,8 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         let program = query.program;
         let (engine, candidates) = (program.engine(), query.candidates);
         loop {
-            // Up to a candidate that is walked, all see the same.
+            // One focus serves all candidates up to the next that is walked, which needs its own
+            // bindings.
             let long = self.long.get().filter(|_| engine.has_subpatterns());
             let states = long.map_or(&[][..], |long| &long.reading.states);
             let (input, links) = (P::view(query.units), self.links());

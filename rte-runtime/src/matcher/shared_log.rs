@@ -1,7 +1,7 @@
 //! Repeating captures that the matches of one call share.
 //!
-//! The walker already remembers the bindings of each recursive subpattern once, as a run of entries
-//! in which one entry can stand for an earlier run. For `((a + b) + c) + d` the runs are
+//! The walker already remembers the bindings of each recursive pattern at each node once, as a run of
+//! entries in which one entry can stand for an earlier run. For `((a + b) + c) + d` the runs are
 //! `[a, b]`, `[run 0, c]` and `[run 1, d]`. This module copies those runs to where matches can hold on
 //! to them, so a match costs its own run, and reading it costs what is read.
 //!

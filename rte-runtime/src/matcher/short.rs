@@ -1,8 +1,8 @@
 //! Labels a short postfix slice all at once, so that a call on one statement has next to no set-up.
 //!
 //! For `x 0 Add y Mul` and the rule `Add(_, Zero)`, it leaves the number of each node's descendants,
-//! `[0, 0, 2, 0, 4]`, and the accepted nodes as the bits `0b00100`. No branch depends on a token, and
-//! nothing is allocated.
+//! `[0, 0, 2, 0, 4]`, and the accepted nodes as the bits `0b00100`. A step does not branch on the
+//! arity, and nothing is allocated.
 
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
@@ -10,7 +10,7 @@ use crate::memory::storage::Blank;
 use crate::notation::forest::Links;
 use crate::notation::postfix::children_of;
 
-/// The most tokens. A microcontroller keeps its memory and its flash instead.
+/// The most tokens of a short slice. It is 0 on small targets, to save their memory and flash.
 pub const CAPACITY: usize =
     if cfg!(all(feature = "alloc", target_pointer_width = "64")) { 64 } else { 0 };
 
@@ -71,7 +71,7 @@ impl Short {
         Some(depth)
     }
 
-    /// The trees that are not a node's children, and its state.
+    /// For a node that folds its children: the number of trees left under them, and its state.
     #[inline(always)]
     fn fold<E: Engine>(
         &self,

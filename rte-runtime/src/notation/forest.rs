@@ -9,11 +9,11 @@
 //! | first node of its subtree | 0 | 1 | 1 | 0 |
 //!
 //! The last child of node 3 is node 2. That one starts at 1, so the child before it is node 0. Each
-//! child is found in constant time.
+//! child is found from the next in constant time.
 //!
-//! A word for each token of a long input costs more in fresh memory than all the matching does. So a
-//! search of postfix on the heap keeps one byte, the number of the node's *descendants*: 0, 0, 1 and 3
-//! above. Only the few nodes with [`MANY`] of them get their first node written down.
+//! On a long input, touching a new `usize` for each token takes longer than all the matching does. So
+//! for postfix, where memory can grow, a search keeps one byte, the number of the node's *descendants*:
+//! 0, 0, 1 and 3 above. Only the few nodes with [`MANY`] of them get their first node written down.
 
 use crate::ErrorKind;
 use crate::memory::storage::{Blank, List, Storage};
@@ -22,10 +22,12 @@ use crate::notation::{Node, Span};
 /// In place of a number of descendants: this many or more.
 pub const MANY: u8 = u8::MAX;
 
-/// `P` holds the spans, and is empty for postfix, where a node's number is its token's index.
+/// The links of the nodes read so far. `P` is the storage of the spans. Postfix needs none, as there a
+/// node's number is its token's index.
 pub struct Forest<S: Storage, P: Storage> {
     descendants: <S::IfGrows as Storage>::List<u8>,
-    /// Where `descendants` has an entry, this one means something only if that is [`MANY`].
+    /// The first node of each subtree. If `descendants` is in use, only the nodes with `MANY` have a
+    /// valid entry here.
     pub(crate) first_nodes: S::List<usize>,
     spans: P::List<Span>,
 }
@@ -61,7 +63,8 @@ impl<S: Storage, P: Storage> Forest<S, P> {
         self.first_nodes.len()
     }
 
-    /// Adds the next node of a postfix input of so many `tokens`, whose subtree starts at `first`.
+    /// Adds the next node of a postfix input. Its subtree starts at `first`, and `tokens` is the length
+    /// of the whole input.
     #[inline(always)]
     pub fn add_postfix(&mut self, first: usize, tokens: usize) -> Result<(), ErrorKind> {
         if !S::GROWS {

@@ -20,7 +20,8 @@ pub trait Selector: Compiled {
     const NAMES: &'static [[&'static str; 2]];
     /// The value of any nonterminal. If values borrow, no workspace can hold them, and it is `()`.
     type Value;
-    /// `S` if some node may be priced at run time or be shared, and no memory otherwise.
+    /// `S` if some node may be priced at run time or some nonterminal is `#[shared]`, and no memory
+    /// otherwise.
     type Dynamic<S: Storage>: Storage;
     /// The room for a small tree. There is none if states are large.
     type Small: Storage;

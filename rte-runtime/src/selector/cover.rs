@@ -42,7 +42,8 @@ impl<E: Engine, C: Spanned, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
             let span = self.links.span(root);
             let cost = match self.plan.search_of(step) {
                 Some(searched) => Ok(searched.cost),
-                // A state keeps only what a computed cost led to, so that is computed again.
+                // A state keeps the choice that a computed cost led to, and not the cost, so that is
+                // computed again.
                 None if tables.is(production, COMPUTED) => job
                     .price(production, &Fit { links: self.links, root, bindings: &[] })
                     .and_then(|cost| cost.ok_or(ErrorKind::Changed)),

@@ -29,7 +29,7 @@ struct Listed<N> {
     code: usize,
     position: usize,
     edges_end: usize,
-    /// Its nodes, with each counted once for every path to it.
+    /// The nodes at and below it, with each counted once for every path to it.
     unshared_size: usize,
 }
 

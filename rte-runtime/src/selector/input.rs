@@ -48,12 +48,13 @@ impl Spanned for Links<'_> {
     }
 }
 
-/// A place where the pattern of a production fits.
+/// A node at which the pattern of a production fits.
 #[derive(Clone, Copy)]
 pub struct Fit<'a, C> {
     pub links: C,
     pub root: usize,
-    /// Empty unless the production is searched. The others know their own paths.
+    /// Empty unless the production is searched. The code of any other has a constant path to each
+    /// capture.
     pub bindings: &'a [Binding],
 }
 
@@ -115,7 +116,7 @@ pub trait Job {
     fn tables(&self) -> &Tables<'_>;
 }
 
-/// A job on nodes whose links are `C`.
+/// The codes, guards and costs of a job's nodes, which are reached through the links `C`.
 pub trait Prices<C>: Job {
     fn code(&self, links: C, node: usize) -> usize;
 

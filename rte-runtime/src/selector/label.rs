@@ -163,8 +163,8 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
         for (node, unit) in job.units.iter().enumerate() {
             let code = job.program.code(unit);
             let mut arity = usize::from(engine.arity_byte(code));
-            // A child that the node lacks is read all the same, which saves a branch on the arity.
-            // A microcontroller predicts no branches, and keeps its flash instead.
+            // A child that the node lacks is read all the same, which saves a branch on the arity. A
+            // microcontroller predicts no branches, so there this path is left out to save flash.
             let second = top_start.saturating_sub(1);
             if cfg!(not(target_os = "none")) && arity <= trees.min(2) && second < count {
                 let with_children = select_unpredictable(arity == 2, starts[second], top_start);
@@ -273,7 +273,8 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
             forest.add(&read).map_err(here)?;
             let links = forest.links();
             let mut state = read.state;
-            // The reader has stepped from states that no answer has corrected.
+            // The reader's states know nothing of guards and costs, so step again from the settled
+            // ones.
             if !job.tables().questions.offsets.is_empty() {
                 let children = links.children_backwards(node);
                 let code = job.code(links, node);

@@ -4,13 +4,14 @@
 //! reg  -> Reg { Var => …, #[cost(1)] Const => …, #[cost(1)] Load(addr) => … }
 //! addr -> Addr { Add(reg, Const) => …, reg => … }
 //!
-//! tokens   Var          Const        Add             Load
-//! states   reg, addr    reg, addr    addr by rule 3  reg by rule 2, addr
-//! actions  Var          -            Add(reg, Const) Load(addr)
+//! tokens   Var          Const        Add               Load
+//! derives  reg, addr    reg, addr    addr              reg, addr
+//! actions  Var          -            Add(reg, Const)   Load(addr)      at a total cost of 1
 //! ```
 //!
 //! 1. [`label`] goes up the tree once. It finds each node's children and its state, which says by
-//!    which rule each nonterminal is cheapest there. Guards and computed costs run in this pass.
+//!    which rule each nonterminal is cheapest there. Where that depends on a guard or a computed
+//!    cost, the state asks a *question*, and the answer leads to another state.
 //!    [`graph`] does the same for a user's graph.
 //! 2. [`dynamic`] prices the nodes for which the tables cannot say that. Most trees have none.
 //! 3. Generated code goes down from the root. The function of the rule chosen at a node asks

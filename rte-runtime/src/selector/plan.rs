@@ -1,7 +1,8 @@
 //! Lists the rules of the cheapest cover in the order of their actions, without recursion.
 //!
 //! It goes top-down with a stack. The production chosen at a node says which item each child must
-//! derive, and the child's state says which production does that most cheaply.
+//! derive, and the child's state says which production does that most cheaply. `Derive` finds the rule
+//! for a node and an item, and `Apply` lists it. For `Load(Add(Var, Const))`:
 //!
 //! ```text
 //! pending, with the top on the right                      listed

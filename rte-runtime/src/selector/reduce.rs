@@ -124,10 +124,11 @@ fn drop_values<V>(values: &mut [Option<V>], range: core::ops::Range<usize>) {
 }
 
 impl<'a, M: Selector, S: Storage, I, C: Spanned, V> Reducer<'a, M, S, I, C, V> {
-    /// Fixed memory promises that it runs out before any action or not at all, so it always plans.
+    /// Fixed memory must run out before the first action or not at all, so there the whole cover is
+    /// planned first. Bare metal always plans too.
     const CAN_RECURSE: bool = S::GROWS && cfg!(not(target_os = "none"));
 
-    /// It takes the `job`, whose guards borrow what the actions may change.
+    /// It consumes the `job`, because the guards in it borrow what the actions may change.
     #[inline(always)]
     pub fn new(
         job: impl Prices<C, Engine = M::Engine>,

@@ -1,7 +1,11 @@
 //! Finds the cheapest way to bind a walk's captures, where some of them have a cost.
 //!
-//! For `Call((reg | imm)*)` on two children that cost 1 and 0 as a `reg`, and 0 and never as an `imm`,
-//! it binds `imm` and then `reg`, at a cost of 0.
+//! For `Call((reg | imm)*)` on two children with these costs, it binds `imm` and then `reg`, for 0:
+//!
+//! | | first child | second child |
+//! |---|---|---|
+//! | as a `reg` | 1 | 0 |
+//! | as an `imm` | 0 | impossible |
 //!
 //! Among equally cheap ways it finds the preferred one. What each step costs at each node is
 //! remembered, and children are matched by Viterbi's algorithm, so all searches in one tree together
@@ -27,7 +31,8 @@ pub struct CostQuery<'a, E: Engine, C, F> {
     /// What an item costs at a node below the root.
     pub cost: F,
     pub root: usize,
-    /// The operand that must be bound at the root itself, at no cost. Without it, none may be.
+    /// For a chain, the item that must be bound at the root itself, at no cost. If it is `None`, no
+    /// operand may be bound there.
     pub source: Option<usize>,
 }
 

@@ -1,7 +1,9 @@
-//! The preferred bindings of recursive subpatterns, kept from one match to the next.
+//! The preferred bindings of recursive patterns, kept from one match to the next.
 //!
-//! A finished memo moves its bindings out of the walk's log and leaves one entry for them all. An
-//! entry stands for at least two others, so unfolding takes time in proportion to its result.
+//! A *memo* is what one step binds at one node. When it is finished, it moves its bindings out of the
+//! walk's log and leaves one *folded* entry for them all. So if the sum `a + b` has been walked, the
+//! walk of `(a + b) + c` logs only `[memo of a + b, c]`. A folded entry stands for at least two others,
+//! so unfolding takes time in proportion to its result.
 
 use super::Binding;
 use crate::ErrorKind;
@@ -18,7 +20,8 @@ pub struct Memo {
     /// A range of `bindings`. Until the memo is finished, `start` is an index of the log.
     start: usize,
     end: usize,
-    /// Nonzero if there are other bindings too. Until the memo is finished, the walk's count.
+    /// Nonzero if there are other bindings too. Until the memo is finished, the walker's count of
+    /// ambiguities when it began.
     ambiguities: usize,
 }
 

@@ -1,11 +1,15 @@
 //! Binds captures by walking down from a matched node, steered by the states already computed.
 //!
-//! The states say which alternatives fit, so the walk never meets a dead end, and it skips every
-//! subpattern without a capture. The preferred bindings of recursive subpatterns are remembered,
-//! which keeps a search linear in the input plus what it reports. Only when the preferred bindings
-//! are refused does the walk backtrack through the others.
+//! The states say which alternatives fit, so the walk never meets a dead end, and it skips every part
+//! of the pattern that has no capture. The preferred bindings of recursive patterns are remembered,
+//! which keeps a search linear in the input plus what it reports. Only when the preferred bindings are
+//! refused does the walk backtrack through the others.
 //!
-//! Its instructions are a table of steps, each named by its offset; 0 is "nothing to bind":
+//! For `let sum = Add(sum, sum) | terms @ Digit;` on `Add(1, 2)`, the root's state says that the first
+//! alternative fits, so the walk goes on to both children. There the second fits, and binds `terms`.
+//!
+//! The instructions are one table of numbers. Here a *step* is one instruction, named by its offset,
+//! and not a step of the automaton. Step 0 is "nothing to bind".
 //!
 //! | step | entries |
 //! |---|---|
@@ -16,7 +20,9 @@
 //! | a regular expression over the children | `SEQUENCE, n, first, (subpattern, step, follow) × n` |
 //! | remember what this binds | `MEMO, step` |
 //!
-//! `first` and `follow` are lists of slots in order of preference, in which `n` is the end.
+//! A *slot* is one of the `n` child patterns of a sequence. `first` lists the slots that may take the
+//! first child, and `follow` those that may take the next. Both are in order of preference, and in both
+//! `n` stands for the end of the children.
 
 mod cheapest;
 mod memo;
@@ -62,7 +68,7 @@ pub struct Labelled<'a, E: Engine, C = Links<'a>> {
     pub links: C,
 }
 
-/// How numbered nodes hang together.
+/// The links from numbered nodes to their children, in a tree or a graph.
 pub trait Children: Copy {
     /// The children of `node`, from the last to the first.
     fn children_backwards(self, node: usize) -> impl Iterator<Item = usize> + Clone;
@@ -112,7 +118,8 @@ enum Task {
     },
 }
 
-/// A task and the goal after it, counted from 1. Choices share the tails of this list.
+/// An entry of the linked list of tasks still to do. `next` is an index into the goals, counted from 1,
+/// or 0 at the end. Choices share the tails of this list.
 #[derive(Clone, Copy)]
 pub struct Goal {
     task: Task,
@@ -290,7 +297,7 @@ impl<S: Storage> Walker<S> {
         Ok(first)
     }
 
-    /// Works off the goals. The first of them skips its alternatives before `from`.
+    /// Runs the goals until none is left. The first of them skips its alternatives before `from`.
     fn run<E: Engine>(
         &mut self,
         labelled: &Labelled<'_, E, impl Children>,

@@ -1,8 +1,14 @@
 //! Walks a regular expression over the children of one node.
 //!
-//! A pass from the last child back to the first writes a record for each: the child's number, and
-//! one bit for each slot that can take it with the later children matched too. A first record
-//! stands for the end, and has only the end's bit.
+//! A pass from the last child back to the first writes a record for each: the child's number, and one
+//! bit for each slot that can take it with the later children matched too. A first record stands for
+//! the end, and has only the end's bit. The walk then goes forwards through those slots, and so meets
+//! no dead end.
+//!
+//! `(x @ A)*, y @ A` has the slots `x` and `y`. Of two children `A`, only `y` can take the last, as the
+//! end cannot follow `x`. So only `x` can take the first.
+//!
+//! For each child, the pass reads each slot's `follow` list at most once.
 
 use super::{Children, Goal, Labelled, Task, Walker};
 use crate::ErrorKind;

@@ -61,10 +61,11 @@ use binary;
 /// A block's tokens, as the vector kernels read them.
 struct Tokens<'a> {
     bytes: &'a [u8],
-    /// The class of each byte. It is zero from `used` on.
+    /// The class of each byte, which it shares with all codes that behave alike. It is zero from `used`
+    /// on.
     classes: &'a [u8; 256],
     used: usize,
-    /// The children of the tokens that give their own, and 0 for others. Empty if none can.
+    /// The number of children of each token that carries it, and 0 for others. It may be empty.
     counts: &'a [u8],
 }
 

@@ -1,7 +1,12 @@
-//! The algorithm of the vector kernels.
+//! The algorithm of the vector kernels: one step of all 32 or 64 lanes at once.
 //!
-//! It is inlined into a function with the target features, so it has no closures. In a debug build
-//! that would make one stack frame too large for a small thread.
+//! Byte `i` of each register belongs to lane `i`. Tokens are read 16 to a lane and transposed, so that
+//! one register has the next token of every lane. Tables are read by byte shuffles, as
+//! `rte_format::vector` shows, so a step takes time in proportion to their size. Each lane keeps only
+//! the top of its stack, and is given up if it may have needed more.
+//!
+//! All of this must be inlined into a function that has the target features, so it uses no closures. A
+//! debug build does not inline it, as that one frame would be too large for a small thread.
 
 use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
 
@@ -28,8 +33,8 @@ struct Stacks<V: Simd> {
     high: V::Bytes,
     /// How far the height has been above `low`. Past [`RING`], an entry has been overwritten.
     rise: V::Bytes,
-    /// How far it has been below `high`. Short of [`RING`], no such entry has been read again, as in a
-    /// forest of small trees.
+    /// How far it has been below `high`. While that is less than `RING`, no overwritten entry has been
+    /// read. So a forest of small trees may rise without harm.
     fall: V::Bytes,
 }
 
@@ -91,8 +96,8 @@ impl<V: Simd> Stacks<V> {
         self.fall = simd.max(self.fall, simd.saturating_sub(self.high, self.height));
     }
 
-    /// Puts the top at `height`, and returns what was there. A leaf needs the first and a binary
-    /// node the second, and the other half does no harm to either.
+    /// Puts the top at `height`, and returns what was there. A leaf needs only the write and a binary
+    /// node only the read, and doing both harms neither.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn exchange(&mut self, simd: V, height: V::Bytes) -> V::Bytes {
         let slot = simd.and(height, simd.splat(RING as u8 - 1));

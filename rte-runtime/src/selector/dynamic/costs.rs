@@ -1,8 +1,9 @@
 //! What it costs to derive each item at a node, where that is needed at run time.
 //!
-//! A node that was priced at run time has a row of its own. At any other, the state says what each
-//! item costs above the cheapest, and that *base* is added up only when someone asks. If a state has
-//! `reg` at 0 and `addr` at 2, and the base is 7, then `addr` costs 9.
+//! A node that was priced at run time has a row of its own. At any other, the state says only what each
+//! item costs above the cheapest. The cost of that one, the *base*, is added up from the children when
+//! it is first needed. If a state has `reg` at 0 and `addr` at 2, and the base is 7, then `addr` costs
+//! 9.
 
 use core::cmp::{Ordering, Reverse};
 
@@ -20,7 +21,7 @@ const CEILING: u128 = 1 << 96;
 /// One way to derive an item.
 #[derive(Clone, Copy)]
 pub struct Entry {
-    /// With the operands.
+    /// The cost, with that of the operands.
     pub total: u128,
     /// The rule's own cost.
     pub own: u64,
@@ -262,7 +263,7 @@ fn state_like<C: Spanned>(
     row: &mut [Entry],
     base: u128,
 ) -> Option<usize> {
-    // An insertion sort: rows are short, and the library's sort would link a panic.
+    // An insertion sort: rows are short, and the library's sort would bring panic code into firmware.
     for sorted in 1..row.len() {
         let mut rest = row.get_mut(..=sorted)?;
         while let [.., before, last] = rest

@@ -1,7 +1,9 @@
 //! Prices at run time the nodes that the tables cannot, by dynamic programming.
 //!
-//! The states were computed as if there were no searched tiles, and accept where one may apply.
-//! Such a node gets a *row*: the cost and the production of each item that it derives. Then:
+//! The states were computed as if there were no searched tiles, and a state *accepts* if one may apply,
+//! or if a computed cost was too high for the tables. Such a node gets a *row*: the cost and the
+//! production of each item that it derives. Its ancestors are then corrected. For
+//! `Store(Add(Call(…), …))`, from the bottom up:
 //!
 //! ```text
 //! Store      its state is as it was, so the work ends here

@@ -29,7 +29,7 @@ impl<E: Engine, S: Storage> Blank for Searcher<E, S> {
         Self { subpatterns: Blank::BLANK, walker: Blank::BLANK, cheapest: Blank::BLANK };
 }
 
-/// The search for `production` at `root`, and its first step.
+/// The search for `production` at `root`, and the offset of its first instruction.
 #[inline(always)]
 #[allow(clippy::type_complexity)]
 fn query<'a, C: Spanned, J: Prices<C>>(
