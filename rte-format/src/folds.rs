@@ -6,7 +6,8 @@
 //! The table starts with `[first partial, exit, constant]` for each code. A partial is the offset of a
 //! record `[index map, the next partial for each column…]`. The states that it closes to stand before
 //! that offset, backwards, and `exit` says which of them is the code's. Where no rule looks into a
-//! code's children, `constant` is one more than its state, so the fold can be skipped. Otherwise it is 0.
+//! code's children, `constant` is one more than its state, so the fold can be skipped. Otherwise it is
+//! 0.
 //!
 //! Take `List(Zero+)` over `Zero/0, List/.., bar`. State 0 is a `Zero`, 2 is a match, and 1 is
 //! anything else.

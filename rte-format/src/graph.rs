@@ -1,7 +1,7 @@
 //! What labelling a graph needs besides an automaton: how little of the graph it may read.
 //!
-//! With `let sum = Const | Add(sum, _);` as the only subpattern, `children` is 0 for every code but `Add`,
-//! which has `0b01`: only the first child of a sum is read. `levels` is `[0]`.
+//! With `let sum = Const | Add(sum, _);` as the only subpattern, `children` is 0 for every code but
+//! `Add`, which has `0b01`: only the first child of a sum is read. `levels` is `[0]`.
 
 use crate::table::Table;
 
@@ -20,7 +20,8 @@ pub struct Reading<B> {
     pub children: B,
     /// For each subpattern, the levels of nodes that decide it, or 0 if it is not [`SHALLOW`].
     pub levels: Table<B>,
-    /// The walker's instructions. They start with a subpattern and a first step for each rule that it binds.
+    /// The walker's instructions. They start with two entries for each rule that it binds: the rule's
+    /// subpattern, and its first step.
     pub walk: Table<B>,
 }
 

@@ -1,7 +1,7 @@
 //! A Thompson tree automaton, which the runtime simulates on sets of bits.
 //!
-//! A state has a bit for each subpattern that a parent or a rule asks about. Bit 0 is `_`, and is
-//! always set; the rules come next. A *move* sets a bit of a node if its last two children have
+//! A state has a bit for each part of a pattern that a parent or a rule asks about. Bit 0 is `_`, and
+//! is always set; the rules come next. A *move* sets a bit of a node if its last two children have
 //! certain bits. A *gate* is a bit that sets others in turn (`|`), or that has a condition (`&`, `!`).
 //!
 //! A node that folds its children also has a partial, with a bit for each place in the regular

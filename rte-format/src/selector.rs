@@ -120,7 +120,8 @@ pub struct Questions<B> {
 pub struct Dynamic<B> {
     /// For each production, the item that it derives.
     pub items: Table<B>,
-    /// For each production, if it is searched: the subpattern that its tile fits, and its start in `walk`.
+    /// For each production, if it is searched: the subpattern that says where its tile fits, and its
+    /// start in `walk`.
     pub searches: Table<B>,
     /// For each code, two offsets in `lists`: of its searched productions, and of the others.
     pub by_code: Table<B>,

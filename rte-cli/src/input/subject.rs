@@ -279,7 +279,8 @@ impl Subject {
         }
     }
 
-    /// Warns of the first guard, repeated variable and opaque test. Work on whole languages ignores them.
+    /// Warns of the first guard, repeated variable and opaque test. Work on whole languages ignores
+    /// them.
     pub fn warn_of_rust(&self) {
         let (rules, resolved) = (self.rules(), self.resolved());
         let warn = |site, title: &str, help: &str| {

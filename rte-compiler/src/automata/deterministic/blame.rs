@@ -1,4 +1,5 @@
-//! Finds the root that made determinising run out of budget, without determinising again.
+//! Finds the *root*, one of the patterns determinised together, that made the budget run out. It does
+//! not determinise again.
 //!
 //! Each root owns some bits of every state. Among the states found, a small pattern's bits take a
 //! few different values, and those of the pattern that blew up take thousands. Only a sample is

@@ -7,7 +7,7 @@
 //! | round | `Add` | `Zero` |
 //! |---|---|---|
 //! | 1 | has no children to try | finds the state "a `Zero`" |
-//! | 2 | of that state, finds "a match" | |
+//! | 2 | with two such children, finds "a match" | |
 //! | 3 | with a match as its last child, finds "anything else" | |
 //! | 4 | finds nothing new | |
 //!
@@ -84,7 +84,7 @@ struct Frontier {
 struct Search<'a, C> {
     construction: &'a mut C,
     states: Interner,
-    /// For each state, the first that its parents cannot tell from it.
+    /// For each state, its *twin*: the first state that no parent can tell from it.
     twins: Vec<usize>,
     /// What parents see of the states, and the first state for each of those.
     seen: Interner,

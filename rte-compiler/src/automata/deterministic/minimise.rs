@@ -1,7 +1,8 @@
 //! Merges the states, columns and partials that no tree can tell apart, by Moore's refinement.
 //!
-//! States start in one class for each label. A class is split whenever some parent takes two of its
-//! members to different classes. Say the rule is `Neg(Neg(Zero))`, and only a match has a label:
+//! The caller gives each state a *label*, a number for what it reports, and states start in one class
+//! for each label. A class is split whenever some parent takes two of its members to different classes.
+//! Say the rule is `Neg(Neg(Zero))`, and the label says only whether it fits:
 //!
 //! ```text
 //! at first   {match}  {Neg(Zero), Zero, other}
@@ -129,8 +130,8 @@ impl FoldClasses {
     }
 }
 
-/// Keeps states with different `labels` apart, and numbers the result in the order of the labels.
-/// Past `budget`, which is at most [`limits::MINIMISING_WORK`], it only numbers them.
+/// Keeps states with different `labels` apart, and numbers the result in the order of the labels. Past
+/// `budget` or `limits::MINIMISING_WORK`, whichever is less, it merges nothing and only renumbers.
 pub fn minimise(automaton: &Automaton, labels: &[u32], budget: usize) -> Minimal {
     debug_assert_eq!(labels.len(), automaton.states, "each state has a label");
     let (states, folds) = refine(automaton, labels, budget.min(limits::MINIMISING_WORK))

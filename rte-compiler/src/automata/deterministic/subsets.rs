@@ -1,13 +1,14 @@
 //! The subset construction on Glushkov positions.
 //!
-//! A subset of positions matters only through the First and Follow sets that it meets, so a state
-//! is one bit for each of those sets. A partial is one bit for each position of the family that is
-//! still possible or, in a variadic family, for each slot that can come next and each end.
+//! A subset of positions matters only through the First and Follow sets that it meets, so a state is
+//! one bit for each of those sets. (`automata::positions` explains them.) A partial is one bit for each
+//! position of the family that is still possible or, in a variadic family, for each child pattern
+//! (*slot*) that can come next, and for each position that can end here.
 //!
-//! `Add₁(_₂, Zero₃)` has the sets `{Add₁}`, `{_₂}` and `{Zero₃}`. A `Zero` meets the last two, so its
-//! state is `011`. An `Add` starts with position 1 possible, and keeps it if its first child meets
-//! `{_₂}` and its second `{Zero₃}`; its state is then `110`. There can be a state for every
-//! combination of the sets.
+//! `Add₁(_₂, Zero₃)` has the sets `{Add₁}`, `{_₂}` and `{Zero₃}`. A `Zero` fits both `_₂` and `Zero₃`,
+//! so its state is `011`, with the bits in that order. An `Add` starts with position 1 possible, and
+//! keeps it if its first child meets `{_₂}` and its second `{Zero₃}`; its state is then `110`. There
+//! can be a state for every combination of the sets.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -89,7 +90,7 @@ struct Bits {
     follow: Vec<Vec<Vec<usize>>>,
 }
 
-/// The construction itself, for those who run it on single trees.
+/// The subset construction's states and steps. Some callers run it on single trees, with no automaton.
 pub struct Glushkov<'a> {
     positions: &'a Positions,
     families: Vec<Bits>,
@@ -228,8 +229,9 @@ fn lay_out(
     Bits { owners, start, waiting, follow }
 }
 
-/// For each child, the first of `members` that has the same future as each after that child.
-/// Without it `contains` would take a partial for each subset of a wide node's children.
+/// For each child and each of `members`, the first member that asks the same of the later children and
+/// ends in the same sets. Only that one's bit is kept. Otherwise a pattern such as `contains` would
+/// take a partial for each subset of a wide node's children.
 fn merged(
     arity: usize,
     members: &[usize],

@@ -141,7 +141,8 @@ impl Witnesses {
         self.states[state].is_some()
     }
 
-    /// The number of nodes in the tree of `state`, or `u64::MAX` if that is less.
+    /// The number of nodes in the tree of `state`, or `u64::MAX` if there are more, or if no tree has
+    /// that state.
     pub fn size(&self, state: usize) -> u64 {
         self.states[state].map_or(u64::MAX, |way| way.nodes)
     }

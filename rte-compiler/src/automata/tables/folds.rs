@@ -1,4 +1,5 @@
-//! The transitions of the codes that read their children one at a time.
+//! The transitions of the codes that read their children one at a time. `rte_format::folds` describes
+//! the table, with an example.
 
 use std::collections::HashMap;
 
@@ -30,7 +31,8 @@ pub fn table(automaton: &Automaton, codes: &Codes, is_folded: impl Fn(usize) -> 
             entries[HEADER * bar] = start;
         }
     }
-    // With no `/..` symbol a bar is never closed, but a machine still feeds it until it finds that.
+    // With no `/..` symbol any bar is an error. But a machine feeds it children before it finds that
+    // out, so the bar needs a partial.
     let lone_bar = bar.filter(|bar| entries[HEADER * bar] == 0);
     if let Some(bar) = lone_bar {
         let map = entries.len();

@@ -22,7 +22,8 @@ pub struct PackedCode {
 }
 
 impl PackedImage {
-    /// `None` unless `dfa` has `small` tables whose rules and cells fit one window.
+    /// `None` unless `dfa` has `small` tables whose rules and cells fit one window, and whose maps are
+    /// few and have one byte an entry.
     pub fn new(dfa: &Dfa) -> Option<Self> {
         let (small, rules) = (dfa.small.as_ref()?.view(), &dfa.outputs.rules);
         let fits = rules.width == 1

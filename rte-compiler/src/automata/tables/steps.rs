@@ -1,4 +1,5 @@
-//! The transitions of the codes that need no more than their last two children.
+//! The transitions of the codes that need no more than their last two children. `rte_format::fast` and
+//! `rte_format::small` describe the two layouts, with examples.
 
 use rte_format::arity_byte;
 use rte_format::table::width_for;
@@ -9,7 +10,8 @@ use crate::automata::deterministic::{Automaton, Fold, StateId};
 use crate::limits;
 use crate::util::intern::Interner;
 
-/// The state of a node is `cells[left[second]][right[top]]`. A missing map gives 0 for any state.
+/// The state of a node is `cells[left[second]][right[top]]`. `top` is the state of its last child, and
+/// `second` that of the one before. A missing map gives 0 for any state.
 #[derive(Clone)]
 pub struct Step<'a> {
     pub left: Option<&'a [u32]>,
@@ -74,7 +76,7 @@ pub(super) fn spread(map: Option<&[u32]>, values: &[u64], states: usize) -> Vec<
     spread
 }
 
-/// The values of a byte.
+/// The number of values of a byte.
 const BYTE: usize = 256;
 
 /// Spaces `runs` of `states` entries so that their `offsets` fit a byte once they are shifted, and

@@ -10,7 +10,7 @@ use crate::automata::deterministic::{Automaton, StateId};
 use crate::front::syntax::ast::Arity;
 use crate::util::intern::Interner;
 
-/// Pages in each table. The kernel reads all of them at each step.
+/// The most pages in each table. The kernel reads all of them at each step.
 const MOST_PAGES: usize = 24;
 
 /// `None` if the automaton is too large, or a node needs more than its last two children.
@@ -84,7 +84,7 @@ struct Builder {
 }
 
 impl Builder {
-    /// The place of `row`.
+    /// The offset of `row`, which lies within one page. `None` if the table has too many pages.
     fn add(&mut self, row: &[u64]) -> Option<u64> {
         let id = self.seen.intern(row) as usize;
         if id == self.places.len() {

@@ -90,7 +90,8 @@ struct Parts<'a> {
     support: TokenStream,
     error: TokenStream,
     context: Context<'a>,
-    /// The context of guards and costs. It has only the graph unless one of them names another parameter.
+    /// The context of guards and costs. It has only the graph unless one of them names another
+    /// parameter.
     shared: Context<'a>,
     /// For each nonterminal, the first one whose type is written alike. They share a variant of
     /// `__RteValue`, and a table of functions.

@@ -1,4 +1,5 @@
-//! Payload tests, `Const[…]` or `Load { … }`: their Rust patterns, and the exact values where those can be known.
+//! Payload tests, `Const[…]` or `Load { … }`: their Rust patterns, and the exact values where those can
+//! be known.
 
 use proc_macro2::{Delimiter, Ident, TokenStream};
 use quote::ToTokens;

@@ -1,4 +1,7 @@
 //! Lists what one case asks of the nodes at and below its root.
+//!
+//! `Add(x @ _, Const[0])` gives three checks: the root is an `Add`, child 1 is a `Const`, and child 1
+//! passes the test `0`. It binds `x` to child 0. Checks that the automaton has made are left out.
 
 use std::collections::HashMap;
 
@@ -147,7 +150,7 @@ pub struct Checks {
     pub places: Vec<Place>,
     /// One of each different payload test.
     pub tests: Vec<(SymbolId, TestId)>,
-    /// Each fires if its pattern fits.
+    /// The plan of each predicate, which fires if the predicate's pattern fits.
     pub predicates: Vec<Plan>,
     pub subpatterns: Vec<ExprId>,
     /// The first `?x` that compares nodes. It is kept out of [`Check::SameNode`], so that rules can
@@ -194,7 +197,8 @@ impl Checks {
         (self.in_order(checks), bindings)
     }
 
-    /// Moves each check out of the loops that it does not need, and sorts those of one loop.
+    /// Each `BothOrders` starts a loop over two orders. This moves each check out of the loops that it
+    /// does not need, and sorts those of one loop.
     fn in_order(&self, checks: Vec<Check>) -> Vec<Check> {
         let loops: Vec<PlaceId> = checks
             .iter()

@@ -8,9 +8,10 @@
 //!    the first: the root is a `Sub`; child 1 is a `Neg`; child 0 equals child 0 of child 1.
 //! 3. [`Plan::new`] merges the cases of many rules into a decision tree that makes shared checks once.
 //!
-//! A part that captures nothing is not split. It becomes a *predicate*, which is a function of its
-//! own; or, if it is recursive, a *subpattern*, which the automaton answers. A rule that captures inside a
-//! recursion or a repetition has no cases, and the runtime's walker binds it.
+//! A choice that captures nothing need not be split. Unless it is a plain list of symbols, it then
+//! becomes a *predicate*, a function of its own, as a `!` does. A part that code cannot check, because
+//! it recurses, repeats or is too large, becomes a *subpattern*, which the automaton answers. A rule
+//! that captures inside a recursion or a repetition has no cases, and the runtime's walker binds it.
 //!
 //! A rule has at most [`CASES`](crate::limits::CASES) cases, each about as large as its pattern.
 

@@ -40,7 +40,8 @@ impl Precision {
 
 #[derive(Clone, Copy, Default)]
 struct Extent {
-    /// Code can check it. If not, it is a subpattern, and counts as one plain node for all that follows.
+    /// Code can check it. If not, it is a subpattern, and counts as one plain node in all fields but
+    /// `reach`.
     is_code: bool,
     nodes: usize,
     /// Levels of expressions, which is how deep the functions here recurse on it.
@@ -73,7 +74,8 @@ impl<'a> Patterns<'a> {
         this
     }
 
-    /// What is below a nonterminal belongs to another rule, so that has no parts.
+    /// The expressions directly inside `id`. A selector's operand has none, as what is below a
+    /// nonterminal belongs to another rule.
     fn parts(&self, id: ExprId) -> Vec<ExprId> {
         let mut parts = Vec::new();
         if !self.is_operand(id) {
@@ -201,7 +203,8 @@ self.real_test(test).is_none() && matches!(children, Children::Fixed(children) i
         id
     }
 
-    /// A pattern with at least the trees of `id`, and no more than `precision` allows.
+    /// A pattern that fits every tree that `id` fits, and asks no more of a tree than `precision`
+    /// allows.
     pub fn cut(&mut self, id: ExprId, precision: Precision) -> ExprId {
         if precision.depth == 0 {
             return ANY;

@@ -14,10 +14,11 @@
 use super::{Case, Check, Firing, Place, PlaceId};
 use crate::front::resolve::SymbolId;
 
-/// Cases that one may jump over. It keeps the planning linear.
+/// The most cases that a case may jump over. Without a limit, each group would be compared with all
+/// later cases.
 const MOST_PASSED: usize = 16;
 
-/// Unless a rule fires in it, the plan after it goes on.
+/// A decision tree. If no rule fires in it, the plan after it gets its turn.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Plan {
     InTurn(Vec<Plan>),
@@ -182,7 +183,8 @@ impl Planner<'_> {
 }
 
 impl<'a> Group<'a> {
-    /// The arm for `check`, unless it has only some of the symbols of an arm, or others besides.
+    /// The arm for `check`, which may be new. `None` if its symbols overlap an arm's without being the
+    /// same.
     fn arm(&mut self, check: &'a Check, arm_of_symbol: &mut Vec<Option<usize>>) -> Option<usize> {
         let Check::Symbol(_, symbols) = check else {
             self.arms = vec![check];

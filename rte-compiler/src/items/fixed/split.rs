@@ -155,7 +155,8 @@ impl Splitter<'_, '_> {
                 let mut cases = Vec::new();
                 for list in &lists {
                     let combinations = self.combinations(&list.children, false)?;
-                    // Which bindings come second would depend on choices that are made later here.
+                    // A guard is offered the bindings in order of preference, and going list by list
+                    // could mix that order up.
                     if self.is_guarded && lists.len() > 1 && combinations.len() > 1 {
                         return None;
                     }

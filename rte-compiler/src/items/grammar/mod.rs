@@ -6,7 +6,7 @@
 //! | `definitions` | the nonterminals, `let`s and holes, each as a list of alternatives |
 //! | `precedence` | the operators and their levels |
 //! | `network` | an automaton for each definition |
-//! | `analysis` | for each node, the fewest tokens to the end (`lengths`) and what can be next (`lookahead`) |
+//! | `analysis` | for each node, the fewest tokens left (`lengths`) and what can be next (`lookahead`) |
 //! | `conflict` | a choice that one token does not decide |
 //! | `descent` | without a conflict: the functions of a recursive-descent parser |
 //! | `general` | with one: the tables of the general engine |

@@ -1,8 +1,9 @@
 //! A matcher on graphs: one decision tree over all its rules, and an automaton for the subpatterns.
 //!
 //! For `Load(sum)` with a recursive `sum`, the tree checks for the `Load` and then asks whether the
-//! subpattern `sum` holds of its child. Only that makes the runtime label any nodes. Rules of a fixed shape
-//! have no subpatterns, so their automaton has one state and serves only to give the arities.
+//! subpattern `sum` holds of its child. Only that makes the runtime label any nodes. If code can check
+//! all rules, there are no subpatterns, and the automaton has one state and serves only to give the
+//! arities.
 
 use rte_format::graph::{COUNT_CHILDREN, READ_CHILDREN, SHALLOW, child_bit};
 
@@ -39,7 +40,7 @@ impl GraphMatcher {
             let Some(split) = patterns.split_rule(rule, rule.captures(), Splitting::Thorough)
             else {
                 walked.push((index, checks.subpattern(rule.root)));
-                // Any other node need not be labelled at all.
+                // Checking the root's symbol first spares labelling a node that cannot fit.
                 let root = patterns
                     .root_symbols(rule.root)
                     .map(|symbols| Check::Symbol(PlaceId::ROOT, symbols));

@@ -57,7 +57,8 @@ struct Row {
     rule: usize,
     /// The codes that each place may have, parents first.
     codes: Vec<(PlaceId, CodeSet)>,
-    /// The checks that hold only where they are written alike.
+    /// The checks that codes cannot express. One holds for a later case only if that has the same
+    /// check, or compares the same variables.
     others: Vec<Check>,
 }
 
@@ -284,7 +285,7 @@ impl Search {
             .filter_map(|row| row.codes.iter().filter(is_open).find(|(other, _)| other == place));
         let unnamed =
             asked.fold(possible(*place).clone(), |left, (_, codes)| without(&left, codes));
-        // The rows that take an unnamed code take any, so that one case decides.
+        // A row that takes a code which no row names takes any code here, so those codes alone decide.
         let parts = match unnamed.iter().any(|word| *word != 0) {
             true => vec![unnamed],
             false => vec![without(possible(*place), wanted), wanted.clone()],

@@ -1,8 +1,8 @@
 //! Takes one matcher from its resolved rules to its tables and the plans of its code.
 //!
 //! On slices, an automaton labels every node, and its state lists the *candidates* to try there: see
-//! `slices`. On a graph there is no labelling to be had for free, so one decision tree looks at the
-//! nodes that the rules need: see `graphs`.
+//! `slices`. On a graph a call is about one node, and labelling all below it would cost too much. So
+//! one decision tree looks only at the nodes that the rules need: see `graphs`.
 
 mod graphs;
 mod hidden;
@@ -91,8 +91,8 @@ fn nfa(
     Ok(Engine::Nfa(nfa))
 }
 
-/// The engine that `nfa` makes, with a warning that `culprit` has too many states for the other.
-/// Under `#[engine(dfa)]` that is an error.
+/// The engine that `nfa` makes, with a warning that `culprit` has too many states for a deterministic
+/// one. Under `#[engine(dfa)]` that is an error.
 fn fall_back(
     item: &Item,
     culprit: Option<&Rule>,

@@ -4,8 +4,8 @@ use crate::automata::deterministic::StateId;
 use crate::automata::tables::{Outputs, Table};
 use crate::util::intern::Interner;
 
-/// The first of `rules` that fits, or their number, and the subpatterns that hold. In `fitting`, the
-/// subpatterns are numbered after the rules.
+/// The first rule that fits, or the count `rules` if none does, and the subpatterns that hold. In
+/// `fitting`, the subpatterns are numbered after the rules.
 fn output(fitting: &[usize], rules: usize) -> (usize, &[usize]) {
     let (fitting_rules, subpatterns) =
         fitting.split_at(fitting.partition_point(|root| *root < rules));

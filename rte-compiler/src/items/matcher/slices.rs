@@ -48,7 +48,7 @@ pub struct SliceMatcher {
 
 /// The engine for a runner and for `explain`, which have no code to check candidates with.
 pub enum ExactEngine {
-    /// The matcher's own engine is exact.
+    /// The matcher's own engine is exact, or the matcher has arms and so needs no other.
     Same,
     Other(Box<(Codes, Engine)>),
     /// The rules have too many payload tests, or are too large even for the NFA engine.
@@ -113,7 +113,8 @@ impl Builder<'_> {
             hidden::check(self.resolved, self.matcher, None, report);
             return self.with_nfa(exact?, |_, nfa| nfa());
         }
-        // Only a runner needs the exact automaton, and a matcher with guards has none.
+        // Only a runner needs the exact automaton. A matcher with guards has no runner, so it gives up
+        // sooner.
         let is_patient = choice.is_some() || !self.matcher.is_guarded();
         let budget = if is_patient { limits::DETERMINISING_WORK } else { limits::FILTER_WORK };
         let mut culprit = match exact.as_ref().map(|draft| self.automata(draft, budget)) {
@@ -201,7 +202,7 @@ impl Builder<'_> {
         Ok(Draft { roots, subpatterns, cases, checks, walk, codes, is_exact })
     }
 
-    /// The walker's instructions, and `subpatterns` with those that it asks about.
+    /// The walker's instructions, and `subpatterns` extended by those that the walker asks about.
     fn walk(&self, subpatterns: Vec<ExprId>) -> Fallible<(Table, Vec<ExprId>)> {
         if self.splits.iter().all(Option::is_some) {
             return Ok((Table::default(), subpatterns));
@@ -330,7 +331,8 @@ impl Builder<'_> {
     }
 }
 
-/// The NFA engine for the rules as they are written. Each rule is one candidate, and one subpattern.
+/// The NFA engine for the rules as they are written. Each rule is one candidate. In an overlapping
+/// matcher it is a subpattern too, so that a state tells all rules that fit.
 fn exact_engine(resolved: &Resolved, matcher: &Matcher) -> ExactEngine {
     let roots = matcher.roots();
     let subpatterns = if matcher.overlapping { &roots[..] } else { &[] };
@@ -354,7 +356,8 @@ fn automata(
     })
 }
 
-/// The candidates that may get a turn after the first of those `fitting`, which subpatterns follow.
+/// The candidates that may get a turn after the first. `fitting` lists the candidates that fit a state,
+/// and then its subpatterns.
 pub fn later<'f>(fitting: &'f [usize], candidates: &Candidates) -> &'f [usize] {
     let fitting = &fitting[..fitting.partition_point(|root| *root < candidates.count)];
     let is_last =

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `cases` | the cases of each tile |
 //! | `normal` | productions that look no deeper than a node's children |
-//! | `searched` | the programs that bind the tiles which have no fixed shape |
+//! | `searched` | the walker's instructions that bind the tiles which have no fixed shape |
 //! | `states` | an automaton whose states hold costs, with `questions` for guards |
 //! | `attempt` | the first normal form whose automaton is finite, minimised |
 //! | `tables` | the rest of what the runtime reads |

@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `sum` | picks the branch to start with, by the next token |
 //! | `sum_loop` | goes on with left-recursive branches |
-//! | `sum_start`, `sum_tighter` | the two halves of `sum`, for right operands; only with `#[precedence]` |
+//! | `sum_start`, `sum_tighter` | with `#[precedence]`, the two halves of `sum`, for right operands |
 //! | `sum_0`, `sum_1`, … | each reads one branch and runs its action |
 //! | `sum_0_resumed`, … | the same from the middle, after a pause; only if it can pause |
 //! | `sum_postponed`, `sum_loop_resumed` | the way back into `sum` and `sum_loop` after a pause |
