@@ -49,6 +49,7 @@ pub mod small;
 pub mod table;
 pub mod terms;
 pub mod vector;
+pub mod walk;
 
 /// What is wrong with some tables. It is always a bug in the compiler, never the user's fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

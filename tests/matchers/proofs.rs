@@ -155,3 +155,17 @@ fn a_rule_is_unreachable_exactly_if_no_tree_reaches_it() {
         }
     });
 }
+
+#[test]
+fn a_variable_in_another_field_does_not_hide_a_rule() {
+    let warnings = |first: &str, second: &str| {
+        let rules = format!("A = Add(P{first}, P{first}); B = Add(P{second}, P{second});");
+        let source = format!("alphabet Op {{ P/0, Add/2 }} matcher M {{ {rules} }}");
+        rte_testing::loaded::compile(&source).report.diagnostics.len()
+    };
+    assert_eq!(warnings("{ ?a, .. }", "{ ?b, .. }"), 0);
+    assert_eq!(warnings("{ a: ?x, .. }", "{ b: ?x, .. }"), 0);
+    assert_eq!(warnings("[?a, _]", "[_, ?a]"), 0);
+    assert_eq!(warnings("{ ?a, .. }", "{ ?a, .. }"), 1);
+    assert_eq!(warnings("[?a, _]", "[?b, _]"), 1);
+}

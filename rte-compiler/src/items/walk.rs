@@ -1,22 +1,17 @@
 //! Builds the instructions by which the runtime walks down from a match to bind its captures.
 //!
-//! The runtime's `walk` module describes the steps. There is a step only for the parts of a
+//! `rte_format::walk` describes the steps. There is a step only for the parts of a
 //! pattern that lead to a capture. At each choice among them, the automaton says which fits.
 
 use std::collections::{HashMap, HashSet};
+
+use rte_format::walk::{ALL, BIND, CHILDREN, CHOICE, MEMO, SEQUENCE};
 
 use crate::automata::positions::ChildAutomaton;
 use crate::diagnostic::{Diagnostic, Fallible};
 use crate::front::resolve::binding::{binding_parts, is_leaf};
 use crate::front::resolve::{CaptureId, Children, Expr, ExprId, Resolved, Seq};
 use crate::limits;
-
-const BIND: usize = 0;
-const CHOICE: usize = 1;
-const ALL: usize = 2;
-const CHILDREN: usize = 3;
-const SEQUENCE: usize = 4;
-const MEMO: usize = 5;
 
 pub struct Walk {
     /// It starts with a header, which is not empty, so that no step is at offset 0.

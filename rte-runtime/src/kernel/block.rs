@@ -38,7 +38,7 @@ pub struct Block<State> {
     lows: [u8; MOST_LANES],
     classified: Classified,
     /// Filled when the interleaved kernel first runs on an input.
-    actions: Vec<interleaved::Action>,
+    moves: Vec<interleaved::Move>,
     lane_len: usize,
     lanes: usize,
     taken: usize,
@@ -52,7 +52,7 @@ impl<State: Copy + Blank> Block<State> {
             heights: Vec::new(),
             lows: [0; MOST_LANES],
             classified: Classified::default(),
-            actions: Vec::new(),
+            moves: Vec::new(),
             lane_len: 0,
             lanes: 0,
             taken: 0,
@@ -62,7 +62,7 @@ impl<State: Copy + Blank> Block<State> {
     /// Forgets the lanes, and keeps their memory.
     pub fn restart(&mut self, kernel: Kernel) {
         self.kernel = kernel;
-        self.actions.clear();
+        self.moves.clear();
         self.discard();
     }
 
@@ -110,13 +110,13 @@ impl<State: Copy + Blank> Block<State> {
                 vector::label(self.kernel, program, &units[..len], &mut self.classified, labels);
             }
             _ => {
-                if self.actions.is_empty() {
-                    self.actions.extend(interleaved::actions(program));
+                if self.moves.is_empty() {
+                    self.moves.extend(interleaved::moves(program));
                 }
                 interleaved::label(
                     program,
                     &units[..len],
-                    &self.actions,
+                    &self.moves,
                     &mut self.classified,
                     labels,
                 );

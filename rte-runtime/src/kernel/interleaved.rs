@@ -28,7 +28,7 @@ type Stack<State> = [State; 257];
 /// All that a step needs to know of a code, in one load.
 #[derive(Clone, Copy)]
 #[repr(align(8))]
-pub struct Action {
+pub struct Move {
     key: u32,
     /// If `is_constant`: the node's state, which is the same for any number of any children.
     constant: u16,
@@ -37,7 +37,7 @@ pub struct Action {
     rise: u8,
 }
 
-impl Action {
+impl Move {
     #[inline(always)]
     fn of(engine: &impl Engine, code: usize) -> Self {
         let arity = engine.arity_byte(code);
@@ -47,17 +47,17 @@ impl Action {
 
     /// As [`of`](Self::of), for tokens whose children have been counted.
     fn of_counted(engine: &impl Engine, code: usize) -> Self {
-        let action = Self::of(engine, code);
+        let code_move = Self::of(engine, code);
         // The loop takes a step even for a constant node, so there must be tables for steps.
         let has_steps = || engine.arity_bytes().iter().any(|byte| *byte < arity_byte::FOLDED);
         if engine.arity_byte(code) != arity_byte::COUNTED || !has_steps() {
-            return action;
+            return code_move;
         }
-        engine.constant(code).map_or(action, |state| Self {
+        engine.constant(code).map_or(code_move, |state| Self {
             constant: engine.index(state) as u16,
             is_constant: true,
             rise: 1,
-            ..action
+            ..code_move
         })
     }
 }
@@ -68,12 +68,12 @@ fn is_classified<P: Program>() -> bool {
     P::as_bytes(&[]).is_none() && P::REFINEMENTS > 0
 }
 
-/// The action of each byte token, or else of each code that fits a byte.
-pub fn actions<P: Program>(program: P) -> impl Iterator<Item = Action> {
+/// The move of each byte token, or else of each code that fits a byte.
+pub fn moves<P: Program>(program: P) -> impl Iterator<Item = Move> {
     let code = |index: usize| P::as_bytes(&[]).map_or(index, |(_, codes)| codes[index].into());
     (0..256).map(move |index| match is_classified::<P>() {
-        true => Action::of_counted(program.engine(), index),
-        false => Action::of(program.engine(), code(index)),
+        true => Move::of_counted(program.engine(), index),
+        false => Move::of(program.engine(), code(index)),
     })
 }
 
@@ -81,7 +81,7 @@ pub fn actions<P: Program>(program: P) -> impl Iterator<Item = Action> {
 pub fn label<P: Program>(
     program: P,
     units: &[P::Unit],
-    actions: &[Action],
+    moves: &[Move],
     classified: &mut Classified,
     labels: Labels<'_, StateOf<P>>,
 ) {
@@ -95,7 +95,7 @@ pub fn label<P: Program>(
         Some((bytes, _)) => Some(&bytes[..LEN]),
         None => is_classified.then(|| &classified.codes[..LEN]),
     };
-    let (engine, actions) = (program.engine(), &actions[..256]);
+    let (engine, moves) = (program.engine(), &moves[..256]);
     let counts = (is_classified && engine.folds()).then(|| &classified.counts[..LEN]);
     let mut stacks = [Stack::<StateOf<P>>::BLANK; LANES];
     let mut tops = [(StateOf::<P>::BLANK, GROUND); LANES];
@@ -103,23 +103,23 @@ pub fn label<P: Program>(
         for lane in 0..LANES {
             let (at, stack, (top, height)) =
                 (lane * LANE_LEN + step, &mut stacks[lane], tops[lane]);
-            let action = match indices {
-                Some(indices) => actions[usize::from(indices[at])],
+            let code_move = match indices {
+                Some(indices) => moves[usize::from(indices[at])],
                 None => {
                     let code = program.code(&units[at]);
-                    actions.get(code).copied().unwrap_or_else(|| Action::of(engine, code))
+                    moves.get(code).copied().unwrap_or_else(|| Move::of(engine, code))
                 }
             };
             let second = stack[usize::from(height)];
             stack[usize::from(height) + 1] = top;
             let count = counts.map_or(0, |counts| counts[at]);
-            tops[lane] = if engine.folds() && (action.rise == GIVE_UP || count > REACH) {
+            tops[lane] = if engine.folds() && (code_move.rise == GIVE_UP || count > REACH) {
                 fold(program, &units[at], stack, height).unwrap_or((Blank::BLANK, 0))
             } else {
-                let state = engine.step_by_key(action.key as usize, second, top);
-                let is_constant = counts.is_some() && action.is_constant;
-                let constant = engine.state(action.constant.into());
-                let height = height.wrapping_add(action.rise).wrapping_sub(count);
+                let state = engine.step_by_key(code_move.key as usize, second, top);
+                let is_constant = counts.is_some() && code_move.is_constant;
+                let constant = engine.state(code_move.constant.into());
+                let height = height.wrapping_add(code_move.rise).wrapping_sub(count);
                 (select_unpredictable(is_constant, constant, state), height)
             };
             (states[at], heights[at]) = tops[lane];

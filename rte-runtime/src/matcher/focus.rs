@@ -63,14 +63,9 @@ impl<'t, E: Engine, T> Access for Focus<'_, 't, E, T> {
     type Token = T;
     type Capture = Subtree<'t, T>;
 
-    /// The last child is the node before its parent, and each other ends where the next one starts.
     #[inline]
     fn child(&self, node: usize, index: usize, count: usize) -> Option<usize> {
-        let mut child = node.wrapping_sub(1);
-        for _ in index + 1..count {
-            child = self.links.first(child).wrapping_sub(1);
-        }
-        Some(child)
+        Some(self.links.child(node, index, count))
     }
 
     #[inline]

@@ -23,10 +23,10 @@ use crate::walk::{Binding, Labelled, Walker, most_bindings};
 /// A match with no more bindings than this keeps its own.
 pub const FEWEST: usize = 32;
 
-/// `[capture, start, end, root]` for a node, or `[RUN, start, end, captures]` for a run, where
+/// `[capture, start, end, root]` for a node, or `[RUN_TAG, start, end, captures]` for a run, where
 /// `captures` has the [`bit`] of each capture inside it.
 type Entry = [usize; 4];
-const RUN: usize = usize::MAX;
+const RUN_TAG: usize = usize::MAX;
 
 type Entries = Arc<[[AtomicUsize; 4]]>;
 
@@ -57,7 +57,7 @@ impl SharedLog {
                 let inside = totals.get(run.clone()).unwrap_or_default().iter();
                 let total = inside
                     .fold((0_u64, 0), |sum, part| (sum.0.saturating_add(part.0), sum.1 | part.1));
-                ([RUN, run.start, run.end, total.1], total)
+                ([RUN_TAG, run.start, run.end, total.1], total)
             }
             None => {
                 let Span { start, end, root } = labelled.links.span(binding.node);
@@ -119,7 +119,7 @@ impl Excerpt {
                 None => *self.own.get(*next).inspect(|_| *next += 1)?,
             };
             match entry {
-                [RUN, start, end, captures] if captures & bit(capture) != 0 => {
+                [RUN_TAG, start, end, captures] if captures & bit(capture) != 0 => {
                     open.push(start..end)
                 }
                 [id, start, end, root] if id == capture => return Some(Span { start, end, root }),

@@ -136,6 +136,17 @@ impl<'a> Links<'a> {
         self.spans.get(node).copied().unwrap_or_else(postfix)
     }
 
+    /// The child at `index` of a node that has `count`. The last child is the node before its parent,
+    /// and each other ends where the next one starts.
+    #[inline(always)]
+    pub fn child(self, node: usize, index: usize, count: usize) -> usize {
+        let mut child = node.wrapping_sub(1);
+        for _ in index + 1..count {
+            child = self.first(child).wrapping_sub(1);
+        }
+        child
+    }
+
     /// The children of `node`, from the last to the first.
     #[inline(always)]
     pub fn children_backwards(self, node: usize) -> impl Iterator<Item = usize> + Clone {

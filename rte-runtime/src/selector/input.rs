@@ -82,11 +82,7 @@ impl<'t, T> Subject<View<'t, T>, Links<'_>> {
     /// The child at `index` of a node that has `count` children.
     #[inline(always)]
     pub fn child(&self, node: usize, index: usize, count: usize) -> usize {
-        let mut child = node.wrapping_sub(1);
-        for _ in index + 1..count {
-            child = self.links.first(child).wrapping_sub(1);
-        }
-        child
+        self.links.child(node, index, count)
     }
 
     #[inline(always)]

@@ -8,27 +8,15 @@
 //! For `let sum = Add(sum, sum) | terms @ Digit;` on `Add(1, 2)`, the root's state says that the first
 //! alternative fits, so the walk goes on to both children. There the second fits, and binds `terms`.
 //!
-//! The instructions are one table of numbers. Here a *step* is one instruction, named by its offset,
-//! and not a step of the automaton. Step 0 is "nothing to bind".
-//!
-//! | step | entries |
-//! |---|---|
-//! | bind this node | `BIND, capture, step` |
-//! | the first alternative that fits | `CHOICE, 2n, (subpattern, step) × n` |
-//! | all of these, on this node | `ALL, n, step × n` |
-//! | one for each child | `CHILDREN, n, step × n` |
-//! | a regular expression over the children | `SEQUENCE, n, first, (subpattern, step, follow) × n` |
-//! | remember what this binds | `MEMO, step` |
-//!
-//! A *slot* is one of the `n` child patterns of a sequence. `first` lists the slots that may take the
-//! first child, and `follow` those that may take the next. Both are in order of preference, and in both
-//! `n` stands for the end of the children.
+//! `rte_format::walk` has the instructions. Here a *step* is one of those.
 
 mod cheapest;
 mod memo;
 mod sequence;
 
 use core::ops::ControlFlow;
+
+use rte_format::walk::{ALL, BIND, CHILDREN, CHOICE, SEQUENCE};
 
 pub use cheapest::{Cheapest, CostQuery};
 
@@ -37,12 +25,6 @@ use crate::engine::Engine;
 use crate::engine::table::Table;
 use crate::memory::storage::{Blank, List, Storage};
 use crate::notation::forest::Links;
-
-const BIND: usize = 0;
-const CHOICE: usize = 1;
-const ALL: usize = 2;
-const CHILDREN: usize = 3;
-const SEQUENCE: usize = 4;
 
 /// The steps that backtracking may take at one node, besides 64 for each node below it.
 const BACKTRACKING_LIMIT: u64 = 1 << 24;

@@ -146,6 +146,8 @@ pub enum TestField {
 /// What the later stages know of a payload test.
 #[derive(Clone, Debug)]
 pub struct Condition {
+    /// Its fields go by name, not by position.
+    pub has_names: bool,
     pub site: Site,
     pub text: String,
     /// Tests on one symbol mean the same if they have the same key. Their text may hide a

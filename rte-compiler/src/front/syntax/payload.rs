@@ -86,6 +86,7 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
             .into());
     }
     let condition = Condition {
+        has_names,
         site: brackets.site,
         text: spelled(&brackets.inner),
         key: spelled(&brackets.inner),

@@ -234,7 +234,9 @@ fn payload_key(compared: &Compared, resolved: &Resolved) -> (PlaceId, String) {
     for piece in text.split_inclusive(|letter: char| !is_in_word(letter)) {
         let word = piece.trim_end_matches(|letter: char| !is_in_word(letter));
         // A field that is named in short form would lose its name, so only positions are renamed.
-        let is_renamed = !text.contains(':') && condition.bindings.iter().any(|name| name == word);
+        let is_renamed = !condition.has_names
+            && !text.contains(':')
+            && condition.bindings.iter().any(|name| name == word);
         key += if word == compared.name { "?" } else { "" };
         key += if is_renamed { "_" } else { word };
         key += &piece[word.len()..];

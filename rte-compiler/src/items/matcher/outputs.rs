@@ -45,14 +45,14 @@ pub fn outputs(
     subpatterns: usize,
 ) -> Outputs {
     let subpattern_bytes = subpatterns.div_ceil(8);
-    let (mut winners, mut subpatterns) = (Vec::new(), vec![0; states.len() * subpattern_bytes]);
+    let (mut winners, mut bits) = (Vec::new(), vec![0; states.len() * subpattern_bytes]);
     for (at, &state) in states.iter().enumerate() {
         let (rule, holding) = output(&fitting[state.index()], rules);
         winners.push(rule);
         holding.iter().map(|root| root - rules).for_each(|subpattern| {
-            subpatterns[at * subpattern_bytes + subpattern / 8] |= 1 << (subpattern % 8)
+            bits[at * subpattern_bytes + subpattern / 8] |= 1 << (subpattern % 8)
         });
     }
     let first_accepting = winners.partition_point(|rule| *rule == rules);
-    Outputs { rules: Table::new(&winners), first_accepting, subpatterns, subpattern_bytes }
+    Outputs { rules: Table::new(&winners), first_accepting, subpatterns: bits, subpattern_bytes }
 }

@@ -14,7 +14,7 @@ use avx2::Avx2;
 use avx512::Avx512;
 
 /// The steps that are transposed at once. It divides the length of every lane.
-const TILE: usize = 16;
+const SQUARE: usize = 16;
 /// An odd number of cache lines, so that the lanes spread over the cache's sets.
 const LONGEST_LANE: usize = 7 * 64;
 
@@ -79,9 +79,9 @@ pub fn is_available(kernel: Kernel) -> bool {
 /// The number and the length of the lanes for the next block of `len` tokens.
 pub fn cut(kernel: Kernel, len: usize) -> (usize, usize) {
     let lanes = if kernel == Kernel::Avx512 { Avx512::LANES } else { Avx2::LANES };
-    let lane_len = (len / lanes / TILE * TILE).min(LONGEST_LANE);
-    // Stitching a lane of one tile takes as long as reading it plainly.
-    (lanes, if lane_len > TILE { lane_len } else { 0 })
+    let lane_len = (len / lanes / SQUARE * SQUARE).min(LONGEST_LANE);
+    // Stitching a lane of one square takes as long as reading it plainly.
+    (lanes, if lane_len > SQUARE { lane_len } else { 0 })
 }
 
 #[inline]

@@ -12,7 +12,7 @@ use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
 
 use rte_format::vector::PagedRows;
 
-use super::{Simd, TILE, Tokens};
+use super::{SQUARE, Simd, Tokens};
 use crate::engine::VectorTables;
 use crate::kernel::block::{Labels, MOST_LANES};
 use crate::kernel::heights::GROUND;
@@ -20,8 +20,8 @@ use crate::kernel::heights::GROUND;
 /// The entries of each lane's stack that are kept, besides its top.
 const RING: usize = 16;
 
-/// One register for each of [`TILE`] steps.
-type Tile<V> = [<V as Simd>::Bytes; TILE];
+/// One register for each of [`SQUARE`] steps.
+type Square<V> = [<V as Simd>::Bytes; SQUARE];
 
 struct Stacks<V: Simd> {
     top: V::Bytes,
@@ -56,14 +56,14 @@ pub fn label<V: Simd>(
         rise: zero,
         fall: zero,
     };
-    let (mut states, mut heights) = ([zero; TILE], [zero; TILE]);
-    let (mut bytes, mut counts) = ([zero; TILE], [zero; TILE]);
-    for first in (0..lane_len).step_by(TILE) {
+    let (mut states, mut heights) = ([zero; SQUARE], [zero; SQUARE]);
+    let (mut bytes, mut counts) = ([zero; SQUARE], [zero; SQUARE]);
+    for first in (0..lane_len).step_by(SQUARE) {
         load(simd, &tokens.bytes[first..], lane_len, &mut bytes);
         if !tokens.counts.is_empty() {
             load(simd, &tokens.counts[first..], lane_len, &mut counts);
         }
-        for at in 0..TILE {
+        for at in 0..SQUARE {
             prefetch(tokens.bytes, tokens.bytes.len() + (first + at) * V::LANES);
             let class = simd.look_up_256(tokens.classes, tokens.used, bytes[at]);
             let arity = simd.look_up_64(&tables.arities, tables.class_count, class);
@@ -135,30 +135,30 @@ fn look_up<V: Simd>(
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn load<V: Simd>(simd: V, bytes: &[u8], lane_len: usize, tile: &mut Tile<V>) {
-    for (lane, row) in tile.iter_mut().enumerate() {
-        *row = simd.gather(&bytes[lane * lane_len..], TILE * lane_len);
+fn load<V: Simd>(simd: V, bytes: &[u8], lane_len: usize, square: &mut Square<V>) {
+    for (lane, row) in square.iter_mut().enumerate() {
+        *row = simd.gather(&bytes[lane * lane_len..], SQUARE * lane_len);
     }
-    transpose(simd, tile);
+    transpose(simd, square);
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn store<V: Simd>(simd: V, tile: &Tile<V>, bytes: &mut [u8], lane_len: usize) {
-    let mut tile = *tile;
-    transpose(simd, &mut tile);
-    for (lane, row) in tile.iter().enumerate() {
-        simd.scatter(*row, &mut bytes[lane * lane_len..], TILE * lane_len);
+fn store<V: Simd>(simd: V, square: &Square<V>, bytes: &mut [u8], lane_len: usize) {
+    let mut square = *square;
+    transpose(simd, &mut square);
+    for (lane, row) in square.iter().enumerate() {
+        simd.scatter(*row, &mut bytes[lane * lane_len..], SQUARE * lane_len);
     }
 }
 
 /// Transposes each square of 16 by 16 bytes, by four perfect shuffles.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn transpose<V: Simd>(simd: V, tile: &mut Tile<V>) {
+fn transpose<V: Simd>(simd: V, square: &mut Square<V>) {
     for _ in 0..4 {
-        let rows = *tile;
-        for at in 0..TILE / 2 {
-            tile[2 * at] = simd.zip_low(rows[at], rows[at + TILE / 2]);
-            tile[2 * at + 1] = simd.zip_high(rows[at], rows[at + TILE / 2]);
+        let rows = *square;
+        for at in 0..SQUARE / 2 {
+            square[2 * at] = simd.zip_low(rows[at], rows[at + SQUARE / 2]);
+            square[2 * at + 1] = simd.zip_high(rows[at], rows[at + SQUARE / 2]);
         }
     }
 }

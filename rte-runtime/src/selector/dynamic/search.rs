@@ -19,14 +19,14 @@ use crate::walk::{Binding, Cheapest, CostQuery, Labelled, Walker};
 pub struct Searcher<E: Engine, S: Storage> {
     /// The states as labelling left them. A state that stands in for a row has the right costs, but
     /// does not know which patterns fit.
-    subpatterns: S::List<E::State>,
+    original_states: S::List<E::State>,
     walker: Walker<S>,
     cheapest: Cheapest<S>,
 }
 
 impl<E: Engine, S: Storage> Blank for Searcher<E, S> {
     const BLANK: Self =
-        Self { subpatterns: Blank::BLANK, walker: Blank::BLANK, cheapest: Blank::BLANK };
+        Self { original_states: Blank::BLANK, walker: Blank::BLANK, cheapest: Blank::BLANK };
 }
 
 /// The search for `production` at `root`, and the offset of its first instruction.
@@ -34,7 +34,7 @@ impl<E: Engine, S: Storage> Blank for Searcher<E, S> {
 #[allow(clippy::type_complexity)]
 fn query<'a, C: Spanned, J: Prices<C>>(
     tree: &'a Tree<'a, C, J>,
-    subpatterns: &'a [<J::Engine as Engine>::State],
+    original_states: &'a [<J::Engine as Engine>::State],
     costs: &'a Costs<impl Storage>,
     root: usize,
     production: usize,
@@ -42,7 +42,7 @@ fn query<'a, C: Spanned, J: Prices<C>>(
 {
     let dynamic = tree.dynamic()?;
     let query = CostQuery {
-        labelled: labelled(tree, subpatterns)?,
+        labelled: labelled(tree, original_states)?,
         operands: dynamic.operands,
         cost: move |node: usize, item: usize| costs.of_item(tree, node, item),
         root,
@@ -64,13 +64,13 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
     pub fn start(&mut self, states: &[E::State]) -> Result<(), ErrorKind> {
         self.walker.clear();
         self.cheapest.clear();
-        self.subpatterns.cut(0);
-        self.subpatterns.add_all(states)
+        self.original_states.cut(0);
+        self.original_states.add_all(states)
     }
 
     #[inline(always)]
     pub fn fits(&self, engine: &E, node: usize, subpattern: usize) -> bool {
-        self.subpatterns.get(node).is_some_and(|state| engine.holds(*state, subpattern))
+        self.original_states.get(node).is_some_and(|state| engine.holds(*state, subpattern))
     }
 
     /// The best use of `production`, whose pattern fits `root`. A chain's source is not counted.
@@ -86,7 +86,7 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
         let dynamic = tree.dynamic()?;
         if !tables.is(production, GUARDED | COMPUTED) {
             costs.price_below(tree, root)?;
-            let (query, step) = query(tree, &self.subpatterns, costs, root, production)?;
+            let (query, step) = query(tree, &self.original_states, costs, root, production)?;
             let below = self.cheapest.cost(&query, step)?;
             return Ok(below.map(|it| Entry::new(dynamic, production, tables.cost(production), it)));
         }
@@ -94,7 +94,7 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
         let step = dynamic.searches.get(2 * production + 1);
         let mut best = None::<Entry>;
         let mut ways = 0..;
-        self.walker.each(&labelled(tree, &self.subpatterns)?, step, root, |bindings| {
+        self.walker.each(&labelled(tree, &self.original_states)?, step, root, |bindings| {
             let way = ways.next().unwrap_or(0);
             let operands = (bindings.iter())
                 .map(|binding| (binding.node, dynamic.operands.get(binding.capture)))
@@ -130,7 +130,7 @@ impl<E: Engine, S: Storage> Searcher<E, S> {
         kept: &mut impl List<Binding>,
     ) -> Result<(), ErrorKind> {
         let production = usize::from(entry.production);
-        let (query, step) = query(tree, &self.subpatterns, costs, root, production)?;
+        let (query, step) = query(tree, &self.original_states, costs, root, production)?;
         if !tree.job.tables().is(production, GUARDED | COMPUTED) {
             self.cheapest.cost(&query, step)?;
             return self.cheapest.bind(&query, step, kept);
