@@ -22,38 +22,32 @@ use crate::{Error, ErrorKind};
 const MOST_UNREAD_CHILDREN: usize = u16::MAX as usize;
 
 /// The code of the rules. The first that fits the node adds its parts, and gives its index.
-pub trait Fire<G: Build + ?Sized>:
+pub trait Fire<G: Graph + ?Sized>:
     FnMut(&mut G, G::Node, &mut Parts<G::Token, G::Node, Auto>) -> Result<Option<usize>, Error>
 {
 }
 
-impl<G: Build + ?Sized, F> Fire<G> for F where
+impl<G: Graph + ?Sized, F> Fire<G> for F where
     F: FnMut(&mut G, G::Node, &mut Parts<G::Token, G::Node, Auto>) -> Result<Option<usize>, Error>
 {
 }
 
-/// Rewrites `node` alone. `None` if no rule fits it.
-#[inline]
-pub fn at<R: Rewriter + Reads<G::Token>, G: Build<Token: Clone> + ?Sized>(
-    graph: &mut G,
-    node: G::Node,
-    fire: impl Fire<G>,
-) -> Result<Option<G::Node>, RewriteError> {
-    let mut run = Run::<R, _, _, _>::new(graph, |_| {}, fire);
-    let mut parts = Parts::BLANK;
-    let rewritten = run.rewrite_node(node, node, &mut parts);
-    rewritten.map_err(|fault| fault.named(R::PATTERNS))
-}
-
-/// Rewrites all that `root` reaches, and gives what it became.
-#[inline]
+/// If it `goes_below`, it rewrites all that `root` reaches, and gives what that became. If not, it
+/// rewrites `root` alone, and gives `None` if no rule fits it. One function for both makes a missing
+/// `Build` one error.
+#[inline(always)]
 pub fn rewrite<R: Rewriter + Reads<G::Token>, G: Build<Token: Clone> + ?Sized>(
     graph: &mut G,
     root: G::Node,
+    goes_below: bool,
     on_rewrite: impl FnMut(Rewrite<G::Node>),
     fire: impl Fire<G>,
-) -> Result<G::Node, RewriteError> {
-    let rewritten = Run::<R, _, _, _>::new(graph, on_rewrite, fire).rewrite_below(root);
+) -> Result<Option<G::Node>, RewriteError> {
+    let mut run = Run::<R, _, _, _>::new(graph, on_rewrite, fire);
+    let rewritten = match goes_below {
+        true => run.rewrite_below(root).map(Some),
+        false => run.rewrite_node(root, root, &mut { Parts::BLANK }),
+    };
     rewritten.map_err(|fault| fault.named(R::PATTERNS))
 }
 

@@ -32,9 +32,4 @@ rte_runtime::rte! {
     matcher Arms -> bool { Neg(?x) => is_small(?x) }
 }
 
-rte_runtime::rte! {
-    alphabet Op { Const/0, Neg/1 }
-    rewriter Unbuilt(#[graph] f: &mut Func) { Neg(Neg(?x)) => ?x }
-}
-
 fn main() {}

@@ -158,16 +158,18 @@ impl<'a> Parts<'a> {
         };
         let fire = quote!(move |#graph, #node, #parts| #at);
         // A graph that is passed by `&` has its error already.
-        let call = |function: TokenStream, arguments: TokenStream| match self.graph().is_mutable {
+        let call = |arguments: TokenStream| match self.graph().is_mutable {
             true => {
                 // With this span, rustc reports a missing `Build` at the parameter.
                 let inferred = quote_spanned!(graph.span()=> _);
-                quote!(#private::rewrite::graph::#function::<Self, #inferred>(#graph, #arguments, #fire))
+                quote!(#private::rewrite::graph::rewrite::<Self, #inferred>(#graph, #arguments, #fire))
             }
-            false => quote!({ let _ = (#workspace, #arguments); ::core::unreachable!() }),
+            false => {
+                quote!({ let _ = (#workspace, #arguments); ::core::result::Result::<_, #runtime::RewriteError>::Ok(::core::option::Option::None) })
+            }
         };
-        let rewrite_below = call(quote!(rewrite), quote!(#root, #on_rewrite));
-        let rewrite_one = call(quote!(at), quote!(#node));
+        let rewrite_below = call(quote!(#root, true, #on_rewrite));
+        let rewrite_one = call(quote!(#node, false, |_: #runtime::Rewrite<#node_type>| {}));
         let result =
             |value: TokenStream| quote!(::core::result::Result<#value, #runtime::RewriteError>);
         let new_root = result(node_type.clone());
@@ -198,7 +200,7 @@ impl<'a> Parts<'a> {
                 #[inline]
                 pub fn rewrite_traced<#generics>(#first #root: #node_type, #on_rewrite: impl ::core::ops::FnMut(#runtime::Rewrite<#node_type>), #rest) -> #new_root #clone {
                     let #workspace = &mut #runtime::Workspace::<Self>::new();
-                    #rewrite_below
+                    ::core::result::Result::Ok(::core::option::Option::unwrap_or(#rewrite_below?, #root))
                 }
 
                 /// Rewrites `node`, whose operands are taken to be done, and gives the node that
