@@ -37,7 +37,7 @@ pub const CODE_NODES: usize = 1000;
 pub const CODE_NESTING: usize = 200;
 /// Its commutative nodes. Each doubles the orders that a guard may refuse.
 pub const CODE_COMMUTATIVE_NODES: usize = 20;
-/// Units of work in each try at an automaton that only narrows down which rules may fit.
+/// Units of work in a try at an automaton for which a cheaper one can stand in.
 pub const FILTER_WORK: usize = DETERMINISING_WORK / 3;
 /// Steps in the search for hidden rules, where there is no exact automaton to ask.
 pub const HIDING_WORK: usize = 3_000_000;
