@@ -69,3 +69,17 @@ fn what_may_be_a_slip_is_warned_of() {
         import(text).says(&[warning]).gives(0);
     }
 }
+
+#[test]
+fn a_file_that_is_cut_short_has_its_fault_inside_it() {
+    let whole = "Final States q .\nTransitions.\na -> é. f(é,é) -> q.\nOps a:0 f:2 .\na -> é.";
+    for text in whole.char_indices().map(|(end, _)| &whole[..end]).chain([whole]) {
+        for text in [text, &text.replace("Transitions.", "")] {
+            if let Err(problem) = rte_cli::import::timbuk::import(text, "M") {
+                assert!(text.get(problem.bytes.clone()).is_some(), "{text:?}: {problem:?}");
+            }
+        }
+    }
+    let problem = rte_cli::import::timbuk::import(whole, "M").err().unwrap();
+    assert!(problem.message.contains("the transitions came earlier"), "{problem:?}");
+}

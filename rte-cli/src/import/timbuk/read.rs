@@ -246,6 +246,11 @@ impl<'a> Reader<'a> {
         while !self.scanner.is_done() {
             // DFTA needs no word before the transitions.
             let section = if self.is_dotted && !self.is_at_section() {
+                if seen.contains(&"Transitions") {
+                    return Err(self
+                        .scanner
+                        .expected("a section, as the transitions came earlier"));
+                }
                 Word { text: "Transitions", at: self.scanner.at }
             } else {
                 self.name(Context::List, "a section, such as `Ops`")?
