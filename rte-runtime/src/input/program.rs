@@ -95,11 +95,15 @@ pub trait Reads<T>: Compiled {
         true
     }
 
-    /// The code if the rough one may not do, and else a number above all codes. Optimised on its own, a
-    /// simple test of one variant's payload loses its branches.
+    /// The bits in which the code differs from the rough one. Optimised on its own, a simple test of one
+    /// variant's payload loses its branches.
     #[inline]
-    fn code_if_refined(token: &T) -> u8 {
-        if Self::may_need_refining(token) { Self::code(token) as u8 } else { u8::MAX }
+    fn correction(token: &T) -> u8 {
+        if Self::may_need_refining(token) {
+            Self::code(token) as u8 ^ Self::rough_code(token)
+        } else {
+            0
+        }
     }
 
     /// [`code`](Self::code), with fewer branches.
@@ -109,8 +113,7 @@ pub trait Reads<T>: Compiled {
             Some(([byte], codes)) => usize::from(codes[usize::from(*byte)]),
             // If the optimiser saw one token in both, it would merge them into a jump again.
             _ if Self::REFINEMENTS > 0 => {
-                let refined = black_box(Self::code_if_refined(token));
-                Self::rough_code(black_box(token)).min(refined).into()
+                (Self::rough_code(black_box(token)) ^ Self::correction(token)).into()
             }
             _ => Self::code(token),
         }
