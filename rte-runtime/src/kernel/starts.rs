@@ -12,6 +12,7 @@
 
 use super::block::LONGEST_LANE;
 use super::heights::{GROUND, Heights};
+use super::window::{RUN, mask};
 use crate::ErrorKind;
 use crate::memory::storage::Storage;
 use crate::notation::forest::{Forest, MANY};
@@ -64,10 +65,13 @@ impl Starts {
             0 => stack[heights.depth_at(height - 1)],
             _ => offset + usize::from(position) - ORIGIN,
         };
-        if descendants.iter().fold(0, |most, count| most.max(*count)) == MANY {
-            for token in (0..heights.len()).filter(|token| descendants[*token] == MANY) {
+        for (run, counts) in descendants.chunks(RUN).enumerate() {
+            let mut large = mask(counts, |count| *count == MANY);
+            while large != 0 {
+                let token = run * RUN + large.trailing_zeros() as usize;
                 let first = index(by_token[token], heights.of(token), stack);
                 forest.write_down(offset + token, first, tokens);
+                large &= large - 1;
             }
         }
 

@@ -86,7 +86,7 @@ impl<S: Storage, P: Storage> Forest<S, P> {
     }
 
     /// Notes where the subtree of a node with [`MANY`] descendants starts.
-    #[cold]
+    #[inline]
     pub fn write_down(&mut self, node: usize, first: usize, tokens: usize) {
         if self.first_nodes.len() < tokens {
             let _ = self.first_nodes.reset(tokens);
