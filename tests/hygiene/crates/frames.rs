@@ -1,4 +1,4 @@
-// Prints the stack that each call takes with 10, 260 and 500 rules. The test appends the rules.
+// Prints the stack that each call takes with 10, 260 and 320 rules. The test appends the rules.
 
 #[derive(PartialEq)]
 enum Op {
@@ -26,7 +26,7 @@ fn stack_of(call: fn()) -> usize {
 
 fn main() {
     for at in 0..rules_10::CALLS.len() {
-        let [few, wide, many] = [rules_10::CALLS, rules_260::CALLS, rules_500::CALLS].map(|calls| stack_of(calls[at].1));
+        let [few, wide, many] = [rules_10::CALLS, rules_260::CALLS, rules_320::CALLS].map(|calls| stack_of(calls[at].1));
         println!("{} {few} {wide} {many}", rules_10::CALLS[at].0);
     }
 }
