@@ -36,7 +36,9 @@ def seeds(target: str) -> Iterator[str]:
     elif target == "rust":
         yield from texts("tests/ui/*/*.rs", "tests/hygiene/crates/*.rs")
     elif target == "import":
-        yield from texts(*(f"rte-cli/tests/*/files/*.{it}" for it in ("*burg", "brg", "tmb", "xml")))
+        yield from texts(
+            *(f"rte-cli/tests/*/files/*.{it}" for it in ("*burg", "brg", "tmb", "xml"))
+        )
         for text in texts("rte-cli/tests/**/*.rs"):
             strings = (raw or plain.replace("\\n", "\n") for raw, plain in STRING.findall(text))
             yield from filter(IMPORTED.search, strings)

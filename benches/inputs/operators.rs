@@ -1,4 +1,4 @@
-//! The `wasm` example's own job: counting its rules on wasmparser's operators, of 64 bytes a token.
+//! The `wasm` example's own job: counting its rules on wasmparser's operators, of 56 bytes a token.
 
 #[path = "../../examples/wasm/by_hand.rs"]
 mod by_hand;
