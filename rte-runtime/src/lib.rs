@@ -180,7 +180,7 @@ pub mod __private {
         pub use crate::graph::below::find_below;
         pub use crate::graph::excerpt::{Bindings, Held, token};
         pub use crate::input::access::{
-            all_equal, ask, ask_both, capture, child, count, missing, same, then, unknown,
+            all_equal, ask, capture, child, count, missing, same, then, unknown,
         };
         pub use crate::matcher::found::{in_graph, walked_in_graph};
     }

@@ -45,20 +45,9 @@ pub fn count<A: Access + ?Sized>(input: &A, node: A::Node) -> usize {
 pub fn ask<A: Access + ?Sized, R: Default>(
     input: &A,
     node: A::Node,
-    question: fn(&A::Token) -> R,
+    question: impl FnOnce(&A::Token) -> R,
 ) -> R {
     input.ask(node, question)
-}
-
-/// Whether `question` holds of the tokens of two nodes.
-#[inline]
-pub fn ask_both<A: Access + ?Sized>(
-    input: &A,
-    first: A::Node,
-    second: A::Node,
-    question: fn(&A::Token, &A::Token) -> bool,
-) -> bool {
-    input.ask(first, |first| input.ask(second, |second| question(first, second)))
 }
 
 #[inline]

@@ -1,12 +1,12 @@
 //! Writes a [`Plan`] as Rust functions, for any input that has the runtime's `Access`.
 //!
-//! The rule `Neg(Neg(x @ _))` becomes, without its long paths:
+//! On a graph, the rule `Neg(Neg(x @ _))` becomes, without its long paths:
 //!
 //! ```text
 //! 'case: {
-//!     match ask(input, node0, symbol) { NEG => {} _ => break 'case }
+//!     match symbol(input, node0) { NEG => {} _ => break 'case }
 //!     let Some(node1) = child(input, node0, 0, 1) else { return missing(input, node0) };
-//!     match ask(input, node1, symbol) { NEG => {} _ => break 'case }
+//!     match symbol(input, node1) { NEG => {} _ => break 'case }
 //!     let Some(node2) = child(input, node1, 0, 1) else { return missing(input, node1) };
 //!     return rule(node2);
 //! }
@@ -39,12 +39,17 @@ pub struct Target {
     /// What each function takes before its nodes, and the names of that.
     pub parameters: TokenStream,
     pub arguments: Vec<Ident>,
-    /// A reference to the input, and the type of its nodes.
+    /// A reference to the input, the type behind it, and the type of its nodes.
     pub input: TokenStream,
+    pub input_type: TokenStream,
     pub node: TokenStream,
     pub error: TokenStream,
-    /// Nobody has read the tokens before, so one may be outside the alphabet.
-    pub meets_unknown: bool,
+    /// The automaton has read the input, so every token is in the alphabet and has its children. No
+    /// check can then give an error, which makes the code much smaller.
+    pub is_labelled: bool,
+    /// The functions are called through a table, so copies of what they share would only add to the
+    /// build time and crowd the instruction cache.
+    pub shares_code: bool,
     pub holds: Holds,
 }
 
@@ -69,11 +74,40 @@ pub struct Writer<'a> {
     compared: Vec<[Compared; 2]>,
 }
 
-/// One function's view of what it fires.
+/// What the code that is being written gives.
 #[derive(Clone, Copy)]
-struct Outcome<'f> {
-    ty: &'f TokenStream,
-    fire: Fire<'f>,
+enum Outcome<'f> {
+    /// A `bool`: whether the plan fires.
+    Fits,
+    /// A `Result` of an `Option` of `ty`.
+    Fires {
+        ty: &'f TokenStream,
+        fire: Fire<'f>,
+        /// Nothing in the function comes after this code, so a refusal is the function's answer.
+        is_last: bool,
+    },
+}
+
+impl Outcome<'_> {
+    fn with_more_to_try(self) -> Self {
+        match self {
+            Self::Fits => self,
+            Self::Fires { ty, fire, .. } => Self::Fires { ty, fire, is_last: false },
+        }
+    }
+
+    /// Returns what `fired` gives, unless that is a refusal and there is more to try.
+    fn unless_refused(self, fired: &TokenStream) -> TokenStream {
+        let done = local("done");
+        match self {
+            Self::Fits => quote!(if #fired { return true; }),
+            Self::Fires { is_last: true, .. } => quote!(return #fired;),
+            Self::Fires { .. } => quote!(match #fired {
+                ::core::result::Result::Ok(::core::option::Option::None) => {}
+                #done => return #done,
+            }),
+        }
+    }
 }
 
 impl<'a> Writer<'a> {
@@ -90,20 +124,28 @@ impl<'a> Writer<'a> {
 
     /// Adds the function `name`, which follows `plan` from a root and gives an `Option` of `output`.
     pub fn function(&mut self, name: &Ident, plan: &Plan, output: &TokenStream, fire: Fire<'_>) {
-        let outcome = Outcome { ty: output, fire };
+        self.entry(name, plan, Outcome::Fires { ty: output, fire, is_last: true });
+    }
+
+    fn entry(&mut self, name: &Ident, plan: &Plan, outcome: Outcome<'_>) {
         let body = self.statements(plan, &mut vec![PlaceId::ROOT], outcome);
-        self.define(name, &[PlaceId::ROOT], outcome, &quote!(#[inline]), &body);
+        let attributes = if self.target.shares_code { quote!() } else { quote!(#[inline]) };
+        self.define(name, &[PlaceId::ROOT], outcome, &attributes, &body);
     }
 
     /// All the functions, and those that they call. They need the runtime's `check` module as `__rte`.
     pub fn finish(mut self) -> TokenStream {
         let fits =
             |_: &Firing| quote!(::core::result::Result::Ok(::core::option::Option::Some(())));
+        let outcome = match self.target.is_labelled {
+            true => Outcome::Fits,
+            false => Outcome::Fires { ty: &quote!(()), fire: &fits, is_last: true },
+        };
         for (index, plan) in self.checks.predicates.iter().enumerate() {
-            self.function(&format_ident!("__rte_fits_{index}"), plan, &quote!(()), &fits);
+            self.entry(&format_ident!("__rte_fits_{index}"), plan, outcome);
         }
 
-        let questions = self.emitter.questions(self.checks, &self.compared);
+        let questions = self.emitter.questions(self.target, self.checks, &self.compared);
         let functions = self.functions;
         quote!(#questions #functions)
     }
@@ -118,21 +160,23 @@ impl<'a> Writer<'a> {
     ) {
         let Target { generics, parameters, node: node_type, error, .. } = self.target;
         let nodes = known.iter().copied().map(node);
-        let output = outcome.ty;
+        let (output, refusal) = match outcome {
+            Outcome::Fits => (quote!(::core::primitive::bool), quote!(false)),
+            Outcome::Fires { ty, .. } => (
+                quote!(::core::result::Result<::core::option::Option<#ty>, #error>),
+                quote!(::core::result::Result::Ok(::core::option::Option::None)),
+            ),
+        };
         self.functions.extend(quote! {
             #attributes
             #[allow(unused, clippy::all, clippy::pedantic, clippy::nursery)]
-            fn #name<#generics>(#parameters #(#nodes: #node_type),*) -> ::core::result::Result<::core::option::Option<#output>, #error> {
-                #body
-                ::core::result::Result::Ok(::core::option::Option::None)
-            }
+            fn #name<#generics>(#parameters #(#nodes: #node_type),*) -> #output { #body #refusal }
         });
     }
 
     /// Puts `plans` in a function of their own, and gives its path.
     fn part(&mut self, plans: &[Plan], known: &[PlaceId], outcome: Outcome<'_>) -> TokenStream {
-        let body =
-            plans.iter().map(|plan| self.statements(plan, &mut known.to_vec(), outcome)).collect();
+        let body = self.in_turn(plans, &mut known.to_vec(), outcome);
         let name = format_ident!("__rte_part_{}", self.parts);
         self.parts += 1;
         self.define(&name, known, outcome, &quote!(), &body);
@@ -140,10 +184,16 @@ impl<'a> Writer<'a> {
         quote!(#name::<#types>)
     }
 
+    fn in_turn(&mut self, plans: &[Plan], known: &mut Vec<PlaceId>, outcome: Outcome<'_>) -> TokenStream {
+        let Some((last, earlier)) = plans.split_last() else { return TokenStream::new() };
+        let earlier = earlier.iter().map(|plan| (plan, outcome.with_more_to_try()));
+        earlier.chain([(last, outcome)]).map(|(plan, outcome)| self.statements(plan, known, outcome)).collect()
+    }
+
     /// Calls a part, and returns if a rule fires in it.
-    fn call(&self, part: &TokenStream, known: &[PlaceId]) -> TokenStream {
+    fn call(&self, part: &TokenStream, known: &[PlaceId], outcome: Outcome<'_>) -> TokenStream {
         let (arguments, nodes) = (&self.target.arguments, known.iter().copied().map(node));
-        unless_refused(&quote!(#part(#(#arguments,)* #(#nodes),*)))
+        outcome.unless_refused(&quote!(#part(#(#arguments,)* #(#nodes),*)))
     }
 
     /// `known` has the places whose nodes are in variables.
@@ -165,13 +215,11 @@ impl<'a> Writer<'a> {
                     });
                     let count = totals.take_while(|total| *total <= FUNCTION_WEIGHT).count().max(1);
                     let part = self.part(&rest[..count], known, outcome);
-                    code.extend(self.call(&part, known));
+                    code.extend(self.call(&part, known, outcome.with_more_to_try()));
                     rest = &rest[count..];
                 }
             }
-            Plan::InTurn(plans) => {
-                plans.iter().for_each(|plan| code.extend(self.statements(plan, known, outcome)))
-            }
+            Plan::InTurn(plans) => code.extend(self.in_turn(plans, known, outcome)),
             Plan::Switch { place, arms } => {
                 self.load(*place, known, &mut code);
                 code.extend(self.switch(
@@ -194,11 +242,13 @@ impl<'a> Writer<'a> {
                     .iter()
                     .flatten()
                     .for_each(|(_, place)| self.load(*place, known, &mut code));
-                let fired = (outcome.fire)(firing);
-                code.extend(if firing.may_refuse {
-                    unless_refused(&fired)
-                } else {
-                    quote!(return #fired;)
+                code.extend(match outcome {
+                    Outcome::Fits => quote!(return true;),
+                    Outcome::Fires { fire, .. } if firing.may_refuse => outcome.unless_refused(&fire(firing)),
+                    Outcome::Fires { fire, .. } => {
+                        let fired = fire(firing);
+                        quote!(return #fired;)
+                    }
                 });
             }
         }
@@ -226,12 +276,12 @@ impl<'a> Writer<'a> {
             .map(|(_, plan)| self.part(std::slice::from_ref(plan), known, outcome))
             .collect();
         if parts.len() <= DIRECT_CALLS {
-            let calls = parts.iter().map(|part| self.call(part, known));
+            let calls = parts.iter().map(|part| self.call(part, known, outcome));
             return quote!(match #symbol { #(#patterns => { #calls })* #unknown _ => {} });
         }
         let part = local("part");
         let blanks = (0..self.target.arguments.len() + known.len()).map(|_| quote!(_));
-        let call = self.call(&quote!(#part), known);
+        let call = self.call(&quote!(#part), known, outcome);
         // Each arm assigns, since rustc finds no common type for arms whose functions have lifetimes.
         quote!('__rte_switch: {
             let #part: fn(#(#blanks),*) -> _;
@@ -264,7 +314,7 @@ impl<'a> Writer<'a> {
                 self.child(&second, parent, &quote!(1), &quote!(2)),
             ]);
             known.extend(operands);
-            let inside = self.when(&checks[at + 1..], then, quote!(continue), known, outcome);
+            let inside = self.when(&checks[at + 1..], then, quote!(continue), known, outcome.with_more_to_try());
             return quote!(#code for [#first, #second] in [[#first, #second], [#second, #first]] { #inside });
         }
         code.extend(self.statements(then, known, outcome));
@@ -273,7 +323,6 @@ impl<'a> Writer<'a> {
 
     fn check(&mut self, check: &Check, fail: &TokenStream) -> TokenStream {
         let Target { input, types, arguments, .. } = self.target;
-        let token_types = &self.emitter.token.types;
         let [here, other] = check.places().map(node);
         let passes = match check {
             Check::Symbol(place, symbols) => {
@@ -286,11 +335,11 @@ impl<'a> Writer<'a> {
             }
             Check::Payload(_, test) => {
                 let test = questions::test_name(*test);
-                quote!(__rte::ask(#input, #here, #test::<#token_types>))
+                quote!(#test::<#types>(#input, #here))
             }
             Check::SamePayload(pair) => {
                 let same = questions::comparison_name(self.comparison(pair));
-                quote!(__rte::ask_both(#input, #here, #other, #same::<#token_types>))
+                quote!(#same::<#types>(#input, #here, #other))
             }
             Check::SameNode(..) => {
                 let variable = self.checks.first_variable;
@@ -304,7 +353,8 @@ impl<'a> Writer<'a> {
             }
             Check::Predicate { predicate, expected, .. } => {
                 let fits = format_ident!("__rte_fits_{}", predicate.index());
-                quote!(#fits::<#types>(#(#arguments,)* #here)?.is_some() == #expected)
+                let has_fired = (!self.target.is_labelled).then(|| quote!(?.is_some()));
+                quote!(#fits::<#types>(#(#arguments,)* #here) #has_fired == #expected)
             }
             Check::Subpattern(_, subpattern) => (self.target.holds)(&here, *subpattern),
             Check::BothOrders(_) => quote!(true),
@@ -323,21 +373,18 @@ impl<'a> Writer<'a> {
 
     /// The number of the symbol at `place`, and the arm for a token that has none.
     fn symbol(&self, place: PlaceId) -> (TokenStream, Option<TokenStream>) {
-        let (input, here, types) = (&self.target.input, node(place), &self.emitter.token.types);
+        let (input, here, types) = (&self.target.input, node(place), &self.target.types);
         let unknown = number(self.emitter.entries().len());
-        let arm = self
-            .target
-            .meets_unknown
-            .then(|| quote!(#unknown => return __rte::unknown(#input, #here),));
-        (quote!(__rte::ask(#input, #here, __rte_symbol::<#types>)), arm)
+        let arm = (!self.target.is_labelled)            .then(|| quote!(#unknown => return __rte::unknown(#input, #here),));
+        (quote!(__rte_symbol::<#types>(#input, #here)), arm)
     }
 
     fn count(&self, place: PlaceId, is_barred: bool) -> TokenStream {
-        let (input, here, types) = (&self.target.input, node(place), &self.emitter.token.types);
+        let (input, here, types) = (&self.target.input, node(place), &self.target.types);
         if is_barred {
             quote!(__rte::count(#input, #here))
         } else {
-            quote!(__rte::ask(#input, #here, __rte_arity::<#types>))
+            quote!(__rte_arity::<#types>(#input, #here))
         }
     }
 
@@ -379,19 +426,16 @@ impl<'a> Writer<'a> {
         index: &TokenStream,
         count: &TokenStream,
     ) -> TokenStream {
-        let (input, parent) = (&self.target.input, node(parent));
+        let (Target { input, types, .. }, parent) = (self.target, node(parent));
+        if self.target.is_labelled {
+            return quote!(let #name = __rte_child::<#types>(#input, #parent, #index, #count););
+        }
         quote! {
             let ::core::option::Option::Some(#name) = __rte::child(#input, #parent, #index, #count) else {
                 return __rte::missing(#input, #parent);
             };
         }
     }
-}
-
-/// Returns what `fired` gives, unless that is no match.
-fn unless_refused(fired: &TokenStream) -> TokenStream {
-    let done = local("done");
-    quote!(match #fired { ::core::result::Result::Ok(::core::option::Option::None) => {} #done => return #done })
 }
 
 fn any_of(symbols: &[SymbolId]) -> TokenStream {

@@ -121,7 +121,7 @@ impl Parts<'_> {
             .unwrap_or(quote!([::core::option::Option<::core::primitive::usize>; #slots]))
     }
 
-    fn targets(&self) -> (Target, RuleTarget<'_>) {
+    fn targets(&self, shares_code: bool) -> (Target, RuleTarget<'_>) {
         let (runtime, private, ty) =
             (&self.emitter.runtime, &self.emitter.private, &self.emitter.token.ty);
         let (name, borrow, context) = (self.name, &self.signature.input, self.context());
@@ -145,9 +145,11 @@ impl Parts<'_> {
             parameters: quote!(#focus: &#focus_type, #parameters),
             arguments: [std::slice::from_ref(&focus), &names[..]].concat(),
             input: quote!(#focus),
+            input_type: focus_type.clone(),
             node: quote!(::core::primitive::usize),
             error: self.error.clone(),
-            meets_unknown: false,
+            is_labelled: true,
+            shares_code,
             holds: Box::new(move |node, subpattern| quote!(#focus.holds(#node, #subpattern))),
         };
         let rules = RuleTarget {
@@ -164,10 +166,12 @@ impl Parts<'_> {
     }
 
     fn fire(&self, compiled: Option<&SliceMatcher>) -> TokenStream {
-        let (target, rule_target) = self.targets();
         let no_checks = Checks::default();
         let plans = compiled.map_or(&[][..], |compiled| &compiled.plans);
         let codes = self.rule_codes(plans);
+        let needs_code = |plan: &Plan| !self.fires_as_it_is(plan, &codes);
+        let has_table = plans.iter().filter(|plan| needs_code(plan)).count() > DIRECT_CALLS;
+        let (target, rule_target) = self.targets(has_table);
         let output = self.fired_type();
         let [focus, candidate, function] = ["focus", "candidate", "function"].map(local);
         let (ok, some) = (quote!(::core::result::Result::Ok), quote!(::core::option::Option::Some));
@@ -189,7 +193,7 @@ impl Parts<'_> {
         );
         let mut functions = Vec::new();
         for (index, plan) in
-            plans.iter().enumerate().filter(|(_, plan)| !self.fires_as_it_is(plan, &codes))
+            plans.iter().enumerate().filter(|(_, plan)| needs_code(plan))
         {
             let name = format_ident!("__rte_candidate_{index}");
             writer.function(&name, plan, &output, &fire);
@@ -209,7 +213,7 @@ impl Parts<'_> {
             quote!(#ok(#some([#(#nothing),*])))
         };
         let passed = quote!((#(#arguments,)* #focus.root));
-        let body = if functions.len() <= DIRECT_CALLS {
+        let body = if !has_table {
             let arms =
                 functions.iter().map(|(index, name)| quote!(#index => #name::<#types> #passed,));
             quote!(match #candidate { #(#arms)* _ => #otherwise })

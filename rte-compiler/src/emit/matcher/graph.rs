@@ -155,9 +155,11 @@ impl Parts<'_> {
                 .chain(names.clone())
                 .collect(),
             input: input.clone(),
+            input_type: split_reference(&self.signature.context[0]).1,
             node: node.clone(),
             error: self.error.clone(),
-            meets_unknown: true,
+            is_labelled: false,
+            shares_code: false,
             holds: Box::new(
                 move |node, subpattern| quote!(#states.holds(#input, #node, #subpattern)?),
             ),
