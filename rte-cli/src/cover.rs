@@ -4,7 +4,7 @@ use rte_compiler::front::resolve::CaptureId;
 use rte_compiler::front::syntax::ast::Notation;
 use rte_compiler::items::selector::CompiledSelector;
 pub use rte_runtime::__private::selector::{Chosen, Price};
-use rte_runtime::__private::selector::{Fit, Links, Selection, SliceJob, SmallTree, Subject};
+use rte_runtime::__private::selector::{Fit, Links, Selection, SliceJob, Subject};
 use rte_runtime::__private::{Blank, Program, Span, View};
 use rte_runtime::{Auto, Error, Fixed};
 
@@ -59,9 +59,8 @@ impl Task for Covering<'_> {
         let price = |production: usize, fit: &Fit<'_, Links<'_>>| self.price(production, fit);
         let job = SliceJob { program, units: self.units, tables, price };
         let mut selection = Selection::<P::Engine, P::Notation, Auto, Auto>::BLANK;
-        let mut small = SmallTree::<P::Engine, Fixed<0>>::BLANK;
         let mut rules = Vec::new();
-        selection.label(&job, &mut small)?.for_each_rule(&job, |chosen| {
+        selection.label(&job)?.for_each_rule(&job, |chosen| {
             rules.push(chosen);
             Ok(())
         })?;

@@ -26,7 +26,7 @@
 //! assert!(Small { cells: table(&[0, 1, 3, 1]), ..small }.validate(&[0, 1, 2], 3).is_err());
 //! ```
 
-use crate::table::Table;
+use crate::table::{Table, past_the_end};
 use crate::{Invalid, Validity, arity_byte, require};
 
 /// See the [module](self).
@@ -79,8 +79,12 @@ impl Small<&[u8]> {
     pub fn step(&self, code: usize, second: usize, top: usize) -> usize {
         // Each entry is loaded where it is used, which takes fewer registers than a whole record.
         let Self { codes, maps, cells } = self;
-        let row = maps.get(codes.get(4 * code + 2) + second);
-        let column = maps.get(codes.get(4 * code + 3) + top);
-        cells.get(codes.get(4 * code) + row * codes.get(4 * code + 1) + column)
+        let Some(record) = codes.record::<4>(code) else {
+            debug_assert!(false, "rte! stepped on the unknown code {code}");
+            return past_the_end();
+        };
+        let row = maps.get(record.get(2) + second);
+        let column = maps.get(record.get(3) + top);
+        cells.get(record.get(0) + row * record.get(1) + column)
     }
 }

@@ -109,6 +109,17 @@ impl Table<&[u8]> {
         }
     }
 
+    /// The record with this `index`, in a table of records of `FIELDS` entries each. Reading its
+    /// entries takes no more bounds checks. `FIELDS` is even.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn record<const FIELDS: usize>(&self, index: usize) -> Option<Self> {
+        let size = if self.width == 0 { FIELDS / 2 } else { FIELDS * self.width as usize };
+        if index >= self.bytes.len() / size {
+            return None;
+        }
+        Some(Self { bytes: self.bytes.get(index * size..)?.get(..size)?, width: self.width })
+    }
+
     /// The number of entries. With half a byte each, it is rounded up to be even.
     #[inline(always)]
     pub fn len(&self) -> usize {
@@ -167,6 +178,6 @@ impl Table<&[u8]> {
 /// conditional move it would lengthen the chain of loads from one state to the next.
 #[cold]
 #[inline(always)]
-fn past_the_end() -> usize {
+pub(crate) fn past_the_end() -> usize {
     0
 }

@@ -6,7 +6,10 @@
 use rte_format::dfa::{Dfa, Steps};
 
 use super::{Engine, arity_byte};
-use crate::memory::storage::Blank;
+use crate::memory::storage::{Blank, Fixed};
+
+/// The most tokens of a short slice. It is 0 on small targets, to save their memory and flash.
+const SHORT: usize = if cfg!(all(feature = "alloc", target_pointer_width = "64")) { 64 } else { 0 };
 
 /// The narrowest integer that numbers an automaton's states.
 pub trait StateId: Copy + Blank + Ord + Send + Sync + 'static {
@@ -41,6 +44,7 @@ state_id!(u8: Some, u16: |_| None);
 impl<S: StateId> Engine for Dfa<'_, S> {
     type State = S;
     type Partial = usize;
+    type Short = Fixed<SHORT>;
 
     #[inline(always)]
     fn arity_bytes(&self) -> &[u8] {

@@ -20,7 +20,7 @@ pub use nfa::Nfa;
 pub use rte_format::arity_byte;
 pub use rte_format::dfa::Dfa;
 
-use crate::memory::storage::Blank;
+use crate::memory::storage::{Blank, Storage};
 
 /// The array of integers that every kind of item has its tables in.
 pub mod table {
@@ -36,6 +36,8 @@ pub trait Engine {
     type State: Copy + PartialEq + Blank;
     /// What is known of a node after some of its children.
     type Partial: Copy + Blank;
+    /// The room for a slice that is labelled all at once, on the call stack.
+    type Short: Storage;
 
     /// One [`arity_byte`] for each code.
     fn arity_bytes(&self) -> &[u8];

@@ -16,6 +16,7 @@
 use rte_format::nfa::{self, Gates};
 
 use super::Engine;
+use crate::memory::storage::Fixed;
 use super::table::Table;
 
 /// States are `W` words and partials are `P`. More words than the tables need do no harm.
@@ -117,6 +118,8 @@ impl<const W: usize, const P: usize> Nfa<'_, W, P> {
 impl<const W: usize, const P: usize> Engine for Nfa<'_, W, P> {
     type State = [u64; W];
     type Partial = [u64; P];
+    // Bit sets would take too much of the stack.
+    type Short = Fixed<0>;
 
     #[inline(always)]
     fn arity_bytes(&self) -> &[u8] {

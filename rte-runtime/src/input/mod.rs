@@ -9,6 +9,7 @@ pub mod plain;
 pub mod program;
 #[doc(hidden)]
 pub mod reader;
+pub mod short;
 pub mod subtree;
 pub(crate) mod text;
 pub mod tree;

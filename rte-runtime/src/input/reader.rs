@@ -3,12 +3,15 @@
 use crate::engine::Engine;
 use crate::input::program::Program;
 use crate::memory::storage::{Blank, Slots, Storage};
+use crate::notation::forest::Links;
 use crate::notation::{Machine, Node, Notation, Span};
 use crate::{Error, ErrorKind};
 
 pub struct Reader<E: Engine, N: Notation, S: Storage> {
     pub(crate) machine: N::Machine<E, S>,
-    /// The first token of each tree on a postfix stack. The other machines keep their own.
+    /// The first token of each of the last `depth` trees on a postfix stack. The other machines keep
+    /// their own. Where the nodes are kept, a kernel leaves this empty: a long forest would make it
+    /// larger than all else.
     pub(crate) starts: <N::IfPostfix<S> as Storage>::Slots<usize>,
     pub(crate) depth: usize,
     pub(crate) position: usize,
@@ -27,10 +30,17 @@ impl<E: Engine, N: Notation, S: Storage> Reader<E, N, S> {
 
     /// The next node, children before parents, or `None` after the last of a well-formed forest.
     #[inline(always)]
-    pub fn next<P: Program<Engine = E>>(
+    pub fn next<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) -> Result<Option<Node<E::State>>, Error> {
+        self.next_above(program, units, Links::default())
+    }
+
+    /// As [`next`](Self::next), where a kernel may have read the nodes so far into `kept`.
+    #[inline(always)]
+    pub(crate) fn next_above<P: Program<Engine = E>>(
         &mut self,
         program: P,
         units: &[P::Unit],
+        kept: Links<'_>,
     ) -> Result<Option<Node<E::State>>, Error> {
         let engine = program.engine();
         let mut completed = self.machine.ancestor(engine);
@@ -47,7 +57,7 @@ impl<E: Engine, N: Notation, S: Storage> Reader<E, N, S> {
             self.position += 1;
         };
         let start = if N::IS_POSTFIX {
-            self.postfix_start(node.root, node.children).map_err(|kind| kind.at(node.root))?
+            self.postfix_start(node.root, node.children, kept).map_err(|kind| kind.at(node.root))?
         } else {
             node.start
         };
@@ -59,7 +69,12 @@ impl<E: Engine, N: Notation, S: Storage> Reader<E, N, S> {
     /// its first child does. `root` is pushed before the children are popped, so in both cases the
     /// answer is the new top of `starts`, and no branch is needed.
     #[inline(always)]
-    fn postfix_start(&mut self, root: usize, children: usize) -> Result<usize, ErrorKind> {
+    fn postfix_start(&mut self, root: usize, children: usize, kept: Links<'_>) -> Result<usize, ErrorKind> {
+        if S::GROWS && children > self.depth {
+            let start = kept.first_above(root, children);
+            self.depth = 1;
+            return self.starts.put(0, start).map(|()| start);
+        }
         if self.starts.put(self.depth, root).is_err() && children == 0 {
             return Err(ErrorKind::StackFull);
         }

@@ -17,7 +17,7 @@ use alloc::vec::Vec;
 
 use rte_format::UNREFINED;
 
-use super::window::{RUN, mask, prefetch};
+use super::window::{RUN, mask, ones, prefetch};
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
 
@@ -95,11 +95,9 @@ fn refine<P: Program>(
     codes: &mut [u8; RUN],
     counts: &mut [u8; RUN],
 ) {
-    let mut left = mask(rough_codes, |code| *code == rough);
-    while let Some(unit) = units.get(left.trailing_zeros() as usize) {
-        let at = left.trailing_zeros() as usize % RUN;
+    for at in ones(mask(rough_codes, |code| *code == rough)) {
+        let Some(unit) = units.get(at) else { break };
         let (code, count) = program.refine(rough, unit);
         (codes[at], counts[at]) = (code as u8, narrow(count));
-        left &= left - 1;
     }
 }

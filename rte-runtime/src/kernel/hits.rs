@@ -8,7 +8,7 @@ use alloc::boxed::Box;
 use super::block::LONGEST_LANE;
 use super::heights::GROUND;
 use super::starts::Starts;
-use super::window::{RUN, mask};
+use super::window::{RUN, mask, ones};
 use super::{Kernel, Lanes, Stretch, suits};
 use crate::engine::Engine;
 use crate::input::program::Program;
@@ -102,14 +102,16 @@ impl<State: Copy + PartialEq + Blank> LaneHits<State> {
         else {
             return;
         };
+        // The trees under this depth have no entry in `starts`.
+        let floor = machine.depth - reader.depth;
         reader.position +=
             machine.run(engine, units.iter().map(|unit| program.code(unit)), |step| {
-                let Some(above) = starts.get_mut(step.depth) else { return false };
+                let Some(above) = starts.get_mut(step.depth - floor) else { return false };
                 *above = offset + step.index;
-                !engine.accepts(step.state)
-                    && keeps(step.state, starts.get(step.rest).copied().unwrap_or(0))
+                let Some(&start) = starts.get(step.rest.wrapping_sub(floor)) else { return false };
+                !engine.accepts(step.state) && keeps(step.state, start)
             });
-        reader.depth = machine.depth;
+        reader.depth = machine.depth - floor;
     }
 
     #[inline(never)]
@@ -134,17 +136,18 @@ impl<State: Copy + PartialEq + Blank> LaneHits<State> {
             }
         };
         let (heights, len) = (lane.heights, lane.states.len());
-        reader.starts.put(heights.depth_at(u8::MAX), 0).ok()?;
-        let starts = reader.starts.as_mut();
-        starts[heights.depth] = offset;
         let low = lane.low.unwrap_or(GROUND);
         let found = memory.hits.find(program.engine(), lane.states);
         if let Some((states, forest)) = kept {
             if program.engine().has_subpatterns() {
                 states.add_all(lane.states).ok()?;
             }
-            memory.starts.keep(heights, low, offset, starts, forest, units.len()).ok()?;
+            memory.starts.keep(heights, low, offset, forest, units.len()).ok()?;
+            reader.depth = 0;
         } else {
+            reader.starts.put(heights.depth_at(u8::MAX), 0).ok()?;
+            let starts = reader.starts.as_mut();
+            starts[heights.depth] = offset;
             for (root, start) in memory.hits.roots.iter().zip(&mut memory.hits.starts).take(found) {
                 let root = usize::from(*root);
                 let under = heights.of(root) - 1;
@@ -153,8 +156,9 @@ impl<State: Copy + PartialEq + Blank> LaneHits<State> {
                     .map_or_else(|| starts[heights.depth_at(under)], |before| offset + before + 1);
             }
             heights.roots(len, low, |depth, root| starts[depth] = offset + root + 1);
+            reader.depth = heights.depth_at(heights.after(len));
         }
-        (reader.position, reader.depth) = (offset + len, heights.depth_at(heights.after(len)));
+        reader.position = offset + len;
         (memory.offset, self.taken, self.found) = (offset, 0, found);
         Some(())
     }
@@ -174,13 +178,10 @@ impl<State: Copy> Hits<State> {
     fn find(&mut self, engine: &impl Engine<State = State>, states: &[State]) -> usize {
         let mut found = 0;
         for (run, states) in states.chunks(RUN).enumerate() {
-            let mut left = mask(states, |state| engine.accepts(*state));
-            while left != 0 {
-                let at = left.trailing_zeros() as usize;
+            for at in ones(mask(states, |state| engine.accepts(*state))) {
                 self.roots[found % LONGEST_LANE] = (run * RUN + at) as u16;
                 self.states[found % LONGEST_LANE] = states[at];
                 found += 1;
-                left &= left - 1;
             }
         }
         found

@@ -5,6 +5,7 @@ use core::hint::select_unpredictable;
 use super::block::Labels;
 use super::classify::Classified;
 use super::heights::GROUND;
+use super::window::prefetch;
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::{Program, StateOf};
 use crate::memory::storage::Blank;
@@ -16,9 +17,9 @@ pub const LANES: usize = 3;
 pub const LANE_LEN: usize = 320;
 const LEN: usize = LANES * LANE_LEN;
 
-/// Heights wrap around, and a lane is given up if it leaves this range. That is less than half of all
-/// heights, so no step of up to [`REACH`] children wraps unseen, and a rise of [`GIVE_UP`] always shows.
-const HEIGHTS: core::ops::Range<u8> = GROUND - 23..GROUND + 104;
+/// Heights wrap around, and a lane is given up if it leaves this range, or rises by [`GIVE_UP`] at once.
+/// No step of up to [`REACH`] children wraps from within the range back into it.
+const HEIGHTS: core::ops::Range<u8> = GROUND - 23..GROUND + 168;
 const REACH: u8 = 64;
 const GIVE_UP: u8 = 128;
 
@@ -106,6 +107,7 @@ pub fn label<P: Program>(
             let code_move = match indices {
                 Some(indices) => moves[usize::from(indices[at])],
                 None => {
+                    prefetch(units.as_ptr().wrapping_add(at + LEN));
                     let code = program.code(&units[at]);
                     moves.get(code).copied().unwrap_or_else(|| Move::of(engine, code))
                 }
@@ -129,7 +131,9 @@ pub fn label<P: Program>(
         let (least, most) = heights
             .iter()
             .fold((GROUND, GROUND), |(least, most), &at| (least.min(at), most.max(at)));
-        *low = if HEIGHTS.contains(&least) && HEIGHTS.contains(&most) { least } else { 0 };
+        let rises = heights.iter().zip(&heights[1..]).map(|(before, after)| after.wrapping_sub(*before));
+        let gave_up = rises.fold(heights[0] == GROUND + GIVE_UP, |seen, rise| seen | (rise == GIVE_UP));
+        *low = if HEIGHTS.contains(&least) && HEIGHTS.contains(&most) && !gave_up { least } else { 0 };
     }
 }
 

@@ -12,7 +12,7 @@
 
 use super::block::LONGEST_LANE;
 use super::heights::{GROUND, Heights};
-use super::window::{RUN, mask};
+use super::window::{RUN, mask, ones};
 use crate::ErrorKind;
 use crate::memory::storage::Storage;
 use crate::notation::forest::{Forest, MANY};
@@ -24,31 +24,33 @@ const ORIGIN: usize = MANY as usize;
 pub struct Starts {
     /// At `h`, the position at which the tree at height `h` starts.
     by_height: [u16; 257],
+    /// The same before the lane, as indices of tokens.
+    before: [usize; GROUND as usize + 2],
     by_token: [u16; LONGEST_LANE],
     descendants: [u8; LONGEST_LANE],
 }
 
 impl Starts {
     pub fn new() -> Self {
-        Self { by_height: [0; 257], by_token: [0; LONGEST_LANE], descendants: [0; LONGEST_LANE] }
+        Self { by_height: [0; 257], before: [0; _], by_token: [0; LONGEST_LANE], descendants: [0; LONGEST_LANE] }
     }
 
-    /// Adds the nodes of the lane at `offset` to `forest`, and brings `stack` up to date. That has, at
-    /// each depth, the first token of the tree above it. `tokens` is the length of the whole input.
+    /// Adds the nodes of the lane at `offset` to `forest`. `tokens` is the length of the whole input.
     #[inline(never)]
     pub fn keep(
         &mut self,
         heights: Heights<'_>,
         low: u8,
         offset: usize,
-        stack: &mut [usize],
         forest: &mut Forest<impl Storage, impl Storage>,
         tokens: usize,
     ) -> Result<(), ErrorKind> {
-        let Self { by_height, by_token, descendants } = self;
-        for height in low..=GROUND + 1 {
-            let start = stack[heights.depth_at(height - 1)];
-            by_height[usize::from(height)] = (start + ORIGIN).saturating_sub(offset) as u16;
+        let Self { by_height, before, by_token, descendants } = self;
+        let links = forest.links();
+        let starts = core::iter::successors(Some(offset), |next| Some(links.first_above(*next, 1)));
+        for (height, start) in (usize::from(low)..=usize::from(GROUND) + 1).rev().zip(starts) {
+            before[height] = start;
+            by_height[height] = (start + ORIGIN).saturating_sub(offset) as u16;
         }
         let after_each = ORIGIN as u16 + 1..;
         for ((height, start), after) in heights.all().iter().zip(&mut *by_token).zip(after_each) {
@@ -60,25 +62,15 @@ impl Starts {
         for (token, (count, start)) in descendants.iter_mut().zip(&*by_token).enumerate() {
             *count = ((ORIGIN + token) as u16 - start).min(MANY.into()) as u8;
         }
-        forest.add_counted(descendants)?;
-        let index = |position: u16, height: u8, stack: &[usize]| match position {
-            0 => stack[heights.depth_at(height - 1)],
-            _ => offset + usize::from(position) - ORIGIN,
-        };
+        forest.add_counted(descendants, tokens)?;
         for (run, counts) in descendants.chunks(RUN).enumerate() {
-            let mut large = mask(counts, |count| *count == MANY);
-            while large != 0 {
-                let token = run * RUN + large.trailing_zeros() as usize;
-                let first = index(by_token[token], heights.of(token), stack);
+            for token in ones(mask(counts, |count| *count == MANY)).map(|at| run * RUN + at) {
+                let first = match by_token[token] {
+                    0 => before[usize::from(heights.of(token))],
+                    position => offset + usize::from(position) - ORIGIN,
+                };
                 forest.write_down(offset + token, first, tokens);
-                large &= large - 1;
             }
-        }
-
-        // The tree at the lowest height starts where it did.
-        let later = &by_height[usize::from(low) + 1..=usize::from(heights.after(heights.len()))];
-        for (start, position) in stack[heights.depth_at(low)..].iter_mut().zip(later) {
-            *start = offset + usize::from(*position) - ORIGIN;
         }
         Ok(())
     }

@@ -21,6 +21,16 @@ pub fn mask<T>(items: &[T], is_wanted: impl Fn(&T) -> bool) -> u64 {
     u64::from(at_most(&refused[0], 0)) | u64::from(at_most(&refused[1], 0)) << WINDOW
 }
 
+/// The bits that are set in `mask`, the lowest first.
+#[inline(always)]
+pub fn ones(mut mask: u64) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        let lowest = core::num::NonZero::new(mask)?.trailing_zeros();
+        mask &= mask - 1;
+        Some(lowest as usize)
+    })
+}
+
 /// Asks the cache for a large token ahead of time. The processor fetches small ones early enough by
 /// itself.
 #[allow(unsafe_code, unused_variables)]

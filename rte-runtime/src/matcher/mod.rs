@@ -14,7 +14,6 @@ pub mod scan;
 pub mod search;
 #[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]
 mod shared_log;
-mod short;
 
 use crate::input::program::{Compiled, Reads};
 use crate::memory::switch::Switch;

@@ -12,9 +12,9 @@ use super::Candidates;
 use super::focus::Focus;
 use super::reading::Reading;
 use super::repeated::{Kept, Store};
-use super::short::{self, Short};
 use crate::engine::Engine;
 use crate::input::program::Program;
+use crate::input::short::Short;
 use crate::memory::storage::{Blank, Lazy, Storage};
 use crate::memory::switch::Switch;
 use crate::notation::forest::Links;
@@ -105,7 +105,9 @@ enum Phase {
 /// A search in progress. It keeps the nodes if `K` is on, and has a walker if `W` is.
 pub struct Search<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> {
     phase: Phase,
-    short: Short,
+    short: Short<E>,
+    /// A bit for each accepted node of `short` that has not had its turn.
+    accepted: u64,
     long: S::Lazy<Long<E, N, S, K, W>>,
     /// The node that an overlapping matcher is not done with.
     resume: Option<(usize, Span, Turns<E::State>)>,
@@ -113,7 +115,7 @@ pub struct Search<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> {
 
 impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Blank for Search<E, N, S, K, W> {
     const BLANK: Self =
-        Self { phase: Phase::Unread, short: Blank::BLANK, long: Blank::BLANK, resume: None };
+        Self { phase: Phase::Unread, short: Blank::BLANK, accepted: 0, long: Blank::BLANK, resume: None };
 }
 
 /// What a search needs unless its input is [`Short`].
@@ -199,8 +201,8 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     {
         let program = query.program;
         let root = if self.start(program, query.units) == Some(1) {
-            self.short.skip_to(query.units.len() - 1);
-            self.next_short(program.engine())
+            self.accepted &= 1 << (query.units.len() - 1);
+            self.next_short()
         } else {
             self.phase = Phase::Reading;
             let reading = &mut self.long.force().reading;
@@ -244,13 +246,8 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         kept.map_err(|kind| kind.at(hit.span.root))
     }
 
-    /// `Short` has no walker, and keeps states in 16 bits, which are too few for the NFA engine's bit
-    /// sets.
-    const MAY_BE_SHORT: bool = short::CAPACITY != 0
-        && N::IS_POSTFIX
-        && S::GROWS
-        && !W::IS_ON
-        && size_of::<E::State>() <= 2;
+    /// The walker reads only the nodes of a `Reading`.
+    const MAY_BE_SHORT: bool = Short::<E>::CAPACITY != 0 && N::IS_POSTFIX && S::GROWS && !W::IS_ON;
 
     #[inline(always)]
     fn is_short(&self) -> bool {
@@ -260,11 +257,14 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     /// Returns the number of trees, if it has labelled them all.
     #[inline(always)]
     fn start<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) -> Option<usize> {
-        let trees = if Self::MAY_BE_SHORT && !program.engine().has_subpatterns() {
-            self.short.label(program, units)
-        } else {
-            None
+        let (engine, mut accepted) = (program.engine(), 0);
+        let note = |_: Links<'_>, node: usize, state| {
+            accepted |= u64::from(engine.accepts(state)) << node;
+            state
         };
+        let may_be_short = Self::MAY_BE_SHORT && !engine.has_subpatterns();
+        let trees = if may_be_short { self.short.label(program, units, note) } else { None };
+        self.accepted = accepted;
         self.phase = if trees.is_some() { Phase::Short } else { Phase::Reading };
         trees
     }
@@ -277,7 +277,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         units: &[P::Unit],
     ) -> Result<Option<(usize, Span, E::State)>, Error> {
         if self.is_short() {
-            return Ok(self.next_short(program.engine()));
+            return Ok(self.next_short());
         }
         let reading = &mut self.long.force().reading;
         let accepted = reading.next_accepted(program, units)?;
@@ -285,9 +285,11 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     }
 
     #[inline(always)]
-    fn next_short(&mut self, engine: &E) -> Option<(usize, Span, E::State)> {
-        let (node, state) = self.short.take()?;
-        Some((node, self.short.links().span(node), engine.state(state)))
+    fn next_short(&mut self) -> Option<(usize, Span, E::State)> {
+        let node = core::num::NonZero::new(self.accepted)?.trailing_zeros() as usize;
+        self.accepted &= self.accepted - 1;
+        let (states, links) = self.short.nodes();
+        Some((node, links.span(node), *states.get(node)?))
     }
 
     /// The first candidate from `turn` on that fires at `node`.

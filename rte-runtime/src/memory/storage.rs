@@ -132,6 +132,9 @@ pub trait List<T: Blank>: Blank + DerefMut<Target = [T]> {
         values.iter().try_for_each(|value| self.add(*value))
     }
 
+    /// Says how long it will get, so that it need not be moved as it grows.
+    fn expect(&mut self, _len: usize) {}
+
     /// Becomes `len` blanks. On the heap, those that are never written take no memory.
     fn reset(&mut self, len: usize) -> Result<(), ErrorKind>
     where
@@ -285,6 +288,11 @@ impl<T: Blank> List<T> for Vec<T> {
     {
         self.extend_from_slice(values);
         Ok(())
+    }
+
+    #[inline]
+    fn expect(&mut self, len: usize) {
+        self.reserve(len.saturating_sub(self.len()));
     }
 
     #[inline]

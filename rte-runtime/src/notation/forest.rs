@@ -50,9 +50,7 @@ impl<S: Storage, P: Storage> Forest<S, P> {
     /// Adds a node of any notation, with its span.
     #[inline(always)]
     pub fn add<State>(&mut self, node: &Node<State>) -> Result<(), ErrorKind> {
-        let links = self.links();
-        let first =
-            (0..node.children).fold(self.len(), |next, _| links.first(next.wrapping_sub(1)));
+        let first = self.links().first_above(self.len(), node.children);
         self.first_nodes.add(first)?;
         self.spans.add(node.span)
     }
@@ -81,7 +79,8 @@ impl<S: Storage, P: Storage> Forest<S, P> {
     /// Adds postfix nodes by their descendants. Those with [`MANY`] are still to be written down.
     #[allow(dead_code, reason = "not every target has the kernels that call it")]
     #[inline(always)]
-    pub fn add_counted(&mut self, descendants: &[u8]) -> Result<(), ErrorKind> {
+    pub fn add_counted(&mut self, descendants: &[u8], tokens: usize) -> Result<(), ErrorKind> {
+        self.descendants.expect(tokens);
         self.descendants.add_all(descendants)
     }
 
@@ -128,6 +127,12 @@ impl<'a> Links<'a> {
             Some(&count) if count < MANY => node.wrapping_sub(count.into()),
             _ => self.first_nodes.get(node).copied().unwrap_or(node),
         }
+    }
+
+    /// As [`first`](Self::first) for a `node` that is not linked yet, and has this many `children`.
+    #[inline(always)]
+    pub fn first_above(self, node: usize, children: usize) -> usize {
+        (0..children).fold(node, |next, _| self.first(next.wrapping_sub(1)))
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use super::{
-    Cover, Fit, Labelled, Price, Prices, Selection, SliceJob, SlicePrice, SmallTree, Spanned,
+    Cover, Fit, Labelled, Price, Prices, Selection, SliceJob, SlicePrice, Spanned,
     Tables, TablesSource,
 };
 use crate::input::Input;
@@ -23,8 +23,6 @@ pub trait Selector: Compiled {
     /// `S` if some node may be priced at run time or some nonterminal is `#[shared]`, and no memory
     /// otherwise.
     type Dynamic<S: Storage>: Storage;
-    /// The room for a small tree. There is none if states are large.
-    type Small: Storage;
 }
 
 /// The tables of `M`.
@@ -84,9 +82,8 @@ where
 pub fn choose<'a, M: Selector, S: Storage, P: Program<Engine = M::Engine>>(
     job: &SliceJob<'_, P, TablesOf<M>, impl SlicePrice>,
     selection: &'a mut SelectionOf<M, S>,
-    small: &'a mut SmallTree<M::Engine, M::Small>,
 ) -> Result<LabelledBy<'a, M, Links<'a>, S>, Error> {
-    selection.label(job, small)
+    selection.label(job)
 }
 
 /// The total cost of the cover, or `None` if labelling found that there is none.

@@ -21,6 +21,7 @@ use super::{Fit, Job, Prices, SliceJob, SlicePrice, Spanned, TablesSource};
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::Program;
 use crate::input::reader::Reader;
+use crate::input::short::Short;
 use crate::memory::storage::{Blank, List, Storage};
 use crate::notation::forest::{Forest, Links};
 use crate::notation::postfix::children_of;
@@ -29,6 +30,7 @@ use crate::{Error, ErrorKind};
 
 /// The memory of a selection. `D` holds what only pricing at run time uses.
 pub struct Selection<E: Engine, N: Notation, S: Storage, D: Storage> {
+    short: Short<E>,
     pub(super) states: S::List<E::State>,
     pub(super) forest: Forest<S, N::UnlessPostfix<S>>,
     reader: Reader<E, N, N::UnlessPostfix<S>>,
@@ -39,6 +41,7 @@ pub struct Selection<E: Engine, N: Notation, S: Storage, D: Storage> {
 
 impl<E: Engine, N: Notation, S: Storage, D: Storage> Blank for Selection<E, N, S, D> {
     const BLANK: Self = Self {
+        short: Blank::BLANK,
         states: Blank::BLANK,
         forest: Blank::BLANK,
         reader: Blank::BLANK,
@@ -46,16 +49,6 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Blank for Selection<E, N, S
         pricer: Blank::BLANK,
         plan: Blank::BLANK,
     };
-}
-
-/// Room on the call stack for the labels of a small tree, so that selecting one never allocates.
-pub struct SmallTree<E: Engine, I: Storage> {
-    states: I::Slots<E::State>,
-    starts: I::Slots<usize>,
-}
-
-impl<E: Engine, I: Storage> Blank for SmallTree<E, I> {
-    const BLANK: Self = Self { states: Blank::BLANK, starts: Blank::BLANK };
 }
 
 /// A tree that has a cover.
@@ -104,8 +97,7 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
         }
         self.children.cut(0);
         children.try_for_each(|child| self.children.add(child))?;
-        let feed = |partial, child: &E::State| engine.feed(partial, *child);
-        Ok(engine.close(code, self.children.iter().rev().fold(engine.open(code), feed)))
+        Ok(engine.fold(code, self.children.iter().rev().copied()))
     }
 
     /// The state of `node` once the guards and costs that `state` asks about have answered.
@@ -137,13 +129,14 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
         state
     }
 
-    /// Fills `states` and `starts`, which are as long as the input.
-    #[inline(always)]
+    /// Fills the start of `states` and `starts`, for a slice that is not [`Short`] or is malformed.
+    #[cfg_attr(not(target_os = "none"), inline(never))]
+    #[cfg_attr(target_os = "none", inline(always))]
     fn postfix<P, T, F>(
         &mut self,
         job: &SliceJob<'_, P, T, F>,
-        states: &mut [E::State],
-        starts: &mut [usize],
+        states: &mut impl List<E::State>,
+        starts: &mut impl List<usize>,
     ) -> Result<(), Error>
     where
         P: Program<Engine = E>,
@@ -152,6 +145,8 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
     {
         let engine = job.engine();
         let count = job.units.len();
+        resize(states, count)?;
+        resize(starts, count)?;
         let (Some(states), Some(starts)) = (states.get_mut(..count), starts.get_mut(..count))
         else {
             return Err(ErrorKind::Inconsistent.at(0));
@@ -176,9 +171,9 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
                 if arity > trees {
                     return Err(here(ErrorKind::MissingOperand));
                 }
-                let start_before = |next: usize| Links::postfix(starts).first(next.wrapping_sub(1));
-                top_start = (0..arity).fold(node, |next, _| start_before(next));
-                let children = core::iter::successors(Some(node), |next| Some(start_before(*next)));
+                let links = Links::postfix(starts);
+                top_start = links.first_above(node, arity);
+                let children = core::iter::successors(Some(node), |next| Some(links.first_above(*next, 1)));
                 let children = children.take(arity).map(|next| next.wrapping_sub(1));
                 top = self.step(engine, code, states, children).map_err(here)?;
             }
@@ -222,7 +217,7 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
             Some(row) => row.find(GOAL).is_some(),
             None => tables.state_is(labelled.state(job.engine(), root), state_flag::DERIVES_GOAL),
         };
-        if is_covered { Ok(labelled) } else { Err(labelled.blame(job)) }
+        if is_covered { Ok(labelled) } else { Err(blame(job, labelled.states, links, labelled.pricer.as_deref())) }
     }
 }
 
@@ -234,35 +229,28 @@ fn resize<T: Blank>(list: &mut impl List<T>, nodes: usize) -> Result<(), Error> 
 impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
     /// Labels the one tree of `job`, whose notation is `N` or postfix.
     #[inline(always)]
-    pub fn label<'a, P, T, F, I: Storage>(
+    pub fn label<'a, P, T, F>(
         &'a mut self,
         job: &SliceJob<'_, P, T, F>,
-        small: &'a mut SmallTree<E, I>,
     ) -> Result<Labelled<'a, E, Links<'a>, S, D>, Error>
     where
         P: Program<Engine = E>,
         T: TablesSource,
         F: SlicePrice,
     {
-        let Self { states, forest, reader, labeller, pricer, plan } = self;
+        let Self { short, states, forest, reader, labeller, pricer, plan } = self;
         let count = job.units.len();
         labeller.start();
         if P::Notation::IS_POSTFIX {
-            let room =
-                (small.states.as_mut().get_mut(..count), small.starts.as_mut().get_mut(..count));
-            let (states, starts) = match room {
-                (Some(states), Some(starts)) if S::GROWS => (states, starts),
-                _ => {
-                    resize(states, count)?;
-                    resize(&mut forest.first_nodes, count)?;
-                    (
-                        states.get_mut(..count).unwrap_or_default(),
-                        forest.first_nodes.get_mut(..count).unwrap_or_default(),
-                    )
-                }
+            let settle = |links: Links<'_>, node, state| labeller.settle(job, links, node, state);
+            let (states, links) = if S::GROWS && short.label(job.program, job.units, settle) == Some(1) {
+                let (states, links) = short.nodes();
+                (states.get_mut(..count).unwrap_or_default(), links)
+            } else {
+                labeller.postfix(job, states, &mut forest.first_nodes)?;
+                (states.get_mut(..count).unwrap_or_default(), Links::postfix(&forest.first_nodes))
             };
-            labeller.postfix(job, states, starts)?;
-            return labeller.finish(job, states, Links::postfix(starts), pricer, plan);
+            return labeller.finish(job, states, links, pricer, plan);
         }
         states.cut(0);
         forest.clear();
@@ -299,23 +287,27 @@ impl<E: Engine, C: Spanned, S: Storage, D: Storage> Labelled<'_, E, C, S, D> {
         debug_assert!(node < self.states.len());
         self.states.get(node).map_or(0, |state| engine.index(*state))
     }
+}
 
-    /// The error for a tree without a cover. The node to blame is reached from the root through
-    /// nodes that derive nothing, going left wherever there is a choice.
-    #[cold]
-    fn blame(&self, job: &impl Job<Engine = E>) -> Error {
-        let derives_nothing =
-            |node: &usize| match self.pricer.as_ref().and_then(|pricer| pricer.row(*node)) {
-                Some(row) => !row.has_item_below(job.tables().plain_items),
-                None => !(job.tables())
-                    .state_is(self.state(job.engine(), *node), state_flag::DERIVES_ANY),
-            };
-        let mut blamed = self.root();
-        let mut next = Some(blamed).filter(derives_nothing);
-        while let Some(node) = next {
-            blamed = node;
-            next = self.links.children_backwards(node).filter(derives_nothing).last();
-        }
-        ErrorKind::NoCover.at(self.links.span(blamed).root)
+/// The error for a tree without a cover. The node to blame is reached from the root through nodes that
+/// derive nothing, going left wherever there is a choice.
+#[cold]
+fn blame<E: Engine>(
+    job: &impl Job<Engine = E>,
+    states: &[E::State],
+    links: impl Spanned,
+    pricer: Option<&Pricer<E, impl Storage>>,
+) -> Error {
+    let derives_any = |state: &E::State| job.tables().state_is(job.engine().index(*state), state_flag::DERIVES_ANY);
+    let derives_nothing = |node: &usize| match pricer.and_then(|pricer| pricer.row(*node)) {
+        Some(row) => !row.has_item_below(job.tables().plain_items),
+        None => !states.get(*node).is_some_and(derives_any),
+    };
+    let mut blamed = states.len().wrapping_sub(1);
+    let mut next = Some(blamed).filter(derives_nothing);
+    while let Some(node) = next {
+        blamed = node;
+        next = links.children_backwards(node).filter(derives_nothing).last();
     }
+    ErrorKind::NoCover.at(links.span(blamed).root)
 }

@@ -38,7 +38,7 @@ pub use graph::{Edges, GraphSpace, Listing, choose_in_graph, graph_job};
 pub use input::{
     Fit, Job, Price, Prices, SliceJob, SlicePrice, Spanned, Subject, TablesSource, computed_cost,
 };
-pub use label::{Labelled, Selection, SmallTree};
+pub use label::{Labelled, Selection};
 pub use reduce::{Operands, Reducer, changed, inconsistent};
 
 pub use crate::notation::forest::Links;

@@ -45,15 +45,14 @@ impl Parts<'_> {
     /// Labels `input` in the local `space`. It leaves the locals `job`, `input` and `labelled`.
     fn labelling(&self, input: &Ident) -> TokenStream {
         let Self { support, emitter: Emitter { private, .. }, .. } = self;
-        let [job, view, space, small, labelled, production, fit] =
-            ["job", "input", "space", "small", "labelled", "production", "fit"].map(local);
+        let [job, view, space, labelled, production, fit] =
+            ["job", "input", "space", "labelled", "production", "fit"].map(local);
         let (types, arguments) = (&self.signature.types, &self.shared.arguments);
         quote! {
             let (#job, #view) = #support::job::<Self, _, _>(#input, |#production, #fit, #view| {
                 __rte_price::<#types>(#production, #fit, #view, #arguments)
             });
-            let mut #small = #private::Blank::BLANK;
-            let #labelled = #support::choose(&#job, &mut #space.selection, &mut #small);
+            let #labelled = #support::choose(&#job, &mut #space.selection);
         }
     }
 

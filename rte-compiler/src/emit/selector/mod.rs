@@ -31,11 +31,7 @@ use crate::emit::{Emitter, attributes, plain_derives};
 use crate::front::resolve::{Selector, Tile};
 use crate::front::syntax::ast::{self, Code, Cost};
 use crate::front::syntax::hygiene::first_alike;
-use crate::items::matcher::Engine;
 use crate::items::selector::{CompiledSelector, Production, Tables, TileCase};
-
-/// The nodes whose labels `select` keeps on the call stack. Clearing more would take a call.
-const SMALL_TREE: usize = 24;
 
 /// One rule, as written and as resolved.
 struct Rule<'a> {
@@ -236,8 +232,6 @@ impl<'a> Parts<'a> {
         } else {
             quote!(#runtime::Fixed<0>)
         };
-        let has_small_states = compiled.is_some_and(|it| matches!(it.engine, Engine::Dfa(_)));
-        let small = if has_small_states { SMALL_TREE } else { 0 };
         let tables = self.emitter.selector_tables(tables);
         let (space, space_items) = match &self.graph {
             Some(graph) => self.graph_space(graph),
@@ -253,7 +247,6 @@ impl<'a> Parts<'a> {
                 const NAMES: &'static [[&'static ::core::primitive::str; 2]] = &[#(#names),*];
                 type Value = #kept;
                 type Dynamic<__RteStorage: #runtime::Storage> = #dynamic;
-                type Small = #runtime::Fixed<#small>;
             }
             impl #private::HasWorkspace for #name {
                 type Space<__RteStorage: #runtime::Storage> = #space;
