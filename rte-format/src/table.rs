@@ -174,10 +174,10 @@ impl Table<&[u8]> {
     }
 }
 
-/// Cold, so that a bounds check becomes a branch, which the processor predicts and runs past. As a
+/// What a read past the end gives. It is cold, so that a bounds check becomes a branch, which the processor predicts and runs past. As a
 /// conditional move it would lengthen the chain of loads from one state to the next.
 #[cold]
 #[inline(always)]
-pub(crate) fn past_the_end() -> usize {
+pub fn past_the_end() -> usize {
     0
 }

@@ -58,7 +58,7 @@ impl Emitter<'_> {
         let rough = local("rough");
         let most = usize::from(u8::MAX - UNREFINED);
         let mut arms = Vec::new();
-        let mut inexact = Vec::new();
+        let mut inexact = 0;
         let mut refinements = Vec::new();
         for ((entry, partition), (pattern, is_exact)) in
             self.entries().iter().zip(&codes.partitions).zip(widened(self.entries()))
@@ -72,10 +72,10 @@ impl Emitter<'_> {
                 arms.push(quote!([#pattern] => #code,));
                 continue;
             }
-            let own = number(usize::from(UNREFINED) + inexact.len().min(most));
+            let own = number(usize::from(UNREFINED) + inexact.min(most));
             arms.push(quote!([#pattern] => #own,));
             // No earlier entry fits a token with this rough code, so this one names it if it fits.
-            if inexact.len() < most {
+            if inexact < most {
                 let (arm, code) =
                     (entry_arm(entry), self.refined(entry, partition, token, Choice::Select));
                 let count = entry.count.clone().unwrap_or(quote!(0));
@@ -83,11 +83,11 @@ impl Emitter<'_> {
                     quote!(#own => match #subject { #arm => return (#code, { #count }), _ => {} },),
                 );
             }
-            inexact.push(pattern);
+            inexact += 1;
         }
         let unknown = number(arms.len());
-        let count = number(inexact.len().min(most + 1));
-        (!inexact.is_empty() && codes.codes.len() < usize::from(UNREFINED)).then(|| {
+        let count = number(inexact.min(most + 1));
+        (inexact > 0 && codes.codes.len() < usize::from(UNREFINED)).then(|| {
             let private = &self.private;
             quote! {
                 #[cfg(not(target_os = "none"))]
@@ -104,12 +104,6 @@ impl Emitter<'_> {
                 fn refine(#rough: #u8, #token: &#ty) -> (#usize, #usize) {
                     match #rough { #(#refinements)* _ => {} }
                     (<Self as #private::Reads<#ty>>::code(#token), <Self as #private::Reads<#ty>>::arity(#token))
-                }
-
-                #[inline(always)]
-                #[allow(unreachable_patterns)]
-                fn may_need_refining(#token: &#ty) -> ::core::primitive::bool {
-                    match #subject { #([#inexact] => true,)* _ => false }
                 }
             }
         })

@@ -9,6 +9,23 @@ use crate::engine::{Engine, VectorTables};
 use crate::input::subtree::View;
 use crate::notation::Notation;
 
+/// Runs `$step` with the constant `$rough` as each of the first `$count` codes from [`UNREFINED`] on.
+/// Unlike a loop, that gives each copy the tests of only its own rough code.
+macro_rules! for_each_rough_code {
+    ($rough:ident, $count:expr, $step:expr) => {
+        const { assert!(rte_format::UNREFINED + 7 == u8::MAX) };
+        for_each_rough_code!($rough, $count, $step, 0 1 2 3 4 5 6 7)
+    };
+    ($rough:ident, $count:expr, $step:expr, $($number:literal)*) => {$(
+        if const { $number < $count } {
+            const $rough: u8 = rte_format::UNREFINED + $number;
+            $step;
+        }
+    )*};
+}
+#[allow(unused_imports, reason = "not every target has the kernels")]
+pub(crate) use for_each_rough_code;
+
 /// An automaton and the classifier of its tokens. The algorithms take it by value, so that they
 /// also run on tables that are built while a program runs.
 pub trait Program: Copy {
@@ -89,21 +106,11 @@ pub trait Reads<T>: Compiled {
         (Self::code(token), Self::arity(token))
     }
 
-    /// True at least where the rough code is not the code.
-    #[inline(always)]
-    fn may_need_refining(_token: &T) -> bool {
-        true
-    }
-
-    /// The bits in which the code differs from the rough one. Optimised on its own, a simple test of one
-    /// variant's payload loses its branches.
+    /// The bits in which the code differs from the rough one, if that is `ROUGH`. Optimised on its own,
+    /// a simple test of one variant's payload loses its branches.
     #[inline]
-    fn correction(token: &T) -> u8 {
-        if Self::may_need_refining(token) {
-            Self::code(token) as u8 ^ Self::rough_code(token)
-        } else {
-            0
-        }
+    fn correction<const ROUGH: u8>(token: &T) -> u8 {
+        if Self::rough_code(token) == ROUGH { Self::refine(ROUGH, token).0 as u8 ^ ROUGH } else { 0 }
     }
 
     /// [`code`](Self::code), with fewer branches.
@@ -113,7 +120,9 @@ pub trait Reads<T>: Compiled {
             Some(([byte], codes)) => usize::from(codes[usize::from(*byte)]),
             // If the optimiser saw one token in both, it would merge them into a jump again.
             _ if Self::REFINEMENTS > 0 => {
-                (Self::rough_code(black_box(token)) ^ Self::correction(token)).into()
+                let mut code = Self::rough_code(black_box(token));
+                for_each_rough_code!(ROUGH, Self::REFINEMENTS, code ^= Self::correction::<ROUGH>(token));
+                code.into()
             }
             _ => Self::code(token),
         }

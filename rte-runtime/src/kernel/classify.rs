@@ -15,11 +15,9 @@
 
 use alloc::vec::Vec;
 
-use rte_format::UNREFINED;
-
 use super::window::{RUN, mask, ones, prefetch};
 use crate::engine::{Engine, arity_byte};
-use crate::input::program::Program;
+use crate::input::program::{Program, for_each_rough_code};
 
 /// A code and a count for each token. Both are capped at 255, which is an unknown code, or too many
 /// children for a lane.
@@ -60,17 +58,12 @@ impl Classified {
                 prefetch(core::ptr::from_ref(unit).wrapping_add(2 * RUN));
                 *code = program.rough_code(unit);
             }
-            // Written out, so that each loop has the tests of only its own rough code.
             let rough_codes = run_codes;
-            macro_rules! refine_each {
-                ($($number:literal)*) => {$(
-                    if const { $number < P::REFINEMENTS } {
-                        refine(program, UNREFINED + $number, units, &rough_codes, &mut run_codes, &mut run_counts);
-                    }
-                )*};
-            }
-            const { assert!(UNREFINED + 7 == u8::MAX) };
-            refine_each!(0 1 2 3 4 5 6 7);
+            for_each_rough_code!(
+                ROUGH,
+                P::REFINEMENTS,
+                refine(program, ROUGH, units, &rough_codes, &mut run_codes, &mut run_counts)
+            );
             let place = RUN * run..RUN * run + units.len();
             self.codes[place.clone()].copy_from_slice(&run_codes[..units.len()]);
             if engine.folds() {

@@ -19,6 +19,8 @@ use core::cell::Cell;
 use core::marker::PhantomData;
 use core::mem::{MaybeUninit, needs_drop};
 
+use rte_format::table::past_the_end;
+
 use super::plan::{Choices, Kind, Plan};
 use super::{Fit, Labelled, Prices, Selector, Spanned, Subject};
 use crate::engine::Engine;
@@ -156,13 +158,17 @@ impl<'a, M: Selector, S: Storage, I, C: Spanned, V> Reducer<'a, M, S, I, C, V> {
         self.states.len().wrapping_sub(1)
     }
 
-    /// The state of `node`, if its rule can be called at once. If not, ask [`Self::planned`].
+    /// The number of the state of `node`. Only recursion needs it.
     #[inline(always)]
-    pub fn state_to_recurse(&self, node: usize) -> Option<usize> {
-        if !Self::CAN_RECURSE || !self.budget.has_room() {
-            return None;
-        }
-        self.states.get(node).map(|state| M::ENGINE.index(*state))
+    pub fn state(&self, node: usize) -> usize {
+        let state = self.states.get(node).filter(|_| Self::CAN_RECURSE);
+        state.map_or_else(past_the_end, |state| M::ENGINE.index(*state))
+    }
+
+    /// Whether an operand's rule can be called at once. If not, ask [`Self::planned`].
+    #[inline(always)]
+    pub fn may_recurse(&self) -> bool {
+        Self::CAN_RECURSE && self.budget.has_room()
     }
 
     /// The value of the shared nonterminal with this `number` at `node`, if its action has run.

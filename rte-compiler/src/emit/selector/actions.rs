@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::names::{Places, by_case, follow, mentioned};
+use super::operands::at_root;
 use super::prices::when;
 use super::{Parts, Rule};
 use crate::emit::{local, number};
@@ -14,6 +15,13 @@ use crate::items::selector::TileCase;
 /// The local that holds the value of the `index`th nonterminal that the action names.
 fn value(index: usize) -> Ident {
     local(&format!("value{index}"))
+}
+
+/// The value in `result`, or else a return of its error. `?` would copy a large value in pieces, which
+/// stalls the processor.
+pub fn or_return(result: &TokenStream) -> TokenStream {
+    let (it, path) = (local("it"), quote!(::core::result::Result));
+    quote!(match #result { #path::Ok(#it) => #it, #path::Err(#it) => return #path::Err(#it) })
 }
 
 impl Parts<'_> {
@@ -100,17 +108,24 @@ impl Parts<'_> {
     }
 
     /// Derives all operands from left to right, and puts those of `fields` into their locals. The
-    /// others live until the action has run.
+    /// others live until the action has run. All their states are read first, so that a jump to a later
+    /// operand's rule need not wait for that.
     fn fixed_operands(&self, cases: &[TileCase], fields: &[&Field]) -> TokenStream {
         let option = quote!(::core::option::Option);
         let mut locals: Vec<Ident> = (0..fields.len()).map(value).collect();
         let mut arm = |case: &TileCase| {
-            let mut statements = TokenStream::new();
+            let (mut reads, mut statements) = (TokenStream::new(), TokenStream::new());
             let mut is_absent = vec![true; fields.len()];
-            for (capture, path) in case.places() {
+            for (number, (capture, path)) in case.places().into_iter().enumerate() {
                 let Some(nonterminal) = self.nonterminal_of(capture) else { continue };
-                let mut derived = self.derive(nonterminal, &follow(&path));
-                derived.extend(quote!(?));
+                let mut at = at_root();
+                if !path.is_empty() {
+                    let [node, state] = ["node", "state"].map(|name| local(&format!("{name}{number}")));
+                    let (found, reducer) = (follow(&path), local("reducer"));
+                    reads.extend(quote!(let #node = #found; let #state = #reducer.state(#node);));
+                    at = quote!(#node, #state);
+                }
+                let mut derived = or_return(&self.derive(nonterminal, &at));
                 let index = match fields.iter().position(|field| field.captures.contains(&capture))
                 {
                     Some(index) => {
@@ -129,7 +144,7 @@ impl Parts<'_> {
                 statements.extend(quote!(#local = #derived;));
             }
             let absent = (0..fields.len()).filter(|index| is_absent[*index]).map(value);
-            quote!(#statements #(#absent = #option::None;)*)
+            quote!(#reads #statements #(#absent = #option::None;)*)
         };
         let derived = by_case(cases.iter().map(&mut arm).collect());
         quote!(#(let #locals;)* #derived)

@@ -4,6 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::Parts;
+use super::operands::at_root;
 use crate::emit::public_calls::argument;
 use crate::emit::signature::Signature;
 use crate::emit::{Emitter, local};
@@ -83,8 +84,8 @@ impl Parts<'_> {
             Some(graph) => self.labelling_graph(graph, input),
             None => self.labelling(input),
         };
-        let derive = self.derive(0, &quote!(#root));
-        let types = &self.signature.types;
+        let derive = self.derive(0, &at_root());
+        let (types, state) = (&self.signature.types, local("state"));
         let node = (!suffix.is_empty()).then(|| quote!(__RteNode,));
         quote! {
             impl #name {
@@ -110,6 +111,7 @@ impl Parts<'_> {
                     let #values = &mut #stack;
                     let #reducer = &mut #support::Reducer::<Self, __RteStorage, _, _, _>::new(#job, #labelled?, #view, #values)?;
                     let #root = #reducer.root();
+                    let #state = #reducer.state(#root);
                     #derive
                 }
 

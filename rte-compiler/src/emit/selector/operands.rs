@@ -7,6 +7,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::actions::or_return;
 use super::{Parts, Rule};
 use crate::automata::tables::Table;
 use crate::emit::{local, number};
@@ -16,8 +17,14 @@ use crate::items::selector::{ItemId, Production, ProductionId, sparse};
 /// The most cells in a full matrix of jumps.
 const DENSE_JUMPS: usize = 16 << 10;
 
+/// The node of the function that is being written, and its state.
+pub fn at_root() -> TokenStream {
+    let [root, state] = ["root", "state"].map(local);
+    quote!(#root, #state)
+}
+
 impl Parts<'_> {
-    /// What follows the name of a function that gives a `value` at a node. It has `more` generic
+    /// What follows the name of a function that gives a `value` at a node in some state. It has `more` generic
     /// parameters, and the parameters `first` before its own.
     pub(super) fn reducing_signature(
         &self,
@@ -29,28 +36,30 @@ impl Parts<'_> {
         let (generics, parameters) = (&self.signature.generics, &self.context.parameters);
         let [input, layout] = self.input_types();
         let values = self.value_type();
-        let [reducer, root] = ["reducer", "root"].map(local);
+        let [reducer, root, state] = ["reducer", "root", "state"].map(local);
         let runtime = &self.emitter.runtime;
         quote! {
             <#generics __RteStorage: #runtime::Storage, #more>(
                 #first
                 #reducer: &mut #support::Reducer<'_, #name, __RteStorage, #input, #layout, #values>,
                 #root: ::core::primitive::usize,
+                #state: ::core::primitive::usize,
                 #parameters
             ) -> ::core::result::Result<#value, #error>
         }
     }
 
-    /// A call of `function`, which has a [`reducing_signature`](Self::reducing_signature), at `node`.
-    fn call(&self, function: &Ident, first: &TokenStream, node: &TokenStream) -> TokenStream {
+    /// A call of `function`, which has a [`reducing_signature`](Self::reducing_signature). `at` is a
+    /// node and its state.
+    fn call(&self, function: &Ident, first: &TokenStream, at: &TokenStream) -> TokenStream {
         let (types, names) = (&self.signature.types, &self.context.names);
         let reducer = local("reducer");
-        quote!(#function::<#types __RteStorage>(#first #reducer, #node, #(#names),*))
+        quote!(#function::<#types __RteStorage>(#first #reducer, #at, #(#names),*))
     }
 
-    /// A `Result` of the value of `nonterminal` at `node`.
-    pub(super) fn derive(&self, nonterminal: usize, node: &TokenStream) -> TokenStream {
-        self.call(&format_ident!("__rte_derive_{nonterminal}"), &quote!(), node)
+    /// A `Result` of the value of `nonterminal`. `at` is a node and its state.
+    pub(super) fn derive(&self, nonterminal: usize, at: &TokenStream) -> TokenStream {
+        self.call(&format_ident!("__rte_derive_{nonterminal}"), &quote!(), at)
     }
 
     fn rule_of(&self, production: &Production) -> Option<&Rule<'_>> {
@@ -155,28 +164,28 @@ impl Parts<'_> {
                 .map(local);
         let usize = quote!(::core::primitive::usize);
         let (option, result) = (quote!(::core::option::Option), quote!(::core::result::Result));
-        let own = &self.signature.values[ty];
+        let (own, state) = (&self.signature.values[ty], local("state"));
         let [call, planned] = ["call", "planned"].map(|name| format_ident!("__rte_{name}_{ty}"));
         let call_signature = self.reducing_signature(&quote!(), &quote!(#place: #usize,), own);
         let planned_signature = self.reducing_signature(&quote!(), &quote!(#item: #usize,), own);
         let names = &self.context.names;
         let blanks = names.iter().map(|_| quote!(_));
-        let apply = self.call(&format_ident!("__rte_apply"), &quote!(#production,), &quote!(#root));
+        let apply = self.call(&format_ident!("__rte_apply"), &quote!(#production,), &at_root());
         let variant = self.value_variant(ty);
         let inconsistent = quote!(#result::Err(#support::inconsistent::<#error>()));
         quote! {
             #[inline(always)]
             fn #call #call_signature {
                 // In tuples, each function is coerced by itself, and not to a type common to them all.
-                let #table: &[(fn(_, _, #(#blanks),*) -> _,)] = &[#((#functions,)),*];
+                let #table: &[(fn(_, _, _, #(#blanks),*) -> _,)] = &[#((#functions,)),*];
                 match #table.get(#place) {
-                    #option::Some((#function,)) => #function(#reducer, #root, #(#names),*),
+                    #option::Some((#function,)) => #function(#reducer, #root, #state, #(#names),*),
                     #option::None => #inconsistent,
                 }
             }
             #[inline(never)]
             fn #planned #planned_signature {
-                match #reducer.planned(#root, #item, __rte_share, |#reducer, #production, #root| #apply)? {
+                match #reducer.planned(#root, #item, __rte_share, |#reducer, #production, #root| { let #state = #reducer.state(#root); #apply })? {
                     __RteValue::#variant(#value) => #result::Ok(#value),
                     #[allow(unreachable_patterns)]
                     _ => #inconsistent,
@@ -188,7 +197,6 @@ impl Parts<'_> {
     /// `__rte_derive_N`. It is inlined, so that the processor predicts each operand's jump apart.
     fn of_nonterminal(&self, nonterminal: usize) -> TokenStream {
         let [reducer, root, state] = ["reducer", "root", "state"].map(local);
-        let option = quote!(::core::option::Option);
         let ty = self.types[nonterminal];
         let item = ItemId::of_nonterminal(nonterminal);
         let column = number(item.index());
@@ -197,28 +205,25 @@ impl Parts<'_> {
         let mut recurse = match own[..] {
             [only] if !only.is_searched => {
                 let function = self.function(only);
-                quote!(#function(#reducer, #root, #(#names),*))
+                quote!(#function(#reducer, #root, #state, #(#names),*))
             }
             _ => {
                 let place = quote!(__rte_jump(#state, #column),);
-                self.call(&format_ident!("__rte_call_{ty}"), &place, &quote!(#root))
+                self.call(&format_ident!("__rte_call_{ty}"), &place, &at_root())
             }
         };
         if self.item.nonterminals.get(nonterminal).is_some_and(|it| it.is_shared) {
             recurse = self.once_for_each_node(nonterminal, &recurse);
         }
         let planned =
-            self.call(&format_ident!("__rte_planned_{ty}"), &quote!(#column,), &quote!(#root));
+            self.call(&format_ident!("__rte_planned_{ty}"), &quote!(#column,), &at_root());
         let name = format_ident!("__rte_derive_{nonterminal}");
         let signature =
             self.reducing_signature(&quote!(), &quote!(), &self.signature.values[nonterminal]);
         quote! {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn #name #signature {
-                match #reducer.state_to_recurse(#root) {
-                    #option::Some(#state) => #recurse,
-                    #option::None => #planned,
-                }
+                if #reducer.may_recurse() { #recurse } else { #planned }
             }
         }
     }
@@ -235,12 +240,12 @@ impl Parts<'_> {
         let earlier = self.item.nonterminals[..nonterminal].iter().filter(|it| it.is_shared);
         let (number, variant) = (number(earlier.count()), self.value_variant(nonterminal));
         let (some, ok) = (quote!(::core::option::Option::Some), quote!(::core::result::Result::Ok));
-        let cloned = self.cloned(nonterminal);
+        let (cloned, derive) = (self.cloned(nonterminal), or_return(derive));
         quote!({
             if let #some(__RteValue::#variant(#value)) = #reducer.kept(#root, #number) {
                 return #ok(#cloned);
             }
-            let #derived = #derive?;
+            let #derived = #derive;
             let #value = &#derived;
             #reducer.keep(#root, #number, || #some(__RteValue::#variant(#cloned)));
             #ok(#derived)
@@ -267,11 +272,11 @@ impl Parts<'_> {
 
     /// `__rte_apply`, by which a plan runs a production. Each has one of `types`, and one of `places`.
     fn apply(&self, types: &[usize], places: &[usize]) -> TokenStream {
-        let [production, place, root] = ["production", "place", "root"].map(local);
+        let [production, place] = ["production", "place"].map(local);
         let mut arms: Vec<_> = (self.distinct_types())
             .map(|ty| {
                 let call =
-                    self.call(&format_ident!("__rte_call_{ty}"), &quote!(#place,), &quote!(#root));
+                    self.call(&format_ident!("__rte_call_{ty}"), &quote!(#place,), &at_root());
                 let variant = self.value_variant(ty);
                 (number(ty), quote!(::core::result::Result::map(#call, __RteValue::#variant)))
             })
