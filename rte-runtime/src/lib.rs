@@ -148,6 +148,7 @@ pub mod __private {
     pub use crate::explain::{Explains, Terms, explain, explainer, first_fault, refusal};
     pub use crate::grammar::for_generated_code as grammar;
     pub use crate::graph::label::{ReadsGraphs, States};
+    pub use crate::input::integer::distance;
     pub use crate::input::program::{Compiled, Program, Reads, Static};
     pub use crate::input::subtree::View;
     pub use crate::input::text::{Comparable, Text};

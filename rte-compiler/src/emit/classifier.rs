@@ -9,12 +9,12 @@ use crate::automata::codes::{Codes, Partition};
 use crate::automata::tables::Table;
 use crate::front::syntax::ast::Entry;
 
-/// How the test of a payload picks one of two codes.
+/// How the tests of a payload pick a code.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Choice {
-    /// As the optimiser likes. That can run while compiling, and suits code that branches on the result.
+    /// By a plain `match`, which can run while compiling.
     Branch,
-    /// Never by a branch, which the optimiser would take on every token, whatever its variant.
+    /// Without a branch where that is possible.
     Select,
 }
 
@@ -75,17 +75,17 @@ impl Emitter<'_> {
         match (&partition.fields[..], &partition.opaque[..]) {
             ([], []) => return quote::ToTokens::into_token_stream(number(codes[0])),
             ([field], []) if choice == Choice::Select && codes.len() == 2 => {
-                let class = self.field_class(entry, field, token, |class| class);
+                let class = self.field_class(entry, field, token, choice, |class| class);
                 let [first, second] = [codes[0], codes[1]].map(number);
                 return quote!(::core::hint::select_unpredictable(#class == 0, #first, #second));
             }
-            ([field], []) => return self.field_class(entry, field, token, |class| codes[class]),
+            ([field], []) => return self.field_class(entry, field, token, choice, |class| codes[class]),
             _ => {}
         }
         let (mut weight, mut terms) = (codes.len(), Vec::new());
         for field in &partition.fields {
             weight /= field.classes.len();
-            terms.push(self.field_class(entry, field, token, |class| class * weight));
+            terms.push(self.field_class(entry, field, token, choice, |class| class * weight));
         }
         for test in &partition.opaque {
             weight /= 2;

@@ -5,27 +5,38 @@ use quote::{ToTokens, quote};
 
 use super::local;
 
-/// Calls the one of `functions` that belongs to the local `rule`. A `match` would give each
-/// call its own place in a debug frame.
+/// An expression that calls the one of `functions` which has the number `chosen`, or is `otherwise`.
+/// They are in ascending order.
+///
+/// A `match` lets the optimiser inline them, but gives each call its own room in a debug frame. So more
+/// than `most_direct` are called through a table.
 pub(super) fn dispatch(
+    chosen: &Ident,
     functions: &[(usize, impl ToTokens)],
-    first: &Ident,
-    context: &[&Ident],
+    arguments: &[&Ident],
     otherwise: &TokenStream,
+    most_direct: usize,
 ) -> TokenStream {
+    let passed = quote!((#(#arguments),*));
     if functions.is_empty() {
-        return quote!(let _ = (#first, #(#context,)*); #otherwise);
+        return quote!({ let _ = (#chosen, #(#arguments,)*); #otherwise });
     }
-    let (rule, function, blanks) =
-        (local("rule"), local("function"), context.iter().map(|_| quote!(_)));
-    let (option, table, mut entries) = (quote!(::core::option::Option), local("table"), Vec::new());
+    if functions.len() <= most_direct {
+        let arms = functions.iter().map(|(index, name)| quote!(#index => #name #passed,));
+        return quote!(match #chosen { #(#arms)* _ => #otherwise });
+    }
+    let (option, mut entries) = (quote!(::core::option::Option), Vec::new());
     for (index, name) in functions {
         entries.resize(*index, quote!(#option::None));
         entries.push(quote!(#option::Some(#name)));
     }
-    quote! {
-        let #table: &[#option<fn(_, #(#blanks),*) -> _>] = &[#(#entries),*];
-        let #option::Some(&#option::Some(#function)) = #table.get(#rule) else { #otherwise };
-        #function(#first, #(#context),*)
-    }
+    let [table, function] = ["table", "function"].map(local);
+    let blanks = arguments.iter().map(|_| quote!(_));
+    quote!({
+        let #table: &[#option<fn(#(#blanks),*) -> _>] = &[#(#entries),*];
+        match #table.get(#chosen) {
+            #option::Some(#option::Some(#function)) => #function #passed,
+            _ => #otherwise,
+        }
+    })
 }

@@ -1,15 +1,17 @@
 //! The `match` that finds the class of one field of a token.
 //!
 //! For the tests `Const[0]` and `Const[0..=9]` its arms are `0`, `9`, `..=0` and `0..=9`: first the
-//! values that are written, and then the gaps between them.
+//! values that are written, and then the gaps between them. Each arm is a branch that the processor may
+//! mispredict, so where many integers lie close together, a table is asked first.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
+use super::classifier::Choice;
 use super::payload::{arm, subject_at};
-
 use super::{Emitter, local, number};
 use crate::automata::codes::{Case, FieldClasses, Literal};
+use crate::automata::tables::Table;
 use crate::front::syntax::ast::Entry;
 
 impl Emitter<'_> {
@@ -20,6 +22,7 @@ impl Emitter<'_> {
         entry: &Entry,
         field: &FieldClasses,
         token: &Ident,
+        choice: Choice,
         result: impl Fn(usize) -> usize,
     ) -> TokenStream {
         let tokens =
@@ -48,11 +51,23 @@ impl Emitter<'_> {
         let span = entry.name.ident.span();
         let no_wrapping = has_gaps.then(|| quote_spanned!(span=> #[deny(overflowing_literals)]));
         // Neighbouring gaps share an end, because only rustc knows the next value of the type.
-        quote!({
+        let by_arms = quote!({
             #[allow(overlapping_range_endpoints)]
             #no_wrapping
             let #class = match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => #rest };
             #class
+        });
+        let Some(window) = field.window().filter(|_| choice == Choice::Select) else { return by_arms };
+        let ([low, high], least) = (window.ends.map(tokens), window.least);
+        let (private, value) = (&self.private, local("value"));
+        let arm = self.field_arm(entry, &field.key, &quote!(#value @ #low ..= #high));
+        let results: Vec<usize> = window.classes.into_iter().map(result).collect();
+        let table = self.inline_table(&Table::new(&results));
+        quote!(match #subject {
+            #[cfg(not(target_os = "none"))]
+            #arm => #table.get(#private::distance(#value, #least)),
+            #[allow(unreachable_patterns)]
+            _ => #by_arms,
         })
     }
 

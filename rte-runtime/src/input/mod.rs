@@ -2,6 +2,7 @@
 
 #[doc(hidden)]
 pub mod access;
+pub(crate) mod integer;
 #[cfg(feature = "alloc")]
 mod over_tree;
 pub mod plain;

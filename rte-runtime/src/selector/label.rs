@@ -114,14 +114,6 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
         if !has_special || !tables.has_costs() || !job.engine().accepts(state) {
             return state;
         }
-        self.ask(job, links, node, state)
-    }
-
-    /// Out of line, it leaves the registers to the loop that labels.
-    #[cold]
-    #[inline(never)]
-    fn ask<C: Spanned, J: Prices<C, Engine = E>>(&mut self, job: &J, links: C, node: usize, state: E::State) -> E::State {
-        let tables = job.tables();
         let mut index = job.engine().index(state);
         while let Some(record) = tables.questions.of(index) {
             let fit = Fit { links, root: node, bindings: &[] };

@@ -43,7 +43,7 @@ impl Parts<'_> {
         let actions: Vec<_> = rules.map(action).collect();
         let result = quote!(::core::result::Result);
         let fault = quote!(#result::Err(#support::inconsistent::<#error>()));
-        let act = dispatch(&actions, &captures, context, &quote!(return #fault));
+        let act = dispatch(&rule, &actions, &[&[&captures], &context[..]].concat(), &fault, 0);
         let goal = self.variant(0);
         let arguments = &self.signature.arguments;
         Bodies {

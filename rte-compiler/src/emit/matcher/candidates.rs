@@ -4,6 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Parts;
+use crate::emit::dispatch::dispatch;
 use crate::emit::fixed::{DIRECT_CALLS, Target, Writer};
 use crate::emit::public_calls::public_calls;
 use crate::emit::rule::{RuleCode, RuleTarget};
@@ -173,7 +174,7 @@ impl Parts<'_> {
         let has_table = plans.iter().filter(|plan| needs_code(plan)).count() > DIRECT_CALLS;
         let (target, rule_target) = self.targets(has_table);
         let output = self.fired_type();
-        let [focus, candidate, function] = ["focus", "candidate", "function"].map(local);
+        let [focus, candidate, root] = ["focus", "candidate", "root"].map(local);
         let (ok, some) = (quote!(::core::result::Result::Ok), quote!(::core::option::Option::Some));
         let fire = |firing: &Firing| {
             let code = &codes[firing.rule.index()];
@@ -197,7 +198,8 @@ impl Parts<'_> {
         {
             let name = format_ident!("__rte_candidate_{index}");
             writer.function(&name, plan, &output, &fire);
-            functions.push((index, name));
+            let types = &target.types;
+functions.push((index, quote!(#name::<#types>)));
         }
         let checks = (!functions.is_empty()).then(|| writer.finish());
         let rules = codes
@@ -205,30 +207,15 @@ impl Parts<'_> {
             .filter(|code| compiled.is_some() && code.has_code())
             .map(|code| self.emitter.rule_function(code, &rule_target));
 
-        let Target { generics, types, parameters, arguments, error, .. } = &target;
+        let Target { generics, parameters, arguments, error, .. } = &target;
         let nothing = (0..self.slots).map(|_| quote!(::core::option::Option::None));
         let otherwise = if self.item.has_arms {
             quote!(#ok(::core::option::Option::None))
         } else {
             quote!(#ok(#some([#(#nothing),*])))
         };
-        let passed = quote!((#(#arguments,)* #focus.root));
-        let body = if !has_table {
-            let arms =
-                functions.iter().map(|(index, name)| quote!(#index => #name::<#types> #passed,));
-            quote!(match #candidate { #(#arms)* _ => #otherwise })
-        } else {
-            let mut entries = vec![quote!(::core::option::Option::None); plans.len()];
-            functions
-                .iter()
-                .for_each(|(index, name)| entries[*index] = quote!(#some(#name::<#types>)));
-            let blanks = arguments.iter().map(|_| quote!(_));
-            quote! {
-                let #function: &[::core::option::Option<fn(#(#blanks,)* _) -> _>] = &[#(#entries),*];
-                let #some(&#some(#function)) = #function.get(#candidate) else { return #otherwise };
-                #function #passed
-            }
-        };
+        let arguments: Vec<&Ident> = arguments.iter().chain([&root]).collect();
+        let call = dispatch(&candidate, &functions, &arguments, &otherwise, DIRECT_CALLS);
         let private = &self.emitter.private;
         quote! {
             #[allow(unused_imports)]
@@ -238,7 +225,8 @@ impl Parts<'_> {
             #[cfg_attr(not(debug_assertions), inline(always))]
             #[allow(unused, clippy::all, clippy::pedantic)]
             fn __rte_fire<#generics>(#candidate: ::core::primitive::usize, #parameters) -> ::core::result::Result<::core::option::Option<#output>, #error> {
-                #body
+                let #root = #focus.root;
+                #call
             }
         }
     }

@@ -45,7 +45,7 @@ impl Parts<'_> {
 
     /// Labels `input` in the local `space`. It leaves the locals `job`, `input` and `labelled`.
     fn labelling(&self, input: &Ident) -> TokenStream {
-        let Self { support, emitter: Emitter { private, .. }, .. } = self;
+        let support = &self.support;
         let [job, view, space, labelled, production, fit] =
             ["job", "input", "space", "labelled", "production", "fit"].map(local);
         let (types, arguments) = (&self.signature.types, &self.shared.arguments);

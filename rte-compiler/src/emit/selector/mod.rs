@@ -10,7 +10,7 @@
 //! | [`graph`] | what differs with a `#[graph]` parameter |
 //! | [`calls`] | `select`, `cost` and `cover` |
 //!
-//! The functions of the rules are called through pointers, so no frame grows with their number.
+//! The functions of the actions are called through pointers, so no frame grows with their number.
 
 mod actions;
 mod calls;

@@ -5,9 +5,13 @@ use quote::{format_ident, quote};
 
 use super::names::{Places, mentioned};
 use super::{Parts, Rule};
+use crate::emit::dispatch::dispatch;
 use crate::emit::{local, number};
 use crate::front::syntax::ast::Cost;
 use crate::front::syntax::let_bindings;
+
+/// The most prices that are called directly. A guard that is inlined knows how the nodes are linked.
+const DIRECT_PRICES: usize = 64;
 
 /// Runs `body` if all `conditions` hold. It sees what their `let`s bind.
 pub fn when(conditions: &[TokenStream], body: TokenStream) -> TokenStream {
@@ -30,36 +34,25 @@ impl Parts<'_> {
 
     /// `__rte_price`, which prices any production whose rule has a guard or a computed cost.
     pub(super) fn prices(&self) -> TokenStream {
-        let option = quote!(::core::option::Option);
         let types = &self.signature.types;
         let is_conditional = |rule: &&Rule<'_>| rule.tile.rule.guarded || rule.tile.cost.is_none();
         let functions = self.rules.iter().filter(is_conditional).map(|rule| self.price(rule));
-        let len =
-            self.productions.iter().rposition(|it| it.is_conditional()).map_or(0, |at| at + 1);
-        let entries = self.productions[..len].iter().map(|production| {
-            let Some(tile) = production.tile.filter(|_| production.is_conditional()) else {
-                return quote!(#option::None);
-            };
-            let (name, case) = (format_ident!("__rte_price_{tile}"), number(production.case));
-            quote!(#option::Some(#name::<#types #case>))
-        });
-        let [production, table, function, fit, input] =
-            ["production", "table", "function", "fit", "input"].map(local);
+        let conditional = self.productions.iter().enumerate().filter(|(_, it)| it.is_conditional());
+        let paths: Vec<_> = conditional.filter_map(|(index, production)| {
+            let (name, case) = (format_ident!("__rte_price_{}", production.tile?), number(production.case));
+            Some((index, quote!(#name::<#types #case>)))
+        }).collect();
+        let [production, fit, input] = ["production", "fit", "input"].map(local);
         let signature =
             self.price_signature(&quote!(), &quote!(#production: ::core::primitive::usize,));
-        let names = &self.shared.names;
-        let blanks = names.iter().map(|_| quote!(_));
+        let arguments: Vec<_> = [&fit, &input].into_iter().chain(self.shared.names.iter().copied()).collect();
         let runtime = &self.emitter.runtime;
+        let otherwise = quote!(::core::result::Result::Err(#runtime::ErrorKind::Inconsistent));
+        let body = dispatch(&production, &paths, &arguments, &otherwise, DIRECT_PRICES);
         quote! {
             #(#functions)*
-            #[inline(always)]
-            fn __rte_price #signature {
-                let #table: &[#option<fn(_, _, #(#blanks),*) -> _>] = &[#(#entries),*];
-                match #table.get(#production) {
-                    #option::Some(#option::Some(#function)) => #function(#fit, #input, #(#names),*),
-                    _ => ::core::result::Result::Err(#runtime::ErrorKind::Inconsistent),
-                }
-            }
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn __rte_price #signature { #body }
         }
     }
 
@@ -96,6 +89,7 @@ impl Parts<'_> {
             self.price_signature(&quote!(const __RTE_CASE: ::core::primitive::usize), &quote!());
         let allows = rule.allows();
         quote! {
+            #[inline]
             #allows
             fn #name #signature {
                 let #subject = #support::Subject { input: #input, links: #fit.links };
