@@ -109,7 +109,11 @@ impl Parts<'_> {
                     let #space = #private::space(#workspace);
                     #labelling
                     let #values = &mut #stack;
-                    let #reducer = &mut #support::Reducer::<Self, __RteStorage, _, _, _>::new(#job, #labelled?, #view, #values)?;
+                    // `?` would copy the labels in pieces, which stalls the processor.
+                    let #reducer = &mut match #labelled {
+                        #result::Ok(#labelled) => #support::Reducer::<Self, __RteStorage, _, _, _>::new(#job, #labelled, #view, #values)?,
+                        #result::Err(#labelled) => return #result::Err(::core::convert::From::from(#labelled)),
+                    };
                     let #root = #reducer.root();
                     let #state = #reducer.state(#root);
                     #derive
