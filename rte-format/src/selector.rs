@@ -103,15 +103,17 @@ pub struct Sparse<B> {
 /// The states in which a production with a guard or a computed cost fits, and could win.
 ///
 /// Such a state is a *question*: the labeller runs that code, and the answer leads to another state.
-/// The record `[4, 0, 2, 3]` asks production 4, and goes to state 2 if it refuses and to 3 if not.
-/// `[6, 2, 2, 5, 4, 2]` goes to 5, 4 and 2 for the costs 0, 1, and 2 or more.
+/// The record `[0, 2, 3]` goes to state 2 if the production refuses, and to 3 if not. `[2, 2, 5, 4, 2]`
+/// goes to 5, 4 and 2 for the costs 0, 1, and 2 or more.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Questions<B> {
     /// The questions are the last states, from this one on.
     pub first_state: usize,
+    /// For each question, the production that it asks.
+    pub productions: Table<B>,
     /// For each question, the offset of its record.
     pub offsets: Table<B>,
-    /// `[production, n, state if refused, state for each cost from 0 to n]`.
+    /// `[n, state if refused, state for each cost from 0 to n]`.
     pub records: Table<B>,
 }
 
@@ -158,24 +160,18 @@ impl Sparse<&[u8]> {
 }
 
 impl Questions<&[u8]> {
-    /// The record of `state`, if that is a question.
+    /// The number of `state` among the questions, if it is one.
     #[inline(always)]
     pub fn of(&self, state: usize) -> Option<usize> {
-        let question = state.wrapping_sub(self.first_state);
-        (question < self.offsets.len()).then(|| self.offsets.get(question))
+        Some(state.wrapping_sub(self.first_state)).filter(|question| *question < self.offsets.len())
     }
 
-    /// The production whose cost `record` asks for.
+    /// The state that follows if the production of `question` has this `cost`, or refuses.
     #[inline(always)]
-    pub fn production(&self, record: usize) -> usize {
-        self.records.get(record)
-    }
-
-    /// The state that follows if the production has this `cost`, or refuses.
-    #[inline(always)]
-    pub fn next(&self, record: usize, cost: Option<u64>) -> usize {
-        let highest = self.records.get(record + 1) as u64;
-        self.records.get(record + 2 + cost.map_or(0, |cost| 1 + cost.min(highest) as usize))
+    pub fn next(&self, question: usize, cost: Option<u64>) -> usize {
+        let record = self.offsets.get(question);
+        let highest = self.records.get(record) as u64;
+        self.records.get(record + 1 + cost.map_or(0, |cost| 1 + cost.min(highest) as usize))
     }
 }
 
@@ -263,6 +259,7 @@ impl<B: AsRef<[u8]>> Tables<B> {
             shared_count: self.shared_count,
             questions: Questions {
                 first_state: self.questions.first_state,
+                productions: self.questions.productions.view(),
                 offsets: self.questions.offsets.view(),
                 records: self.questions.records.view(),
             },
@@ -294,6 +291,7 @@ impl<B: AsRef<[u8]>> Tables<B> {
             this.operand_counts,
             this.cost_indices,
             this.shared,
+            this.questions.productions,
             this.questions.offsets,
             this.questions.records,
         ];
@@ -336,10 +334,13 @@ impl<B: AsRef<[u8]>> Tables<B> {
 impl Questions<&[u8]> {
     fn validate(&self, states: usize, productions: usize) -> Validity {
         require(self.first_state + self.offsets.len() == states, "the questions are not last")?;
+        require(
+            self.productions.len() == self.offsets.len() && self.productions.bound() <= productions,
+            "a question asks no production",
+        )?;
         (0..self.offsets.len()).map(|question| self.offsets.get(question)).try_for_each(|record| {
-            require(record + 1 < self.records.len(), "a question has no record")?;
-            require(self.production(record) < productions, "a question asks no production")?;
-            let next = self.records.bound_of(record + 2, self.records.get(record + 1) + 2);
+            require(record < self.records.len(), "a question has no record")?;
+            let next = self.records.bound_of(record + 1, self.records.get(record) + 2);
             require(next.is_some_and(|bound| bound <= states), "an answer leads to no state")
         })
     }

@@ -6,37 +6,47 @@
 use crate::ErrorKind;
 use crate::memory::storage::{Blank, Slots, Storage};
 
+/// A table that can grow has this many slots for each index, so that a search rarely takes a second look.
+const SLOTS_PER_INDEX: usize = 4;
+
 pub struct IndexMap<V, S: Storage> {
     /// Open addressing: an index is in the first free slot from its hash on.
-    slots: S::Slots<Option<(usize, V)>>,
+    slots: S::Slots<Option<Entry<V>>>,
     len: usize,
+    /// How often it has been cleared. An entry of an earlier round counts as a free slot.
+    round: u16,
+}
+
+#[derive(Clone, Copy)]
+struct Entry<V> {
+    round: u16,
+    index: usize,
+    value: V,
 }
 
 impl<V, S: Storage> Blank for IndexMap<V, S> {
-    const BLANK: Self = Self { slots: Blank::BLANK, len: 0 };
+    const BLANK: Self = Self { slots: Blank::BLANK, len: 0, round: 0 };
 }
 
 impl<V: Copy, S: Storage> IndexMap<V, S> {
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Option<V> {
-        let (_, value) = (*self.slots.as_ref().get(self.slot_of(index)?)?)?;
-        Some(value)
+        self.find(index)?.1
     }
 
-    /// Forgets every index, in time linear in their number.
+    /// Forgets every index, nearly always in constant time.
     #[inline]
     pub fn clear(&mut self) {
-        if S::GROWS && self.slots.as_ref().len() > 128 + 16 * self.len {
-            self.slots = Blank::BLANK;
+        (self.len, self.round) = (0, self.round.wrapping_add(1));
+        if self.round == 0 {
+            self.slots.as_mut().fill(None);
         }
-        self.slots.as_mut().fill(None);
-        self.len = 0;
     }
 
     /// Sets the value of `index`, and returns the one that it had.
     #[inline]
     pub fn insert(&mut self, index: usize, value: V) -> Result<Option<V>, ErrorKind> {
-        if S::GROWS && 2 * self.len >= self.slots.as_ref().len() {
+        if S::GROWS && SLOTS_PER_INDEX * self.len >= self.slots.as_ref().len() {
             self.grow()?;
         }
         self.place(index, value)
@@ -44,22 +54,26 @@ impl<V: Copy, S: Storage> IndexMap<V, S> {
 
     #[inline]
     fn place(&mut self, index: usize, value: V) -> Result<Option<V>, ErrorKind> {
-        let slot = self.slot_of(index).and_then(|at| self.slots.as_mut().get_mut(at));
-        let old = slot.ok_or(ErrorKind::StackFull)?.replace((index, value));
+        let (at, old) = self.find(index).ok_or(ErrorKind::StackFull)?;
+        self.slots.put(at, Some(Entry { round: self.round, index, value }))?;
         self.len += usize::from(old.is_none());
-        Ok(old.map(|(_, value)| value))
+        Ok(old)
     }
 
-    /// The slot that has `index`, or else the free one that it would take.
+    /// The slot that has `index` and its value, or else the free slot that it would take.
     #[inline]
-    fn slot_of(&self, index: usize) -> Option<usize> {
+    fn find(&self, index: usize) -> Option<(usize, Option<V>)> {
         let slots = self.slots.as_ref();
         let hash = (index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
-        let first = (hash.wrapping_mul(slots.len() as u64) >> 32) as usize;
-        let is_its = |at: &usize| {
-            slots.get(*at).is_some_and(|slot| slot.is_none_or(|(other, _)| other == index))
-        };
-        (first..slots.len()).find(is_its).or_else(|| (0..first).find(is_its))
+        let mut at = (hash.wrapping_mul(slots.len() as u64) >> 32) as usize;
+        for _ in 0..slots.len() {
+            match slots.get(at)?.filter(|entry| entry.round == self.round) {
+                None => return Some((at, None)),
+                Some(entry) if entry.index == index => return Some((at, Some(entry.value))),
+                Some(_) => at = if at + 1 == slots.len() { 0 } else { at + 1 },
+            }
+        }
+        None
     }
 
     #[cold]
@@ -68,10 +82,23 @@ impl<V: Copy, S: Storage> IndexMap<V, S> {
         while self.slots.as_ref().len() <= old.slots.as_ref().len() {
             self.slots.grow()?;
         }
-        old.slots
-            .as_ref()
-            .iter()
-            .flatten()
-            .try_for_each(|(index, value)| self.place(*index, *value).map(drop))
+        let mut entries = old.slots.as_ref().iter().flatten().filter(|entry| entry.round == old.round);
+        entries.try_for_each(|entry| self.place(entry.index, entry.value).map(drop))
+    }
+}
+
+#[cfg(all(test, feature = "alloc"))]
+mod tests {
+    use super::*;
+    use crate::Auto;
+
+    #[test]
+    fn an_index_stays_forgotten_when_the_rounds_start_again() {
+        let mut map = IndexMap::<u8, Auto>::BLANK;
+        assert_eq!(map.insert(7, 1), Ok(None));
+        for _ in 0..=u16::MAX {
+            map.clear();
+            assert_eq!(map.get(7), None);
+        }
     }
 }

@@ -119,13 +119,13 @@ impl<G: Graph + ?Sized> Access for G {
 pub const ALL_CHILDREN: usize = usize::MAX;
 
 /// The code of `node`, and how many children the alphabet gives it.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn classify<C: Reads<G::Token>, G: Graph + ?Sized>(
     graph: &G,
     node: G::Node,
 ) -> Result<(usize, usize), Error> {
     let token = graph.token(node);
-    let code = C::code(token.borrow());
+    let code = C::quick_code(token.borrow());
     let children = match C::ENGINE.arity_byte(code) {
         fixed @ ..arity_byte::COUNTED => usize::from(fixed % arity_byte::FOLDED),
         arity_byte::COUNTED => C::arity(token.borrow()).min(ALL_CHILDREN - 1),

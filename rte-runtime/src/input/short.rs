@@ -3,7 +3,7 @@
 //! For `x 0 Add y Mul`, it leaves each node's state and the number of its descendants,
 //! `[0, 0, 2, 0, 4]`. A step does not branch on the arity, and nothing is allocated.
 
-use crate::engine::{Engine, arity_byte};
+use crate::engine::Engine;
 use crate::input::program::Program;
 use crate::memory::storage::{Blank, Storage};
 use crate::notation::forest::Links;
@@ -14,7 +14,7 @@ type Array<E, T> = <<E as Engine>::Short as Storage>::Slots<T>;
 pub struct Short<E: Engine> {
     states: Array<E, E::State>,
     descendants: Array<E, u8>,
-    /// The state of each tree on the stack, from index 1 as in `PostfixMachine`.
+    /// The state of each tree on the stack, from index 2. So even a leaf has two to load.
     below: Array<E, E::State>,
     /// The first token of each.
     starts: Array<E, u8>,
@@ -30,8 +30,8 @@ impl<E: Engine> Blank for Short<E> {
 }
 
 impl<E: Engine> Short<E> {
-    /// The most tokens of a short slice: 0, or a power of two.
-    pub const CAPACITY: usize = size_of::<Array<E, u8>>();
+    /// The most tokens of a short slice.
+    pub const CAPACITY: usize = size_of::<Array<E, u8>>().saturating_sub(2);
 
     /// Returns the number of trees, or `None` unless `units` are few and well formed. `settle` is given
     /// each node with its state, and says which state it keeps.
@@ -45,29 +45,28 @@ impl<E: Engine> Short<E> {
         if Self::CAPACITY == 0 || units.len() > Self::CAPACITY {
             return None;
         }
-        // This tells the optimiser that an index is in bounds.
-        let wrap = |index: usize| index & (Self::CAPACITY - 1);
         let (states, descendants) = (self.states.as_mut(), self.descendants.as_mut());
         let (below, starts) = (self.below.as_mut(), self.starts.as_mut());
         let engine = program.engine();
         let (mut depth, mut top) = (0_usize, Blank::BLANK);
-        for (at, unit) in units.iter().enumerate() {
-            let code = program.code(unit);
-            let second = below[wrap(depth.wrapping_sub(1))];
-            below[wrap(depth)] = top;
+        for at in 0..units.len() {
+            let (unit, code) = (&units[at], program.code(&units[at]));
+            let second = below[depth];
+            below[depth + 1] = top;
             // A leaf starts at itself, so writing the token above the top makes all arities alike.
-            starts[wrap(depth)] = at as u8;
-            (depth, top) = match depth.checked_sub(arity_byte::step_arity(engine.arity_byte(code)))
-            {
-                Some(rest) => (rest, engine.step(code, second, top)),
-                None if engine.folds() => {
+            starts[depth] = at as u8;
+            // One comparison finds a missing operand and a code that does not step, and tells the
+            // optimiser that every index is in bounds.
+            (depth, top) = match depth.wrapping_sub(engine.arity_byte(code).into()) {
+                rest if rest < Self::CAPACITY => (rest, engine.step(code, second, top)),
+                _ if engine.folds() => {
                     let children = children_of(engine, code, || program.arity(unit)).ok()?;
-                    let rest = depth.checked_sub(children)?;
-                    (rest, engine.fold(code, below.get(rest + 1..depth + 1)?.iter().copied()))
+                    let rest = depth.checked_sub(children).filter(|rest| *rest < Self::CAPACITY)?;
+                    (rest, engine.fold(code, below.get(rest + 2..depth + 2)?.iter().copied()))
                 }
-                None => return None,
+                _ => return None,
             };
-            descendants[at] = at as u8 - starts[wrap(depth)];
+            descendants[at] = (at as u8).wrapping_sub(starts[depth]);
             top = settle(Links::short(descendants), at, top);
             states[at] = top;
             depth += 1;

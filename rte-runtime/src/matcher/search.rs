@@ -102,11 +102,13 @@ enum Phase {
     Reading,
 }
 
+const FIRST_NODE: u64 = 1 << 63;
+
 /// A search in progress. It keeps the nodes if `K` is on, and has a walker if `W` is.
 pub struct Search<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> {
     phase: Phase,
     short: Short<E>,
-    /// A bit for each accepted node of `short` that has not had its turn.
+    /// A bit for each accepted node of `short` that has not had its turn. The first node has the highest.
     accepted: u64,
     long: S::Lazy<Long<E, N, S, K, W>>,
     /// The node that an overlapping matcher is not done with.
@@ -201,7 +203,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     {
         let program = query.program;
         let root = if self.start(program, query.units) == Some(1) {
-            self.accepted &= 1 << (query.units.len() - 1);
+            self.accepted &= FIRST_NODE >> (query.units.len() - 1);
             self.next_short()
         } else {
             self.phase = Phase::Reading;
@@ -257,14 +259,14 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     /// Returns the number of trees, if it has labelled them all.
     #[inline(always)]
     fn start<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) -> Option<usize> {
-        let (engine, mut accepted) = (program.engine(), 0);
-        let note = |_: Links<'_>, node: usize, state| {
-            accepted |= u64::from(engine.accepts(state)) << node;
+        let (engine, mut accepted) = (program.engine(), 0_u64);
+        let note = |_: Links<'_>, _, state| {
+            accepted = 2 * accepted + u64::from(engine.accepts(state));
             state
         };
         let may_be_short = Self::MAY_BE_SHORT && !engine.has_subpatterns();
         let trees = if may_be_short { self.short.label(program, units, note) } else { None };
-        self.accepted = accepted;
+        self.accepted = accepted.rotate_right(units.len() as u32);
         self.phase = if trees.is_some() { Phase::Short } else { Phase::Reading };
         trees
     }
@@ -286,8 +288,8 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
 
     #[inline(always)]
     fn next_short(&mut self) -> Option<(usize, Span, E::State)> {
-        let node = core::num::NonZero::new(self.accepted)?.trailing_zeros() as usize;
-        self.accepted &= self.accepted - 1;
+        let node = core::num::NonZero::new(self.accepted)?.leading_zeros() as usize;
+        self.accepted ^= FIRST_NODE >> node;
         let (states, links) = self.short.nodes();
         Some((node, links.span(node), *states.get(node)?))
     }

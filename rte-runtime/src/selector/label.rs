@@ -115,14 +115,14 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
             return state;
         }
         let mut index = job.engine().index(state);
-        while let Some(record) = tables.questions.of(index) {
+        while let Some(question) = tables.questions.of(index) {
             let fit = Fit { links, root: node, bindings: &[] };
             let cost =
-                job.price(tables.questions.production(record), &fit).unwrap_or_else(|kind| {
+                job.price(tables.questions.productions.get(question), &fit).unwrap_or_else(|kind| {
                     self.fault = self.fault.or(Some(kind.at(links.span(node).root)));
                     None
                 });
-            index = tables.questions.next(record, cost);
+            index = tables.questions.next(question, cost);
         }
         let state = job.engine().state(index);
         self.needs_pricing |= job.engine().accepts(state);

@@ -6,6 +6,7 @@
 //! | [`prices`] | a function for each guard and computed cost |
 //! | [`actions`] | a function for each rule, which gets its operands and runs its action |
 //! | [`operands`] | a function for each nonterminal, which jumps to that of the cheapest rule |
+//! | [`jumps`] | the tables of those jumps |
 //! | [`names`] | the `let`s by which guards and actions see their captures |
 //! | [`graph`] | what differs with a `#[graph]` parameter |
 //! | [`calls`] | `select`, `cost` and `cover` |
@@ -15,6 +16,7 @@
 mod actions;
 mod calls;
 mod graph;
+mod jumps;
 mod names;
 mod operands;
 mod prices;

@@ -1,21 +1,17 @@
 //! How a rule gets the value of an operand: one lookup by the node's state, and one call.
 //!
-//! The functions of the rules whose values have one type are in one table. `__rte_jump` gives the
-//! place in it for each state and nonterminal. A chain rule that only hands a value on, as
-//! `a @ reg => a` does, is never called: the jump goes straight to the rule behind it.
+//! The functions of the rules whose values have one type are in one list. [`Jumps`] says which of them
+//! gives each nonterminal in each state.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::actions::or_return;
-use super::{Parts, Rule};
+use super::Parts;
+use super::jumps::Jumps;
 use crate::automata::tables::Table;
 use crate::emit::{local, number};
-use crate::front::resolve::CaptureKind;
-use crate::items::selector::{ItemId, Production, ProductionId, sparse};
-
-/// The most cells in a full matrix of jumps.
-const DENSE_JUMPS: usize = 16 << 10;
+use crate::items::selector::{ItemId, Production, ProductionId};
 
 /// The node of the function that is being written, and its state.
 pub fn at_root() -> TokenStream {
@@ -62,29 +58,11 @@ impl Parts<'_> {
         self.call(&format_ident!("__rte_derive_{nonterminal}"), &quote!(), at)
     }
 
-    fn rule_of(&self, production: &Production) -> Option<&Rule<'_>> {
-        production.tile.map(|tile| &self.rules[tile])
-    }
-
     /// The function of `production`, which is the root of a tile.
     fn function(&self, production: &Production) -> Option<TokenStream> {
         let name = format_ident!("__rte_rule_{}", production.tile?);
         let (types, case) = (&self.signature.types, number(production.case));
         Some(quote!(#name::<#types __RteStorage, #case>))
-    }
-
-    /// The source of `production`, if that is a chain whose action only gives the source's value.
-    fn hands_on(&self, production: &Production) -> Option<ItemId> {
-        let rule = self.rule_of(production).filter(|_| production.is_chain)?;
-        let capture = *rule.cases?[production.case].captures.first()?;
-        let CaptureKind::Operand(source) = self.kind(capture) else { return None };
-        let action = rule.written.action.as_ref()?.tokens.to_string();
-        let named = rule.tile.rule.fields.iter().find(|field| field.captures.contains(&capture));
-        let gives_source = (action == "()" && self.signature.values[source].to_string() == "()")
-            || named.is_some_and(|field| field.name == action);
-        let is_plain = rule.written.guard.is_none() && !self.item.nonterminals[source].is_shared;
-        let has_type = self.types[source] == self.types[rule.tile.nonterminal];
-        (gives_source && is_plain && has_type).then_some(production.parts[0])
     }
 
     /// `choices` has, for each state, the production of each nonterminal that it derives.
@@ -95,30 +73,18 @@ impl Parts<'_> {
         for production in
             self.productions.iter().take_while(|it| it.item.index() <= self.types.len())
         {
-            let ty = self.rule_of(production).map_or(0, |rule| self.types[rule.tile.nonterminal]);
+            let ty = production.tile.map_or(0, |tile| self.types[self.rules[tile].tile.nonterminal]);
             types.push(ty);
             places.push(functions[ty].len());
             functions[ty].extend(self.function(production));
         }
-        let handed_on: Vec<_> = self.productions.iter().map(|it| self.hands_on(it)).collect();
-        let jumps = choices.iter().map(|choices| {
-            let item = |id: &ProductionId| self.productions[id.index()].item;
-            let behind = |id: &ProductionId| {
-                let source = handed_on[id.index()]?;
-                choices.iter().copied().find(|other| item(other) == source)
-            };
-            let real = choices.iter().filter(|id| **id != ProductionId::NONE);
-            let ends = real.map(|id| (item(id), std::iter::successors(Some(*id), behind).last()));
-            ends.filter_map(|(item, end)| Some((item.index(), places[end?.index()]))).collect()
-        });
-        let jump = self.jump(jumps.collect());
-        let of_types = self.distinct_types().map(|ty| self.of_type(ty, &functions[ty]));
+        let jumps = self.jumps(choices, &places);
+        let of_types = self.distinct_types().map(|ty| self.of_type(ty, &functions[ty], &jumps));
         let of_nonterminals =
-            (0..self.types.len()).map(|nonterminal| self.of_nonterminal(nonterminal));
+            (0..self.types.len()).map(|nonterminal| self.of_nonterminal(nonterminal, &jumps));
         let apply = self.apply(&types, &places);
         let share = self.share();
         quote! {
-            #jump
             #(#of_types)*
             #(#of_nonterminals)*
             #apply
@@ -126,63 +92,54 @@ impl Parts<'_> {
         }
     }
 
-    /// `__rte_jump`, from `rows` of items and places. A full matrix saves a load, if it is small.
-    fn jump(&self, rows: Vec<Vec<(usize, usize)>>) -> TokenStream {
-        let [state, item, table] = ["state", "item", "table"].map(local);
-        let private = &self.emitter.private;
-        let width = (self.types.len() + 1).next_power_of_two();
-        let (ty, value, lookup) = if rows.len() * width <= DENSE_JUMPS {
-            let mut cells = vec![0; rows.len() * width];
-            for (row, cells) in rows.iter().zip(cells.chunks_mut(width)) {
-                row.iter().for_each(|&(item, place)| cells[item] = place);
-            }
-            let cells = self.emitter.table(&Table::new(&cells));
-            (quote!(table::Table), cells, quote!(#table.get(#state * #width + #item)))
-        } else {
-            (
-                quote!(selector::Sparse),
-                self.emitter.sparse(&sparse(rows)),
-                quote!(#table.get(#state, #item)),
-            )
-        };
-        let usize = quote!(::core::primitive::usize);
+    /// A function that calls the one of `functions` at its parameter `place`.
+    fn caller<'t>(&self, name: &Ident, ty: usize, functions: impl Iterator<Item = &'t TokenStream>) -> TokenStream {
+        let Self { support, error, .. } = self;
+        let [reducer, place, table, function] = ["reducer", "place", "table", "function"].map(local);
+        let first = quote!(#place: ::core::primitive::usize,);
+        let signature = self.reducing_signature(&quote!(), &first, &self.signature.values[ty]);
+        let (option, at, names) = (quote!(::core::option::Option), at_root(), &self.context.names);
+        let blanks = names.iter().map(|_| quote!(_));
         quote! {
-            #[inline(always)]
-            fn __rte_jump(#state: #usize, #item: #usize) -> #usize {
-                let #table: #private::format::#ty<&[::core::primitive::u8]> = #value;
-                #lookup
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn #name #signature {
+                // In tuples, each function is coerced by itself, and not to a type common to them all.
+                let #table: &[(fn(_, _, _, #(#blanks),*) -> _,)] = &[#((#functions,)),*];
+                match #table.get(#place) {
+                    #option::Some((#function,)) => #function(#reducer, #at, #(#names),*),
+                    #option::None => ::core::result::Result::Err(#support::inconsistent::<#error>()),
+                }
             }
         }
     }
 
-    /// `__rte_call_N`, which calls one of `functions`, and `__rte_planned_N`, which gets a value of
-    /// their type without recursion.
-    fn of_type(&self, ty: usize, functions: &[TokenStream]) -> TokenStream {
+    /// `__rte_call_N`, which calls one of `functions`, `__rte_jump_N`, which calls that of a cell of
+    /// `jumps`, and `__rte_planned_N`, which gets a value of their type without recursion.
+    fn of_type(&self, ty: usize, functions: &[TokenStream], jumps: &Jumps) -> TokenStream {
         let Self { support, error, .. } = self;
-        let [reducer, root, place, item, production, table, function, value] =
-            ["reducer", "root", "place", "item", "production", "table", "function", "value"]
-                .map(local);
-        let usize = quote!(::core::primitive::usize);
-        let (option, result) = (quote!(::core::option::Option), quote!(::core::result::Result));
-        let (own, state) = (&self.signature.values[ty], local("state"));
-        let [call, planned] = ["call", "planned"].map(|name| format_ident!("__rte_{name}_{ty}"));
-        let call_signature = self.reducing_signature(&quote!(), &quote!(#place: #usize,), own);
+        let [reducer, root, state, cell, item, production, value] =
+            ["reducer", "root", "state", "cell", "item", "production", "value"].map(local);
+        let (usize, result) = (quote!(::core::primitive::usize), quote!(::core::result::Result));
+        let own = &self.signature.values[ty];
+        let [call, jump, planned] = ["call", "jump", "planned"].map(|name| format_ident!("__rte_{name}_{ty}"));
+        let caller = self.caller(&call, ty, functions.iter());
+        let cells = jumps.cells[ty].view();
+        let jump = if jumps.hold_functions {
+            self.caller(&jump, ty, (0..cells.len()).filter_map(|cell| functions.get(cells.get(cell))))
+        } else {
+            let signature = self.reducing_signature(&quote!(), &quote!(#cell: #usize,), own);
+            let cells = self.emitter.table(&jumps.cells[ty]);
+            let call = self.call(&call, &quote!((#cells).get(#cell),), &at_root());
+            quote!(#[inline(always)] fn #jump #signature { #call })
+        };
         let planned_signature = self.reducing_signature(&quote!(), &quote!(#item: #usize,), own);
-        let names = &self.context.names;
-        let blanks = names.iter().map(|_| quote!(_));
         let apply = self.call(&format_ident!("__rte_apply"), &quote!(#production,), &at_root());
         let variant = self.value_variant(ty);
         let inconsistent = quote!(#result::Err(#support::inconsistent::<#error>()));
         quote! {
-            #[inline(always)]
-            fn #call #call_signature {
-                // In tuples, each function is coerced by itself, and not to a type common to them all.
-                let #table: &[(fn(_, _, _, #(#blanks),*) -> _,)] = &[#((#functions,)),*];
-                match #table.get(#place) {
-                    #option::Some((#function,)) => #function(#reducer, #root, #state, #(#names),*),
-                    #option::None => #inconsistent,
-                }
-            }
+            #caller
+            #[allow(dead_code)]
+            #jump
             #[inline(never)]
             fn #planned #planned_signature {
                 match #reducer.planned(#root, #item, __rte_share, |#reducer, #production, #root| { let #state = #reducer.state(#root); #apply })? {
@@ -195,7 +152,7 @@ impl Parts<'_> {
     }
 
     /// `__rte_derive_N`. It is inlined, so that the processor predicts each operand's jump apart.
-    fn of_nonterminal(&self, nonterminal: usize) -> TokenStream {
+    fn of_nonterminal(&self, nonterminal: usize, jumps: &Jumps) -> TokenStream {
         let [reducer, root, state] = ["reducer", "root", "state"].map(local);
         let ty = self.types[nonterminal];
         let item = ItemId::of_nonterminal(nonterminal);
@@ -208,8 +165,8 @@ impl Parts<'_> {
                 quote!(#function(#reducer, #root, #state, #(#names),*))
             }
             _ => {
-                let place = quote!(__rte_jump(#state, #column),);
-                self.call(&format_ident!("__rte_call_{ty}"), &place, &at_root())
+                let offset = number(jumps.offsets[nonterminal]);
+                self.call(&format_ident!("__rte_jump_{ty}"), &quote!(#offset + #state,), &at_root())
             }
         };
         if self.item.nonterminals.get(nonterminal).is_some_and(|it| it.is_shared) {

@@ -31,7 +31,7 @@ impl Emitter<'_> {
         let [state_flags, production_flags, costs] =
             [&tables.state_flags, &tables.production_flags, &tables.costs].map(|it| bytes(it));
         let decisions = self.sparse(&tables.decisions);
-        let questions = table_fields!(self, tables.questions => offsets records);
+        let questions = table_fields!(self, tables.questions => productions offsets records);
         let dynamic = tables.dynamic.as_ref().map_or(quote!(None), |dynamic| {
             let fields = table_fields!(self, dynamic => items searches by_code chains vectors anchors sorted lists operands walk);
             quote!(Some(#private::format::selector::Dynamic { #fields }))
@@ -50,7 +50,7 @@ impl Emitter<'_> {
         })
     }
 
-    pub(super) fn sparse(&self, sparse: &Sparse) -> TokenStream {
+    fn sparse(&self, sparse: &Sparse) -> TokenStream {
         let private = &self.private;
         let fields = table_fields!(self, sparse => rows cells);
         quote!(#private::format::selector::Sparse { #fields })

@@ -129,7 +129,7 @@ fn shared(source: Source<'_>) -> (Table, usize) {
 fn questions(states: &[FinalState<'_>]) -> Questions<Vec<u8>> {
     let mut records = Pool::default();
     let offsets = table(states.iter().filter_map(|state| {
-        let asked = state.question()?;
+        state.question()?;
         // The last cost that is kept stands for all higher ones.
         let mut answers = &state.answers[..];
         while let [_, .., before, last] = answers
@@ -137,11 +137,12 @@ fn questions(states: &[FinalState<'_>]) -> Questions<Vec<u8>> {
         {
             answers = &answers[..answers.len() - 1];
         }
-        let record = [asked.index(), answers.len() - 2].into_iter().chain(answers.iter().copied());
+        let record = [answers.len() - 2].into_iter().chain(answers.iter().copied());
         Some(records.add(&record.map(|entry| entry as u64).collect::<Vec<_>>()))
     }));
     let first_state = states.partition_point(|state| state.question().is_none());
-    Questions { first_state, offsets, records: Table::new(&records.entries) }
+    let productions = table(states.iter().filter_map(|state| Some(state.question()?.index())));
+    Questions { first_state, productions, offsets, records: Table::new(&records.entries) }
 }
 
 /// Lays `rows` of columns and values over one another wherever they agree.
