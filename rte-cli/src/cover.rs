@@ -6,7 +6,7 @@ use rte_compiler::items::selector::CompiledSelector;
 pub use rte_runtime::__private::selector::{Chosen, Price};
 use rte_runtime::__private::selector::{Fit, Links, Selection, SliceJob, Subject};
 use rte_runtime::__private::{Blank, Program, Span, View};
-use rte_runtime::{Auto, Error, Fixed};
+use rte_runtime::{Auto, Error};
 
 use crate::load::{self, Task, Unit};
 

@@ -85,6 +85,7 @@ impl Error {
     }
 
     /// The index of the offending token, or the number of tokens when the fault is at the end.
+    /// In a graph it is the node's [`index`](crate::Graph::index), or 0 without one.
     #[must_use]
     pub const fn position(&self) -> usize {
         self.position

@@ -62,3 +62,16 @@ fn debug_frames_do_not_grow_with_the_rules() {
         assert!(few > 0 && wide <= few + 1024 && many <= wide + 96, "{printed}");
     }
 }
+
+/// 130 states that each derive 70 nonterminals have too many jumps to be written out as functions.
+#[test]
+fn a_selector_with_a_large_table_of_jumps_runs_the_same_actions() {
+    let chains: String =
+        (0..70).map(|n| format!("n{n} -> u32 {{ x @ n{} => x + 1 }}", n + 1)).collect();
+    let leaves: String = (0..130).map(|n| format!("Const[{n}] => {n}000,")).collect();
+    let source = format!(
+        "rte_runtime::rte! {{ alphabet u32 {{ Const/0 = k }} selector Chain {{ {chains} n70 -> u32 {{ {leaves} }} }} }}
+        fn main() {{ print!(\"{{}}\", (0..130).filter(|k| Chain::select(&[*k]) == Ok(1000 * k + 70)).count()); }}"
+    );
+    assert_eq!(Package::generated("jumps", &source).with_runtime().run(), "130");
+}

@@ -76,3 +76,19 @@ fn operands_of_any_size_start_where_a_stack_says() {
         }
     });
 }
+
+/// The heights of a lane wrap around, and a token outside the alphabet must show at every one of them.
+#[test]
+fn an_unknown_token_is_found_at_any_height_of_a_lane() {
+    rte! { alphabet u8 { Leaf/0 = b'x', Neg/1 = b'-' } matcher Negated = Neg(_); }
+    let mut tokens = b"x--".repeat(Kernel::SHORTEST / 2);
+    for at in 0..700 {
+        let known = std::mem::replace(&mut tokens[at], b'?');
+        for kernel in Kernel::available() {
+            let position =
+                kernel.at_most(|| Negated::count(&tokens)).map_err(|error| error.position());
+            assert_eq!(position, Err(at), "{kernel:?}");
+        }
+        tokens[at] = known;
+    }
+}

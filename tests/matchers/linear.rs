@@ -34,6 +34,7 @@ macro_rules! counted {
 impl<P: Program> Engine for Counting<P> {
     type State = <P::Engine as Engine>::State;
     type Partial = <P::Engine as Engine>::Partial;
+    type Short = <P::Engine as Engine>::Short;
 
     counted! {
         fn arity_bytes() -> &[u8];

@@ -140,3 +140,34 @@ rte! {
     assert disjoint(signed, huge);
     assert equal(signed | huge, Const);
 }
+
+/// Integers that lie close together are looked up in a table, and those far from them are compared.
+#[test]
+fn every_value_in_and_around_a_table() {
+    agrees_with_match! { i16, prop_oneof![-320..320_i16, -12..12_i16, any::<i16>()];
+        Low = [..=-300]
+        Near = [-10..3]
+        Points = [-9 | 0 | 1 | 7]
+        Wide = [5..=300]
+        Far = [20_000..]
+    }
+}
+
+#[test]
+fn a_table_takes_a_payload_behind_references() {
+    enum Op<'a> {
+        Const(&'a &'a i64),
+    }
+    rte! {
+        alphabet Op<'_> { Const/0 }
+        matcher Size { Tiny = Const[-1..=1]; Small = Const[-8..8]; }
+    }
+    for value in -10..10 {
+        let expected = match value {
+            -1..=1 => Some(Size::Tiny),
+            -8..8 => Some(Size::Small),
+            _ => None,
+        };
+        assert_eq!(Size::classify(&[Op::Const(&&value)]), Ok(expected));
+    }
+}

@@ -155,3 +155,61 @@ fn a_built_token_may_be_taken_by_an_earlier_entry() {
     assert!(!has_errors("Zero/0 = Op::Int(-3..=0), Big/0 = Op::Int(n @ 1..)"));
     assert!(!has_errors("Big/0 = Op::Int(n), Other/0 = _"));
 }
+
+fn is_proved(rewriter: &str) -> bool {
+    let report = compile(&format!("alphabet Op {{ From/0, To/0, Pair/2 }} {rewriter}")).report;
+    let errors: Vec<_> = report.diagnostics.iter().filter(|it| it.lint.is_none()).collect();
+    assert!(errors.iter().all(|it| it.message.contains("this rule breaks")), "{errors:?}");
+    errors.is_empty()
+}
+
+#[test]
+fn a_copied_integer_is_preserved_exactly_where_every_value_is() {
+    type Test = (&'static str, fn(i32) -> bool);
+    let tests: [Test; 7] = [
+        ("0", |k| k == 0),
+        ("0..=5", |k| (0..=5).contains(&k)),
+        ("0..6", |k| (0..6).contains(&k)),
+        ("1 | 3..", |k| k == 1 || k >= 3),
+        ("..=2 | 4..", |k| k != 3),
+        ("-2..", |k| k >= -2),
+        ("_", |_| true),
+    ];
+    for ((from, is_from), (to, is_to)) in
+        tests.iter().flat_map(|from| tests.iter().map(move |to| (from, to)))
+    {
+        let holds = (-9..9).all(|k| !is_from(k) || is_to(k));
+        for copy in ["?k", "*k"] {
+            let rewriter = format!(
+                "#[preserves(From[{from}] | To[_, {to}])] rewriter R {{ From[k] => To[7, {copy}] }}"
+            );
+            assert_eq!(is_proved(&rewriter), holds, "{rewriter}");
+        }
+    }
+}
+
+#[test]
+fn only_a_whole_field_is_known_to_be_copied() {
+    let cases = [
+        ("From[ty, _] => To[?ty]", true),
+        ("From[ty @ (I32 | I64), _] => To[*ty]", true),
+        ("Pair(From[?ty, _], To[?ty]) => To[?ty]", true),
+        ("Pair(From[ty, _], _) => To[?ty]", true),
+        ("Pair(_, From[ty, _]) => To[?ty]", false),
+        ("From[ty, k] => From[?ty, ?k]", true),
+        ("From[k, ty] => From[?ty, ?k]", false),
+        ("From[_, ty] => To[?ty]", false),
+        ("From[ty, _] | From[_, ty] => To[?ty]", false),
+        ("From[.., ty] => To[?ty]", false),
+        ("From[ty, _] => To[wider(ty)]", false),
+        ("From[ty, _] if let Some(ty) = wider(ty) => To[?ty]", false),
+        ("Pair(From[?k, _], To[?k]) => Pair(To[I64], To[?k])", false),
+    ];
+    for (rule, holds) in cases {
+        let of_type = |ty: &str| format!("From[{ty}, _] | To[{ty}]");
+        let (word, long) = (of_type("I32"), of_type("I64"));
+        let preserved =
+            format!("let word = {word} | Pair(word, {word} | {long}); #[preserves(word)]");
+        assert_eq!(is_proved(&format!("{preserved} rewriter R {{ {rule} }}")), holds, "{rule}");
+    }
+}

@@ -79,7 +79,9 @@ impl Emitter<'_> {
                 let [first, second] = [codes[0], codes[1]].map(number);
                 return quote!(::core::hint::select_unpredictable(#class == 0, #first, #second));
             }
-            ([field], []) => return self.field_class(entry, field, token, choice, |class| codes[class]),
+            ([field], []) => {
+                return self.field_class(entry, field, token, choice, |class| codes[class]);
+            }
             _ => {}
         }
         let (mut weight, mut terms) = (codes.len(), Vec::new());

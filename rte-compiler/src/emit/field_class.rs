@@ -57,7 +57,9 @@ impl Emitter<'_> {
             let #class = match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => #rest };
             #class
         });
-        let Some(window) = field.window().filter(|_| choice == Choice::Select) else { return by_arms };
+        let Some(window) = field.window().filter(|_| choice == Choice::Select) else {
+            return by_arms;
+        };
         let ([low, high], least) = (window.ends.map(tokens), window.least);
         let (private, value) = (&self.private, local("value"));
         let arm = self.field_arm(entry, &field.key, &quote!(#value @ #low ..= #high));
@@ -84,7 +86,7 @@ impl Emitter<'_> {
         let span = first_span(pattern);
         let mut pattern = pattern.clone();
         if binding(entry, key).is_none() {
-            let variant = self.tested_variant(entry, span);
+            let variant = self.written_variant(entry, span);
             let key = key.parse::<TokenStream>().unwrap_or_default().into_iter().map(|mut tree| {
                 tree.set_span(span);
                 tree

@@ -72,9 +72,9 @@ impl Emitter<'_> {
         subject_at(token, self.token.span())
     }
 
-    /// The variant of `entry` in a test, at `place`. rustc's errors about the fields quote this
+    /// The variant of `entry` in a test or a result, at `place`. rustc's errors about the fields quote this
     /// path, so it is the user's own where possible.
-    pub(super) fn tested_variant(&self, entry: &Entry, place: Span) -> TokenStream {
+    pub(in crate::emit) fn written_variant(&self, entry: &Entry, place: Span) -> TokenStream {
         let name = &entry.name.ident;
         let path = self.token.path.as_ref().map(|path| quote_spanned!(name.span()=> #path::#name));
         located_at(path.unwrap_or_else(|| variant(entry)), place)
@@ -91,7 +91,7 @@ impl Emitter<'_> {
         let delimiter = if is_tuple { Delimiter::Parenthesis } else { Delimiter::Brace };
         let (symbol, brackets) = self.test_spans(test);
         let fields = group(delimiter, quote!(#(#fields),*), brackets);
-        let variant = self.tested_variant(entry, symbol);
+        let variant = self.written_variant(entry, symbol);
         quote!(#variant #fields)
     }
 

@@ -16,8 +16,8 @@
 use rte_format::nfa::{self, Gates};
 
 use super::Engine;
-use crate::memory::storage::Fixed;
 use super::table::Table;
+use crate::memory::storage::Fixed;
 
 /// States are `W` words and partials are `P`. More words than the tables need do no harm.
 #[derive(Clone, Copy, Debug)]

@@ -82,7 +82,8 @@ impl<V: Copy, S: Storage> IndexMap<V, S> {
         while self.slots.as_ref().len() <= old.slots.as_ref().len() {
             self.slots.grow()?;
         }
-        let mut entries = old.slots.as_ref().iter().flatten().filter(|entry| entry.round == old.round);
+        let mut entries =
+            old.slots.as_ref().iter().flatten().filter(|entry| entry.round == old.round);
         entries.try_for_each(|entry| self.place(entry.index, entry.value).map(drop))
     }
 }

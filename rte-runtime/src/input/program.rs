@@ -110,7 +110,11 @@ pub trait Reads<T>: Compiled {
     /// a simple test of one variant's payload loses its branches.
     #[inline]
     fn correction<const ROUGH: u8>(token: &T) -> u8 {
-        if Self::rough_code(token) == ROUGH { Self::refine(ROUGH, token).0 as u8 ^ ROUGH } else { 0 }
+        if Self::rough_code(token) == ROUGH {
+            Self::refine(ROUGH, token).0 as u8 ^ ROUGH
+        } else {
+            0
+        }
     }
 
     /// [`code`](Self::code), with fewer branches.
@@ -121,7 +125,11 @@ pub trait Reads<T>: Compiled {
             // If the optimiser saw one token in both, it would merge them into a jump again.
             _ if Self::REFINEMENTS > 0 => {
                 let mut code = Self::rough_code(black_box(token));
-                for_each_rough_code!(ROUGH, Self::REFINEMENTS, code ^= Self::correction::<ROUGH>(token));
+                for_each_rough_code!(
+                    ROUGH,
+                    Self::REFINEMENTS,
+                    code ^= Self::correction::<ROUGH>(token)
+                );
                 code.into()
             }
             _ => Self::code(token),

@@ -30,7 +30,11 @@ impl<E: Engine, N: Notation, S: Storage> Reader<E, N, S> {
 
     /// The next node, children before parents, or `None` after the last of a well-formed forest.
     #[inline(always)]
-    pub fn next<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) -> Result<Option<Node<E::State>>, Error> {
+    pub fn next<P: Program<Engine = E>>(
+        &mut self,
+        program: P,
+        units: &[P::Unit],
+    ) -> Result<Option<Node<E::State>>, Error> {
         self.next_above(program, units, Links::default())
     }
 
@@ -69,7 +73,12 @@ impl<E: Engine, N: Notation, S: Storage> Reader<E, N, S> {
     /// its first child does. `root` is pushed before the children are popped, so in both cases the
     /// answer is the new top of `starts`, and no branch is needed.
     #[inline(always)]
-    fn postfix_start(&mut self, root: usize, children: usize, kept: Links<'_>) -> Result<usize, ErrorKind> {
+    fn postfix_start(
+        &mut self,
+        root: usize,
+        children: usize,
+        kept: Links<'_>,
+    ) -> Result<usize, ErrorKind> {
         if S::GROWS && children > self.depth {
             let start = kept.first_above(root, children);
             self.depth = 1;

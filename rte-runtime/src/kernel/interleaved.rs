@@ -131,9 +131,12 @@ pub fn label<P: Program>(
         let (least, most) = heights
             .iter()
             .fold((GROUND, GROUND), |(least, most), &at| (least.min(at), most.max(at)));
-        let rises = heights.iter().zip(&heights[1..]).map(|(before, after)| after.wrapping_sub(*before));
-        let gave_up = rises.fold(heights[0] == GROUND + GIVE_UP, |seen, rise| seen | (rise == GIVE_UP));
-        *low = if HEIGHTS.contains(&least) && HEIGHTS.contains(&most) && !gave_up { least } else { 0 };
+        let rises =
+            heights.iter().zip(&heights[1..]).map(|(before, after)| after.wrapping_sub(*before));
+        let gave_up =
+            rises.fold(heights[0] == GROUND + GIVE_UP, |seen, rise| seen | (rise == GIVE_UP));
+        *low =
+            if HEIGHTS.contains(&least) && HEIGHTS.contains(&most) && !gave_up { least } else { 0 };
     }
 }
 

@@ -32,7 +32,12 @@ pub struct Starts {
 
 impl Starts {
     pub fn new() -> Self {
-        Self { by_height: [0; 257], before: [0; _], by_token: [0; LONGEST_LANE], descendants: [0; LONGEST_LANE] }
+        Self {
+            by_height: [0; 257],
+            before: [0; _],
+            by_token: [0; LONGEST_LANE],
+            descendants: [0; LONGEST_LANE],
+        }
     }
 
     /// Adds the nodes of the lane at `offset` to `forest`. `tokens` is the length of the whole input.

@@ -131,7 +131,9 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch> Reading<E, N, S, K> {
         program: P,
         units: &[P::Unit],
     ) -> Result<Option<Node<E::State>>, Error> {
-        let Some(node) = self.reader.next_above(program, units, self.forest.links())? else { return Ok(None) };
+        let Some(node) = self.reader.next_above(program, units, self.forest.links())? else {
+            return Ok(None);
+        };
         if K::IS_ON {
             let full = |kind: ErrorKind| kind.at(node.span.root);
             if program.engine().has_subpatterns() {

@@ -116,8 +116,13 @@ pub struct Search<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> {
 }
 
 impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Blank for Search<E, N, S, K, W> {
-    const BLANK: Self =
-        Self { phase: Phase::Unread, short: Blank::BLANK, accepted: 0, long: Blank::BLANK, resume: None };
+    const BLANK: Self = Self {
+        phase: Phase::Unread,
+        short: Blank::BLANK,
+        accepted: 0,
+        long: Blank::BLANK,
+        resume: None,
+    };
 }
 
 /// What a search needs unless its input is [`Short`].

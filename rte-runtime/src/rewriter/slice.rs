@@ -450,10 +450,7 @@ fn state_of<'a, P: Program>(
     let mut children =
         children.map(|child| states.get(*child as usize).copied().unwrap_or(Blank::BLANK));
     if engine.folds() && engine.arity_byte(code) >= arity_byte::FOLDED {
-        return engine.close(
-            code,
-            children.fold(engine.open(code), |partial, child| engine.feed(partial, child)),
-        );
+        return engine.fold(code, children);
     }
     let top = children.next_back().unwrap_or(Blank::BLANK);
     engine.step(code, children.next_back().unwrap_or(top), top)

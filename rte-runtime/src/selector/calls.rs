@@ -3,8 +3,8 @@
 use core::marker::PhantomData;
 
 use super::{
-    Cover, Fit, Labelled, Price, Prices, Selection, SliceJob, SlicePrice, Spanned,
-    Tables, TablesSource,
+    Cover, Fit, Labelled, Price, Prices, Selection, SliceJob, SlicePrice, Spanned, Tables,
+    TablesSource,
 };
 use crate::input::Input;
 use crate::input::program::{Compiled, Program, Reads};

@@ -117,11 +117,12 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
         let mut index = job.engine().index(state);
         while let Some(question) = tables.questions.of(index) {
             let fit = Fit { links, root: node, bindings: &[] };
-            let cost =
-                job.price(tables.questions.productions.get(question), &fit).unwrap_or_else(|kind| {
+            let cost = job.price(tables.questions.productions.get(question), &fit).unwrap_or_else(
+                |kind| {
                     self.fault = self.fault.or(Some(kind.at(links.span(node).root)));
                     None
-                });
+                },
+            );
             index = tables.questions.next(question, cost);
         }
         let state = job.engine().state(index);
@@ -173,7 +174,8 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
                 }
                 let links = Links::postfix(starts);
                 top_start = links.first_above(node, arity);
-                let children = core::iter::successors(Some(node), |next| Some(links.first_above(*next, 1)));
+                let children =
+                    core::iter::successors(Some(node), |next| Some(links.first_above(*next, 1)));
                 let children = children.take(arity).map(|next| next.wrapping_sub(1));
                 top = self.step(engine, code, states, children).map_err(here)?;
             }
@@ -217,7 +219,11 @@ impl<E: Engine, S: Storage> Labeller<E, S> {
             Some(row) => row.find(GOAL).is_some(),
             None => tables.state_is(labelled.state(job.engine(), root), state_flag::DERIVES_GOAL),
         };
-        if is_covered { Ok(labelled) } else { Err(blame(job, labelled.states, links, labelled.pricer.as_deref())) }
+        if is_covered {
+            Ok(labelled)
+        } else {
+            Err(blame(job, labelled.states, links, labelled.pricer.as_deref()))
+        }
     }
 }
 
@@ -243,7 +249,9 @@ impl<E: Engine, N: Notation, S: Storage, D: Storage> Selection<E, N, S, D> {
         labeller.start();
         if P::Notation::IS_POSTFIX {
             let settle = |links: Links<'_>, node, state| labeller.settle(job, links, node, state);
-            let (states, links) = if S::GROWS && short.label(job.program, job.units, settle) == Some(1) {
+            let (states, links) = if S::GROWS
+                && short.label(job.program, job.units, settle) == Some(1)
+            {
                 let (states, links) = short.nodes();
                 (states.get_mut(..count).unwrap_or_default(), links)
             } else {
@@ -298,7 +306,9 @@ fn blame<E: Engine>(
     links: impl Spanned,
     pricer: Option<&Pricer<E, impl Storage>>,
 ) -> Error {
-    let derives_any = |state: &E::State| job.tables().state_is(job.engine().index(*state), state_flag::DERIVES_ANY);
+    let derives_any = |state: &E::State| {
+        job.tables().state_is(job.engine().index(*state), state_flag::DERIVES_ANY)
+    };
     let derives_nothing = |node: &usize| match pricer.and_then(|pricer| pricer.row(*node)) {
         Some(row) => !row.has_item_below(job.tables().plain_items),
         None => !states.get(*node).is_some_and(derives_any),

@@ -4,6 +4,8 @@
 //! other classes come after that. Two tokens have the same code when they pass the same tests.
 
 mod fields;
+mod overlap;
+mod window;
 
 use std::collections::HashMap;
 

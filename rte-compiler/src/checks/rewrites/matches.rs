@@ -24,8 +24,10 @@ struct Slot<'a> {
     captures: &'a [CaptureId],
     /// It stands for any number of trees.
     is_row: bool,
-    /// The right side uses the token at its root.
+    /// The right side uses the token at its root, or a copy of one of its fields.
     is_reused: bool,
+    /// It names such a field. If it does so at several nodes, the first one counts.
+    is_payload: bool,
 }
 
 pub struct LeftSide<'a> {
@@ -63,7 +65,8 @@ impl<'a> LeftSide<'a> {
         result.for_each(&mut |part| match part {
             Built::Kept { capture, .. } => kept.push(capture),
             Built::Node { head: Head::Reused(capture), .. } => reused.push(capture),
-            Built::Node { head: Head::Symbol { symbol, payload, .. }, .. } => {
+            Built::Node { head: Head::Symbol { symbol, payload, copies, .. }, .. } => {
+                reused.extend(copies.iter().map(|(_, name)| name));
                 built_tests.extend(payload.test.map(|test| (*symbol, test)));
             }
             Built::Node { .. } | Built::Block { .. } => {}
@@ -71,12 +74,13 @@ impl<'a> LeftSide<'a> {
         let has = |names: &[&Name], spelled: &str, hygiene| {
             names.iter().any(|name| refers_to(name, spelled, hygiene))
         };
-        let slot = |name: &'a str, hygiene, captures, is_row| Slot {
+        let slot = |name: &'a str, hygiene, captures: &'a [CaptureId], is_row| Slot {
             name,
             hygiene,
             captures,
             is_row,
             is_reused: has(&reused, name, hygiene),
+            is_payload: resolved.captures[captures[0].index()].kind != CaptureKind::Node,
         };
         let used = rule
             .fields
@@ -96,10 +100,32 @@ impl<'a> LeftSide<'a> {
         Self { resolved, root: rule.root, slots, open, built_tests }
     }
 
+    fn slot(&self, name: &Name) -> Option<usize> {
+        self.slots.iter().position(|slot| refers_to(name, slot.name, slot.hygiene))
+    }
+
     /// The trees that `found` binds to `name`, which the right side uses.
     pub fn bound<'m>(&self, found: &'m Match, name: &Name) -> &'m [TreeId] {
-        let slot = self.slots.iter().position(|slot| refers_to(name, slot.name, slot.hygiene));
-        slot.map_or(&[], |slot| &found.bound[slot])
+        self.slot(name).map_or(&[], |slot| &found.bound[slot])
+    }
+
+    /// The fields that the payload `name` may be in a token of `symbol`. `None` stands for a part of one.
+    pub fn fields_named(
+        &self,
+        name: &Name,
+        symbol: SymbolId,
+    ) -> impl Iterator<Item = Option<&'a str>> {
+        let Resolved { captures, conditions, .. } = self.resolved;
+        let own = self.slot(name).map_or(&[][..], |slot| self.slots[slot].captures);
+        own.iter().filter_map(move |capture| match captures[capture.index()].kind {
+            CaptureKind::Payload(tested, test) if tested == symbol => {
+                let test = &conditions[test.index()];
+                let mut bindings = test.bindings.iter().zip(&test.binders);
+                let binding = bindings.find(|(text, binder)| refers_to(name, text, binder.hygiene));
+                Some(binding.and_then(|(_, binder)| binder.field.as_deref()))
+            }
+            _ => None,
+        })
     }
 
     /// Samples that can be asked about `patterns`, and about the parts that are not open.
@@ -223,7 +249,7 @@ impl Lister<'_, '_> {
         for ((slot, these), those) in self.left.slots.iter().zip(&mut bound).zip(&second.bound) {
             match (these.first().copied(), those.first()) {
                 (Some(this), Some(that)) if !slot.is_row => {
-                    if self.samples[this].state != self.samples[*that].state {
+                    if !slot.is_payload && self.samples[this].state != self.samples[*that].state {
                         return None;
                     }
                 }
@@ -248,10 +274,12 @@ impl Lister<'_, '_> {
                 members.iter().flat_map(|member| self.of_part(*member)).collect()
             }
             Expr::Capture(capture, inner) => {
-                let slot = left.slots.iter().position(|slot| slot.captures.contains(capture));
+                // The capture of a payload test has a slot for each of its names.
+                let slots = (0..left.slots.len())
+                    .filter(|slot| left.slots[*slot].captures.contains(capture));
                 let bind = |found: Match| {
                     let mut own = self.unbound(Vec::new());
-                    slot.into_iter().for_each(|slot| own.bound[slot].push(found.tree()));
+                    slots.clone().for_each(|slot| own.bound[slot].push(found.tree()));
                     self.joined(found.row.clone(), &own, &found)
                 };
                 self.of_part(*inner).into_iter().filter_map(bind).collect()

@@ -11,7 +11,7 @@
 //! 3. `contexts` puts both into ever larger trees, until `E` takes the one and not the other:
 //!    `Neg(Neg(Num))` becomes `Neg(Not(Num))`.
 //!
-//! Guards are taken to pass, and a Rust expression to give any value, which can only add
+//! Guards are taken to pass, and a Rust expression that is no plain copy to give any value, which can only add
 //! counterexamples. The work is the number of states to the power of a rule's captures, plus the
 //! size of the tables for each pair of states. It has a budget, past which the proof is refused.
 
@@ -169,7 +169,9 @@ fn has_rust(result: &Built) -> bool {
     let mut found = false;
     result.for_each(&mut |part| {
         found |= match part {
-            Built::Node { head: Head::Symbol { payload, .. }, .. } => !payload.is_literal(),
+            Built::Node { head: Head::Symbol { payload, copies, .. }, .. } => {
+                payload.unknown_fields() > copies.len()
+            }
             Built::Node { head: Head::Expression(_), .. } | Built::Block { .. } => true,
             Built::Node { .. } | Built::Kept { .. } => false,
         }

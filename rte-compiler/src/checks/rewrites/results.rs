@@ -7,6 +7,7 @@ use super::samples::{Samples, TreeId, Undecided};
 use crate::automata::codes::CodeId;
 use crate::front::resolve::ExprId;
 use crate::front::resolve::rewriter::{Built, Head};
+use crate::front::syntax::ast::Name;
 
 #[derive(Clone, Copy)]
 pub struct Outcome {
@@ -104,14 +105,29 @@ impl Builder<'_, '_> {
                 .iter()
                 .map(|tree| self.samples[*tree].code.index())
                 .collect(),
-            Head::Symbol { symbol, payload, rivals } => {
-                let is_own =
-                    |code: usize| codes[code].symbol == *symbol && codes[code].passes(payload.test);
+            Head::Symbol { symbol, payload, rivals, copies } => {
+                let is_own = |code: usize| {
+                    codes[code].symbol == *symbol
+                        && codes[code].passes(payload.test)
+                        && copies
+                            .iter()
+                            .all(|(field, name)| self.may_copy(name, CodeId::new(code), field))
+                };
                 nodes
                     .filter(|code| is_own(*code) || rivals.contains(&codes[*code].symbol))
                     .collect()
             }
         }
+    }
+
+    /// Whether the payload `name` of the left side can stand in `field` of a token of `code`.
+    fn may_copy(&self, name: &Name, code: CodeId, field: &str) -> bool {
+        let Some(tree) = self.left.bound(self.found, name).first() else { return true };
+        let (codes, source) = (&self.samples.codes, self.samples[*tree].code);
+        let mut origins = self.left.fields_named(name, codes[source].symbol);
+        origins.any(|origin| {
+            origin.is_none_or(|origin| codes.may_be_equal([(source, origin), (code, field)]))
+        })
     }
 
     /// Takes one of each of `choices`, and drops rows that a node of `family` cannot tell apart.

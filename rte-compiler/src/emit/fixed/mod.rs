@@ -184,10 +184,18 @@ impl<'a> Writer<'a> {
         quote!(#name::<#types>)
     }
 
-    fn in_turn(&mut self, plans: &[Plan], known: &mut Vec<PlaceId>, outcome: Outcome<'_>) -> TokenStream {
+    fn in_turn(
+        &mut self,
+        plans: &[Plan],
+        known: &mut Vec<PlaceId>,
+        outcome: Outcome<'_>,
+    ) -> TokenStream {
         let Some((last, earlier)) = plans.split_last() else { return TokenStream::new() };
         let earlier = earlier.iter().map(|plan| (plan, outcome.with_more_to_try()));
-        earlier.chain([(last, outcome)]).map(|(plan, outcome)| self.statements(plan, known, outcome)).collect()
+        earlier
+            .chain([(last, outcome)])
+            .map(|(plan, outcome)| self.statements(plan, known, outcome))
+            .collect()
     }
 
     /// Calls a part, and returns if a rule fires in it.
@@ -244,7 +252,9 @@ impl<'a> Writer<'a> {
                     .for_each(|(_, place)| self.load(*place, known, &mut code));
                 code.extend(match outcome {
                     Outcome::Fits => quote!(return true;),
-                    Outcome::Fires { fire, .. } if firing.may_refuse => outcome.unless_refused(&fire(firing)),
+                    Outcome::Fires { fire, .. } if firing.may_refuse => {
+                        outcome.unless_refused(&fire(firing))
+                    }
                     Outcome::Fires { fire, .. } => {
                         let fired = fire(firing);
                         quote!(return #fired;)
@@ -314,7 +324,13 @@ impl<'a> Writer<'a> {
                 self.child(&second, parent, &quote!(1), &quote!(2)),
             ]);
             known.extend(operands);
-            let inside = self.when(&checks[at + 1..], then, quote!(continue), known, outcome.with_more_to_try());
+            let inside = self.when(
+                &checks[at + 1..],
+                then,
+                quote!(continue),
+                known,
+                outcome.with_more_to_try(),
+            );
             return quote!(#code for [#first, #second] in [[#first, #second], [#second, #first]] { #inside });
         }
         code.extend(self.statements(then, known, outcome));
@@ -375,7 +391,8 @@ impl<'a> Writer<'a> {
     fn symbol(&self, place: PlaceId) -> (TokenStream, Option<TokenStream>) {
         let (input, here, types) = (&self.target.input, node(place), &self.target.types);
         let unknown = number(self.emitter.entries().len());
-        let arm = (!self.target.is_labelled)            .then(|| quote!(#unknown => return __rte::unknown(#input, #here),));
+        let arm = (!self.target.is_labelled)
+            .then(|| quote!(#unknown => return __rte::unknown(#input, #here),));
         (quote!(__rte_symbol::<#types>(#input, #here)), arm)
     }
 

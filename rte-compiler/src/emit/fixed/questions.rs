@@ -20,19 +20,29 @@ pub fn comparison_name(comparison: usize) -> Ident {
 }
 
 impl Emitter<'_> {
-    pub(super) fn questions(&self, target: &Target, checks: &Checks, compared: &[[Compared; 2]]) -> TokenStream {
+    pub(super) fn questions(
+        &self,
+        target: &Target,
+        checks: &Checks,
+        compared: &[[Compared; 2]],
+    ) -> TokenStream {
         let Target { generics, input_type, node: node_type, .. } = target;
         let ty = &self.token.ty;
-        let [input, node, token, other, index, count] = ["input", "node", "token", "other", "index", "count"].map(local);
+        let [input, node, token, other, index, count] =
+            ["input", "node", "token", "other", "index", "count"].map(local);
         let (usize, bool) = (quote!(::core::primitive::usize), quote!(::core::primitive::bool));
-        let inlining = if target.shares_code { quote!(#[inline(never)]) } else { quote!(#[inline]) };
-        let function = |name: Ident, more: TokenStream, output: &TokenStream, body: TokenStream| quote! {
-            #inlining
-            #[allow(unused, clippy::too_many_lines)]
-            fn #name<#generics>(#input: &#input_type, #node: #node_type, #more) -> #output { #body }
+        let inlining =
+            if target.shares_code { quote!(#[inline(never)]) } else { quote!(#[inline]) };
+        let function = |name: Ident, more: TokenStream, output: &TokenStream, body: TokenStream| {
+            quote! {
+                #inlining
+                #[allow(unused, clippy::too_many_lines)]
+                fn #name<#generics>(#input: &#input_type, #node: #node_type, #more) -> #output { #body }
+            }
         };
         let ask = |node: &Ident, token: &Ident, answer: TokenStream| quote!(__rte::ask(#input, #node, |#token: &#ty| #answer));
-        let of_token = |name, output, answer| function(name, quote!(), output, ask(&node, &token, answer));
+        let of_token =
+            |name, output, answer| function(name, quote!(), output, ask(&node, &token, answer));
 
         let child = target.is_labelled.then(|| function(
             format_ident!("__rte_child"),
@@ -45,9 +55,11 @@ impl Emitter<'_> {
             quote!(#arm => #index,)
         });
         let (subject, unknown) = (self.token_subject(&token), number(self.entries().len()));
-        let symbol = quote!(match #subject { #(#symbols)* #[allow(unreachable_patterns)] _ => #unknown });
+        let symbol =
+            quote!(match #subject { #(#symbols)* #[allow(unreachable_patterns)] _ => #unknown });
         let symbol = of_token(format_ident!("__rte_symbol"), &usize, symbol);
-        let arity = self.arity(&token).map(|arity| of_token(format_ident!("__rte_arity"), &usize, arity));
+        let arity =
+            self.arity(&token).map(|arity| of_token(format_ident!("__rte_arity"), &usize, arity));
         let tests = checks.tests.iter().enumerate().map(|(index, (symbol, test))| {
             let passed = self.payload(*symbol, *test, &token, &quote!(()));
             of_token(test_name(index), &bool, quote!(::core::option::Option::is_some(&#passed)))

@@ -193,13 +193,11 @@ impl Parts<'_> {
             &target,
         );
         let mut functions = Vec::new();
-        for (index, plan) in
-            plans.iter().enumerate().filter(|(_, plan)| needs_code(plan))
-        {
+        for (index, plan) in plans.iter().enumerate().filter(|(_, plan)| needs_code(plan)) {
             let name = format_ident!("__rte_candidate_{index}");
             writer.function(&name, plan, &output, &fire);
             let types = &target.types;
-functions.push((index, quote!(#name::<#types>)));
+            functions.push((index, quote!(#name::<#types>)));
         }
         let checks = (!functions.is_empty()).then(|| writer.finish());
         let rules = codes

@@ -9,10 +9,10 @@ mod names;
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 
+use super::classifier::Choice;
 use super::field_class::first_span;
 use super::payload::{entry_arm, entry_pattern};
 use super::rust_patterns::{binding, is_rest, parse, parts, with_parts};
-use super::classifier::Choice;
 use super::{Emitter, local};
 use crate::checks::names::Assumptions;
 use crate::front::resolve::sameness::SameValue;
@@ -41,7 +41,11 @@ impl Emitter<'_> {
         let coverage = checks_entries.then(|| self.coverage(alphabet, &tests, &token));
         let different = assumptions.different.iter().map(|(symbol, field)| {
             let entry = &self.entries()[symbol.index()];
-            self.within(entry, &token, &self.field_class(entry, field, &token, Choice::Branch, |_| 0))
+            self.within(
+                entry,
+                &token,
+                &self.field_class(entry, field, &token, Choice::Branch, |_| 0),
+            )
         });
         let same = assumptions.same.iter().map(|same| self.same_value(same, &token));
         let (ty, generics) = (&self.token.ty, &self.token.generics);

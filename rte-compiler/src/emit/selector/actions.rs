@@ -120,7 +120,8 @@ impl Parts<'_> {
                 let Some(nonterminal) = self.nonterminal_of(capture) else { continue };
                 let mut at = at_root();
                 if !path.is_empty() {
-                    let [node, state] = ["node", "state"].map(|name| local(&format!("{name}{number}")));
+                    let [node, state] =
+                        ["node", "state"].map(|name| local(&format!("{name}{number}")));
                     let (found, reducer) = (follow(&path), local("reducer"));
                     reads.extend(quote!(let #node = #found; let #state = #reducer.state(#node);));
                     at = quote!(#node, #state);

@@ -6,8 +6,8 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::actions::or_return;
 use super::Parts;
+use super::actions::or_return;
 use super::jumps::Jumps;
 use crate::automata::tables::Table;
 use crate::emit::{local, number};
@@ -73,7 +73,8 @@ impl Parts<'_> {
         for production in
             self.productions.iter().take_while(|it| it.item.index() <= self.types.len())
         {
-            let ty = production.tile.map_or(0, |tile| self.types[self.rules[tile].tile.nonterminal]);
+            let ty =
+                production.tile.map_or(0, |tile| self.types[self.rules[tile].tile.nonterminal]);
             types.push(ty);
             places.push(functions[ty].len());
             functions[ty].extend(self.function(production));
@@ -93,9 +94,15 @@ impl Parts<'_> {
     }
 
     /// A function that calls the one of `functions` at its parameter `place`.
-    fn caller<'t>(&self, name: &Ident, ty: usize, functions: impl Iterator<Item = &'t TokenStream>) -> TokenStream {
+    fn caller<'t>(
+        &self,
+        name: &Ident,
+        ty: usize,
+        functions: impl Iterator<Item = &'t TokenStream>,
+    ) -> TokenStream {
         let Self { support, error, .. } = self;
-        let [reducer, place, table, function] = ["reducer", "place", "table", "function"].map(local);
+        let [reducer, place, table, function] =
+            ["reducer", "place", "table", "function"].map(local);
         let first = quote!(#place: ::core::primitive::usize,);
         let signature = self.reducing_signature(&quote!(), &first, &self.signature.values[ty]);
         let (option, at, names) = (quote!(::core::option::Option), at_root(), &self.context.names);
@@ -121,11 +128,16 @@ impl Parts<'_> {
             ["reducer", "root", "state", "cell", "item", "production", "value"].map(local);
         let (usize, result) = (quote!(::core::primitive::usize), quote!(::core::result::Result));
         let own = &self.signature.values[ty];
-        let [call, jump, planned] = ["call", "jump", "planned"].map(|name| format_ident!("__rte_{name}_{ty}"));
+        let [call, jump, planned] =
+            ["call", "jump", "planned"].map(|name| format_ident!("__rte_{name}_{ty}"));
         let caller = self.caller(&call, ty, functions.iter());
         let cells = jumps.cells[ty].view();
         let jump = if jumps.hold_functions {
-            self.caller(&jump, ty, (0..cells.len()).filter_map(|cell| functions.get(cells.get(cell))))
+            self.caller(
+                &jump,
+                ty,
+                (0..cells.len()).filter_map(|cell| functions.get(cells.get(cell))),
+            )
         } else {
             let signature = self.reducing_signature(&quote!(), &quote!(#cell: #usize,), own);
             let cells = self.emitter.table(&jumps.cells[ty]);

@@ -38,14 +38,18 @@ impl Parts<'_> {
         let is_conditional = |rule: &&Rule<'_>| rule.tile.rule.guarded || rule.tile.cost.is_none();
         let functions = self.rules.iter().filter(is_conditional).map(|rule| self.price(rule));
         let conditional = self.productions.iter().enumerate().filter(|(_, it)| it.is_conditional());
-        let paths: Vec<_> = conditional.filter_map(|(index, production)| {
-            let (name, case) = (format_ident!("__rte_price_{}", production.tile?), number(production.case));
-            Some((index, quote!(#name::<#types #case>)))
-        }).collect();
+        let paths: Vec<_> = conditional
+            .filter_map(|(index, production)| {
+                let (name, case) =
+                    (format_ident!("__rte_price_{}", production.tile?), number(production.case));
+                Some((index, quote!(#name::<#types #case>)))
+            })
+            .collect();
         let [production, fit, input] = ["production", "fit", "input"].map(local);
         let signature =
             self.price_signature(&quote!(), &quote!(#production: ::core::primitive::usize,));
-        let arguments: Vec<_> = [&fit, &input].into_iter().chain(self.shared.names.iter().copied()).collect();
+        let arguments: Vec<_> =
+            [&fit, &input].into_iter().chain(self.shared.names.iter().copied()).collect();
         let runtime = &self.emitter.runtime;
         let otherwise = quote!(::core::result::Result::Err(#runtime::ErrorKind::Inconsistent));
         let body = dispatch(&production, &paths, &arguments, &otherwise, DIRECT_PRICES);

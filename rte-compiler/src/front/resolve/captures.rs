@@ -221,11 +221,17 @@ impl Fields<'_> {
             if let CaptureKind::Payload(_, test) = kind {
                 let Condition { bindings: names, binders, site, .. } =
                     &self.conditions[test.index()];
-                for (name, &binder) in names.iter().zip(binders) {
-                    bindings.push(Binding { name, binder, capture, expr, site: *site });
+                for (name, binder) in names.iter().zip(binders) {
+                    bindings.push(Binding {
+                        name,
+                        binder: binder.clone(),
+                        capture,
+                        expr,
+                        site: *site,
+                    });
                 }
             } else if let Some(name) = name {
-                let binder = Binder { hygiene, is_variable, is_tested: false };
+                let binder = Binder { hygiene, field: None, is_variable, is_tested: false };
                 bindings.push(Binding { name, binder, capture, expr, site: self.graph.site(expr) });
             }
         }

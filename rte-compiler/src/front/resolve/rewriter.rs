@@ -51,6 +51,8 @@ pub enum Head {
         payload: Payload,
         /// Earlier entries of the alphabet that might take the token first.
         rivals: Vec<SymbolId>,
+        /// The fields, by name or index, that are copies of a payload on the left, and the name of that.
+        copies: Vec<(String, Name)>,
     },
     /// The root of this capture.
     Reused(Name),
@@ -307,7 +309,28 @@ impl<'a> Scope<'a> {
             self.check_bar(name)?;
         }
         let earlier = (0..index).filter(|at| entries::may_overlap(&self.entries[*at], entry));
-        Ok(Head::Symbol { symbol, payload, rivals: earlier.map(SymbolId::new).collect() })
+        let copies = payload
+            .fields
+            .iter()
+            .enumerate()
+            .filter_map(|(at, field)| {
+                let key = field.name.as_ref().map_or(at.to_string(), |name| name.ident.to_string());
+                Some((key, self.copied(&field.value)?.clone()))
+            })
+            .collect();
+        Ok(Head::Symbol { symbol, payload, rivals: earlier.map(SymbolId::new).collect(), copies })
+    }
+
+    /// The payload of the left side that `value` is a copy of.
+    fn copied<'v>(&self, value: &'v FieldValue) -> Option<&'v Name> {
+        let (FieldValue::Variable(name) | FieldValue::Expression { dereferences: Some(name), .. }) =
+            value
+        else {
+            return None;
+        };
+        let is_payload =
+            self.field(name).is_some_and(|it| it.count == Count::One && !self.is_node(it));
+        (is_payload && !self.guard.is_some_and(|guard| binds(guard, &name.text))).then_some(name)
     }
 
     fn check_field(&self, field: &PayloadField) -> Fallible<()> {

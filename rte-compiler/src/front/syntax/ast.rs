@@ -162,9 +162,11 @@ pub struct Condition {
     pub exact: Option<Vec<(String, Vec<Values>)>>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Binder {
     pub hygiene: Hygiene,
+    /// The name or index of the field that it binds as a whole, if it does.
+    pub field: Option<String>,
     /// It is written `?k`.
     pub is_variable: bool,
     /// The test's own `if` reads it.

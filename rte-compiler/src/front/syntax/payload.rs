@@ -6,7 +6,7 @@ use quote::ToTokens;
 use syn::{Expr, ExprLit, Lit, Pat, RangeLimits, UnOp};
 
 use super::ast::{Binder, Condition, Endpoint, Test, TestField, Value, Values};
-use super::hygiene::Hygiene;
+use super::hygiene::{Hygiene, is_same_variable};
 use super::rust;
 use super::tokens::{Cursor, Token, spelled, stream_of};
 use super::variables::Variables;
@@ -18,6 +18,7 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
     let (mut fields, mut bindings, mut literals) = (Vec::new(), Vec::new(), Vec::new());
     let mut exact = Some(Vec::new());
     let mut after_rest = false;
+    let mut whole_fields: Vec<(Ident, String)> = Vec::new();
     let mut variables = Variables::default();
     // Only in braces or beside a named field is a lone name known to be short for `name: name`.
     let before_guard = cursor.clone().take_until(|token| token.is_word("if"));
@@ -49,6 +50,9 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
             })?;
             rust::bindings(&pattern, &mut bindings);
             let key = name.as_ref().map_or(fields.len().to_string(), |name| name.ident.to_string());
+            if let (Pat::Ident(whole), false) = (&pattern, after_rest && name.is_none()) {
+                whole_fields.push((whole.ident.clone(), key.clone()));
+            }
             match (field_values(&pattern, &mut literals), &mut exact) {
                 (Field::Any, _) => {}
                 (Field::In(values), Some(exact)) if !after_rest => exact.push((key, values)),
@@ -69,6 +73,10 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
     };
     let binder = |name: &Ident| Binder {
         hygiene: Hygiene::of(name),
+        field: whole_fields
+            .iter()
+            .find(|(whole, _)| is_same_variable(whole, name))
+            .map(|(_, key)| key.clone()),
         is_variable: variables.has(name),
         is_tested: guard
             .as_ref()

@@ -11,7 +11,7 @@
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
-use crate::emit::payload::{entry_arm, subject, variant};
+use crate::emit::payload::{entry_arm, subject};
 use crate::emit::{Emitter, local, number};
 use crate::front::resolve::SymbolId;
 use crate::front::resolve::rewriter::{Built, Head};
@@ -131,10 +131,11 @@ impl ResultWriter<'_> {
         }
         // With this span, rustc reports a wrong number of fields at the rule and not at the alphabet.
         let span = self.emitter.sources.spans(payload.site).0;
-        let variant = variant(entry).into_iter().map(|mut tree: TokenTree| {
-            tree.set_span(span);
-            tree
-        });
+        let variant =
+            self.emitter.written_variant(entry, span).into_iter().map(|mut tree: TokenTree| {
+                tree.set_span(span);
+                tree
+            });
         let names: Vec<&Ident> =
             payload.fields.iter().filter_map(|it| Some(&it.name.as_ref()?.ident)).collect();
         if names.len() == values.len() {

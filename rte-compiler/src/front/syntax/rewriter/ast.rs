@@ -61,18 +61,20 @@ pub enum FieldValue {
         text: String,
         /// It is a literal, or the name of a variant or a constant.
         is_literal: bool,
+        /// It is `*name`.
+        dereferences: Option<Name>,
     },
 }
 
 impl Payload {
-    /// Whether the macro knows every field.
-    pub fn is_literal(&self) -> bool {
+    /// The number of fields that are neither literals nor counts.
+    pub fn unknown_fields(&self) -> usize {
         let is_known = |field: &PayloadField| {
             matches!(
                 field.value,
                 FieldValue::Count | FieldValue::Expression { is_literal: true, .. }
             )
         };
-        self.fields.iter().all(is_known)
+        self.fields.iter().filter(|field| !is_known(field)).count()
     }
 }

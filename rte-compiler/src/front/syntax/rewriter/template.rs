@@ -152,7 +152,16 @@ impl TemplateParser<'_> {
         self.mentions.extend(code.mentions);
         let written = cursor.since(start);
         let is_literal = is_one_value(&brackets.with_inner(written.to_vec()));
-        Ok(FieldValue::Expression { tokens: code.tokens, text: spelled(written), is_literal })
+        let dereferences = match written {
+            [star, _] if star.is_punct('*') => Cursor::over(&written[1..]).name("a name").ok(),
+            _ => None,
+        };
+        Ok(FieldValue::Expression {
+            tokens: code.tokens,
+            text: spelled(written),
+            is_literal,
+            dereferences,
+        })
     }
 }
 
