@@ -11,12 +11,12 @@ use crate::seeds::for_seeds;
 
 /// Equal nodes are one, so `?x` asks for equal trees.
 #[derive(Default)]
-struct Dag {
+struct Interned {
     nodes: Vec<(Token, Vec<usize>)>,
     known: HashMap<(Token, Vec<usize>), usize>,
 }
 
-impl Graph for Dag {
+impl Graph for Interned {
     type Node = usize;
     type Token = Token;
 
@@ -33,7 +33,7 @@ impl Graph for Dag {
     }
 }
 
-impl Build for Dag {
+impl Build for Interned {
     fn add(&mut self, token: Token, children: &[usize]) -> usize {
         *self.known.entry((token, children.to_vec())).or_insert_with_key(|node| {
             self.nodes.push(node.clone());
@@ -42,7 +42,7 @@ impl Build for Dag {
     }
 }
 
-impl Dag {
+impl Interned {
     fn insert(&mut self, tree: &Tree) -> usize {
         let children: Vec<usize> = tree.children.iter().map(|child| self.insert(child)).collect();
         self.add(tree.token, &children)
@@ -67,7 +67,7 @@ rte! {
 
     /// The rules of `rules.rte`.
     #[allow(ambiguous_captures)]
-    rewriter Rules(#[graph] dag: &mut Dag) {
+    rewriter Rules(#[graph] dag: &mut Interned) {
         P(?x, ?x) => F(?x),
         C(?x, K[0]) => ?x,
         C(C(?x, a @ K), b @ K) if dag.is_lucky(a) => T(b, ?x, a),
@@ -84,7 +84,7 @@ rte! {
         G[6](contains(G[2](?x))) => ?x,
     }
 
-    rewriter Fold(#[graph] dag: &mut Dag, folded: &mut u32) {
+    rewriter Fold(#[graph] dag: &mut Interned, folded: &mut u32) {
         P(K[a], K[b]) if let Some(sum) = a.checked_add(*b) => { *folded += 1; dag.add(Token::K(sum), &[]) }
         G[k](?x) => P({ dag.add(Token::K(*k), &[]) }, ?x),
         K[4] => A,
@@ -92,7 +92,7 @@ rte! {
     }
 
     #[limit(100)]
-    rewriter Endless(#[graph] dag: &mut Dag) {
+    rewriter Endless(#[graph] dag: &mut Interned) {
         F(A) => F(B),
         F(B) => F(A),
     }
@@ -102,7 +102,7 @@ rte! {
 fn it_agrees_with_the_naive_rewriter() {
     let naive = Rewriter::parse(RULES);
     for_seeds(300, |seed| {
-        let mut dag = Dag::default();
+        let mut dag = Interned::default();
         let mut workspace = Workspace::new();
         for tree in inputs(&mut Generator::new(seed, Alphabet::full(Notation::Postfix)), &naive) {
             let Some((expected, _)) = naive.rewrite(std::slice::from_ref(&tree)) else { continue };
@@ -121,7 +121,7 @@ fn it_agrees_with_the_naive_rewriter() {
 
 #[test]
 fn a_block_gives_a_node_at_which_rewriting_goes_on() {
-    let (mut dag, mut folded) = (Dag::default(), 0);
+    let (mut dag, mut folded) = (Interned::default(), 0);
     let root = dag.parse("T(G[1](K[3]), G[2](B), P(K[100], K[100]))");
     let mut fired = Vec::new();
     let found = Fold::rewrite_traced(
@@ -137,7 +137,7 @@ fn a_block_gives_a_node_at_which_rewriting_goes_on() {
 
 #[test]
 fn at_leaves_the_operands_alone() {
-    let mut dag = Dag::default();
+    let mut dag = Interned::default();
     let node = dag.parse("G[2](K[4])");
     assert_eq!(Fold::at(&mut dag, node, &mut 0), Ok(Some(dag.parse("K[6]"))));
     let node = dag.parse("F(K[4])");
@@ -146,7 +146,7 @@ fn at_leaves_the_operands_alone() {
 
 #[test]
 fn shared_nodes_are_rewritten_once_and_deep_ones_without_recursion() {
-    let mut dag = Dag::default();
+    let mut dag = Interned::default();
     let mut root = dag.parse("P(K[1], K[1])");
     for _ in 0..200_000 {
         root = dag.add(Token::C, &[root, root]);
@@ -158,7 +158,7 @@ fn shared_nodes_are_rewritten_once_and_deep_ones_without_recursion() {
 
 #[test]
 fn faults_name_their_node_and_change_none() {
-    let mut dag = Dag::default();
+    let mut dag = Interned::default();
     let root = dag.parse("P(B, F(A))");
     let before = dag.nodes.clone();
     let error = Endless::rewrite(&mut dag, root).unwrap_err();
@@ -185,9 +185,9 @@ fn faults_name_their_node_and_change_none() {
 fn a_copy_keeps_the_children_that_the_alphabet_does_not_read() {
     rte! {
         alphabet Token { A/0, F/1, P/1 }
-        rewriter Unwrap(#[graph] dag: &mut Dag) { F(?x) => ?x }
+        rewriter Unwrap(#[graph] dag: &mut Interned) { F(?x) => ?x }
     }
-    let mut dag = Dag::default();
+    let mut dag = Interned::default();
     let root = dag.parse("P(F(A), F(A))");
     assert_eq!(Unwrap::rewrite(&mut dag, root), Ok(dag.parse("P(A, F(A))")));
 

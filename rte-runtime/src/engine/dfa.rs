@@ -8,8 +8,11 @@ use rte_format::dfa::{Dfa, Steps};
 use super::{Engine, arity_byte};
 use crate::memory::storage::{Blank, Fixed};
 
-/// The room for a short slice: 64 tokens, and two spare entries. It is 0 on small targets, to save their memory and flash.
-const SHORT: usize = if cfg!(all(feature = "alloc", target_pointer_width = "64")) { 66 } else { 0 };
+const IS_MICROCONTROLLER: bool = cfg!(all(target_os = "none", not(target_pointer_width = "64")));
+
+/// The room for a short slice: 64 tokens, and two spare entries. Small targets keep their memory and
+/// flash instead.
+const SHORT: usize = if cfg!(feature = "alloc") && !IS_MICROCONTROLLER { 66 } else { 0 };
 
 /// The narrowest integer that numbers an automaton's states.
 pub trait StateId: Copy + Blank + Ord + Send + Sync + 'static {

@@ -112,7 +112,7 @@ impl Parts<'_> {
                     // `?` would copy the labels in pieces, which stalls the processor.
                     let #reducer = &mut match #labelled {
                         #result::Ok(#labelled) => #support::Reducer::<Self, __RteStorage, _, _, _>::new(#job, #labelled, #view, #values)?,
-                        #result::Err(#labelled) => return #result::Err(::core::convert::From::from(#labelled)),
+                        #result::Err(#labelled) => match #result::<::core::convert::Infallible, _>::Err(#labelled)? {},
                     };
                     let #root = #reducer.root();
                     let #state = #reducer.state(#root);

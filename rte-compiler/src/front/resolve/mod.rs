@@ -11,6 +11,7 @@ mod cycles;
 mod expr;
 mod grammar;
 mod lower;
+mod nodes;
 mod readings;
 pub mod rewriter;
 pub mod sameness;

@@ -11,6 +11,7 @@
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
+use crate::diagnostic::Site;
 use crate::emit::payload::{entry_arm, subject};
 use crate::emit::{Emitter, local, number};
 use crate::front::resolve::SymbolId;
@@ -61,7 +62,7 @@ impl ResultWriter<'_> {
                 let node = local("node");
                 quote!(#[allow(unused_braces)] let #node = #code; #parts.retry(#node);)
             }
-            Built::Node { head, children, .. } => {
+            Built::Node { head, children, site } => {
                 let [start, count] = ["start", "count"].map(local);
                 let listed = children.iter().map(|child| self.statements(child));
                 let counted = if children.iter().any(Built::is_spliced) {
@@ -70,7 +71,7 @@ impl ResultWriter<'_> {
                     let len = number(children.len());
                     quote!(#(#listed)* let #count: ::core::primitive::usize = #len;)
                 };
-                let made = self.node(head, &count);
+                let made = self.node(head, *site, &count);
                 quote!({ #counted #made })
             }
         }
@@ -87,7 +88,7 @@ impl ResultWriter<'_> {
     }
 
     /// Adds a node over the last `count` trees.
-    fn node(&self, head: &Head, count: &Ident) -> TokenStream {
+    fn node(&self, head: &Head, site: Site, count: &Ident) -> TokenStream {
         let (parts, token, ty) = (parts(), local("token"), &self.emitter.token.ty);
         let (value, check) = match head {
             Head::Reused(capture) => {
@@ -96,7 +97,7 @@ impl ResultWriter<'_> {
             }
             Head::Expression(expression) => (expression.clone(), None),
             Head::Symbol { symbol, payload, .. } => {
-                (self.token(*symbol, payload, count), self.check(*symbol, &token))
+                (self.token(*symbol, payload, site, count), self.check(*symbol, &token))
             }
         };
         quote! {
@@ -107,7 +108,7 @@ impl ResultWriter<'_> {
         }
     }
 
-    fn token(&self, symbol: SymbolId, payload: &Payload, count: &Ident) -> TokenStream {
+    fn token(&self, symbol: SymbolId, payload: &Payload, site: Site, count: &Ident) -> TokenStream {
         let entry = &self.emitter.entries()[symbol.index()];
         let value = |value: &FieldValue| match value {
             FieldValue::Expression { tokens, .. } => tokens.clone(),
@@ -130,7 +131,7 @@ impl ResultWriter<'_> {
             return entries::expression(&written.pattern, &values).unwrap_or_default();
         }
         // With this span, rustc reports a wrong number of fields at the rule and not at the alphabet.
-        let span = self.emitter.sources.spans(payload.site).0;
+        let span = self.emitter.sources.spans(site).0;
         let variant =
             self.emitter.written_variant(entry, span).into_iter().map(|mut tree: TokenTree| {
                 tree.set_span(span);
