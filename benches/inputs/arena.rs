@@ -181,19 +181,26 @@ pub fn run(criterion: &mut Criterion, inputs: &[Input]) {
                 .sum()
         });
         let mut workspace = Workspace::new();
-        contest.run("a statement at a time", |tokens| {
-            let each = code.statements.iter().map(|statement| {
-                let matches = Shape::find_iter_in(&tokens[statement.clone()], &mut workspace);
-                matches
-                    .map(|found| {
-                        weigh_captures(found.unwrap().captures(), |tree| {
-                            statement.start + tree.range().end - 1
+        let blocks =
+            code.statements.chunks(50).map(|block| block[0].start..block[block.len() - 1].end);
+        for (name, parts) in [
+            ("fifty statements at a time", &blocks.collect()),
+            ("a statement at a time", &code.statements),
+        ] {
+            contest.run(name, |tokens| {
+                let each = parts.iter().map(|part| {
+                    let matches = Shape::find_iter_in(&tokens[part.clone()], &mut workspace);
+                    matches
+                        .map(|found| {
+                            weigh_captures(found.unwrap().captures(), |tree| {
+                                part.start + tree.range().end - 1
+                            })
                         })
-                    })
-                    .sum::<usize>()
+                        .sum::<usize>()
+                });
+                each.sum()
             });
-            each.sum()
-        });
+        }
         let mut tree = Postorder::new(Handle(&code.nodes, 0));
         contest.run("Postorder", |_| {
             let each = code.statements.iter().map(|statement| {
