@@ -174,8 +174,9 @@ impl Table<&[u8]> {
     }
 }
 
-/// What a read past the end gives. It is cold, so that a bounds check becomes a branch, which the processor predicts and runs past. As a
-/// conditional move it would lengthen the chain of loads from one state to the next.
+/// What a read past the end gives. It is cold, so that a bounds check becomes a branch, which the
+/// processor predicts and runs past. As a conditional move it would lengthen the chain of loads from
+/// one state to the next.
 #[cold]
 #[inline(always)]
 pub fn past_the_end() -> usize {

@@ -108,7 +108,7 @@ const FIRST_NODE: u64 = 1 << 63;
 pub struct Search<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> {
     phase: Phase,
     short: Short<E>,
-    /// A bit for each accepted node of `short` that has not had its turn. The first node has the highest.
+    /// A bit for each accepted node of `short` that has not had its turn, the first node's highest.
     accepted: u64,
     long: S::Lazy<Long<E, N, S, K, W>>,
     /// The node that an overlapping matcher is not done with.

@@ -6,7 +6,7 @@
 //! ```text
 //! // Add(a @ reg, Const[k]), where Add is commutative
 //! let place0; let value0;
-//! match SHAPE {
+//! match CASE {
 //!     0 => { value0 = derive_reg(child(root, 0))?; place0 = Some(child(root, 1)); }
 //!     _ => { place0 = Some(child(root, 0)); value0 = derive_reg(child(root, 1))?; }
 //! }

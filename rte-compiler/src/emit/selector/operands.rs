@@ -20,8 +20,8 @@ pub fn at_root() -> TokenStream {
 }
 
 impl Parts<'_> {
-    /// What follows the name of a function that gives a `value` at a node in some state. It has `more` generic
-    /// parameters, and the parameters `first` before its own.
+    /// What follows the name of a function that gives a `value` at a node in some state. It has
+    /// `more` generic parameters, and the parameters `first` before its own.
     pub(super) fn reducing_signature(
         &self,
         more: &TokenStream,

@@ -3,9 +3,7 @@
 use std::collections::HashMap;
 
 use super::templates::Templates;
-use super::{
-    Alphabet, Capture, CaptureId, CaptureKind, Children, Expr, ExprId, Graph, Seq, SymbolId,
-};
+use super::{Alphabet, Capture, CaptureId, CaptureKind, Expr, ExprId, Graph, SymbolId};
 use crate::diagnostic::{Diagnostic, Fallible, Report, Site};
 use crate::front::syntax::ast::{Arity, Module, Name, Pattern, PatternKind, TestId};
 use crate::front::syntax::hygiene::Hygiene;
