@@ -72,8 +72,8 @@ impl Emitter<'_> {
         subject_at(token, self.token.span())
     }
 
-    /// The variant of `entry` in a test or a result, at `place`. rustc's errors about the fields quote this
-    /// path, so it is the user's own where possible.
+    /// The variant of `entry` in a test or a result, at `place`. rustc's errors about the fields
+    /// quote this path, so it is the user's own where possible.
     pub(in crate::emit) fn written_variant(&self, entry: &Entry, place: Span) -> TokenStream {
         let name = &entry.name.ident;
         let path = self.token.path.as_ref().map(|path| quote_spanned!(name.span()=> #path::#name));

@@ -6,7 +6,8 @@
 use crate::ErrorKind;
 use crate::memory::storage::{Blank, Slots, Storage};
 
-/// A table that can grow has this many slots for each index, so that a search rarely takes a second look.
+/// A table that can grow has this many slots for each index, so that a search rarely takes a second
+/// look.
 const SLOTS_PER_INDEX: usize = 4;
 
 pub struct IndexMap<V, S: Storage> {

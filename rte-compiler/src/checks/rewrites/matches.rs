@@ -109,7 +109,8 @@ impl<'a> LeftSide<'a> {
         self.slot(name).map_or(&[], |slot| &found.bound[slot])
     }
 
-    /// The fields that the payload `name` may be in a token of `symbol`. `None` stands for a part of one.
+    /// The fields that the payload `name` may be in a token of `symbol`. `None` stands for a part of
+    /// one.
     pub fn fields_named(
         &self,
         name: &Name,

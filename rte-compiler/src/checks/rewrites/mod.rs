@@ -11,9 +11,9 @@
 //! 3. `contexts` puts both into ever larger trees, until `E` takes the one and not the other:
 //!    `Neg(Neg(Num))` becomes `Neg(Not(Num))`.
 //!
-//! Guards are taken to pass, and a Rust expression that is no plain copy to give any value, which can only add
-//! counterexamples. The work is the number of states to the power of a rule's captures, plus the
-//! size of the tables for each pair of states. It has a budget, past which the proof is refused.
+//! Guards are taken to pass, and a Rust expression that is no plain copy to give any value, which can
+//! only add counterexamples. The work is the number of states to the power of a rule's captures, plus
+//! the size of the tables for each pair of states. It has a budget, past which the proof is refused.
 
 mod contexts;
 mod matches;
