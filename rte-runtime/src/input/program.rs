@@ -26,6 +26,9 @@ macro_rules! for_each_rough_code {
 #[allow(unused_imports, reason = "not every target has the kernels")]
 pub(crate) use for_each_rough_code;
 
+/// With more rough codes to refine, a correction for each costs more than one branch for them all.
+const FEW_REFINEMENTS: u8 = 3;
+
 /// An automaton and the classifier of its tokens. The algorithms take it by value, so that they
 /// also run on tables that are built while a program runs.
 pub trait Program: Copy {
@@ -122,6 +125,10 @@ pub trait Reads<T>: Compiled {
     fn quick_code(token: &T) -> usize {
         match Self::as_bytes(core::slice::from_ref(token)) {
             Some(([byte], codes)) => usize::from(codes[usize::from(*byte)]),
+            _ if Self::REFINEMENTS > FEW_REFINEMENTS => match Self::rough_code(black_box(token)) {
+                rough @ UNREFINED.. => Self::refine(rough, token).0,
+                code => code.into(),
+            },
             // If the optimiser saw one token in both, it would merge them into a jump again.
             _ if Self::REFINEMENTS > 0 => {
                 let mut code = Self::rough_code(black_box(token));
