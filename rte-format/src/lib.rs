@@ -15,6 +15,9 @@
 //! | [`folds`] | the transitions that read children one at a time |
 //! | [`vector`] | the steps again, for the vector kernels |
 //! | [`nfa`] | a Thompson automaton |
+//! | [`candidates`] | the rules that a matcher tries at an accepted node |
+//! | [`walk`] | the instructions that bind captures with no constant path |
+//! | [`graph`] | which children labelling a graph must read |
 //! | [`selector`] | a selector's rules, and what its states say about them |
 //! | [`terms`] | the patterns, for `explain` |
 //! | [`grammar`] | a grammar on the general engine |

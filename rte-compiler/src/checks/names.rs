@@ -10,7 +10,7 @@ use std::cell::OnceCell;
 use crate::automata::codes::{Codes, FieldClasses};
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report};
 use crate::front::resolve::sameness::{self, Reading, SameValue};
-use crate::front::resolve::{self, Expr, ExprId, Item, Resolved, SymbolId};
+use crate::front::resolve::{self, ExprId, Item, Resolved, SymbolId};
 use crate::front::syntax::ast::{Module, TestId};
 use crate::limits;
 
@@ -40,7 +40,7 @@ pub struct Subject {
 struct Claim {
     roots: Vec<ExprId>,
     /// The payloads that a rewriter builds.
-    built: Vec<(TestId, SymbolId)>,
+    built: Vec<(SymbolId, TestId)>,
 }
 
 impl Claim {
@@ -154,38 +154,30 @@ impl<'a> Readings<'a> {
         if !conditions.iter().any(is_open) {
             return false;
         }
-        let parts = self.cautious.graph.reachable(roots);
-        (has_errors || parts.len() <= limits::NODES_READ_TWICE)
-            && tests(self.cautious, &parts).any(|(test, _)| is_open(&conditions[test.index()]))
+        let graph = &self.cautious.graph;
+        (has_errors || graph.reachable(roots).len() <= limits::NODES_READ_TWICE)
+            && graph.tests_in(roots).any(|(_, test)| is_open(&conditions[test.index()]))
     }
 }
 
 impl Assumptions {
     fn rely_on(&mut self, resolved: &Resolved, claim: &Claim) {
-        let parts = resolved.graph.reachable(&claim.roots);
-        let tests: Vec<_> = tests(resolved, &parts).chain(claim.built.iter().copied()).collect();
+        let tests: Vec<_> =
+            resolved.graph.tests_in(&claim.roots).chain(claim.built.iter().copied()).collect();
         for same in
-            resolved.same_values.iter().filter(|same| tests.contains(&(same.second.0, same.symbol)))
+            resolved.same_values.iter().filter(|same| tests.contains(&(same.symbol, same.second.0)))
         {
             if !self.same.contains(same) {
                 self.same.push(same.clone());
             }
         }
         let partitions =
-            Codes::for_tests(resolved, tests.into_iter().map(|(test, symbol)| (symbol, test)))
-                .map(|codes| codes.partitions);
+            Codes::for_tests(resolved, tests.into_iter()).map(|codes| codes.partitions);
         for (symbol, partition) in partitions.unwrap_or_default().into_iter().enumerate() {
             let fields = partition.fields.into_iter().filter(FieldClasses::separates_names);
             self.different.extend(fields.map(|field| (SymbolId::new(symbol), field)));
         }
     }
-}
-
-fn tests(resolved: &Resolved, parts: &[ExprId]) -> impl Iterator<Item = (TestId, SymbolId)> {
-    parts.iter().filter_map(|id| match resolved.graph[*id] {
-        Expr::Node { test, symbol, .. } => Some((test?, symbol)),
-        _ => None,
-    })
 }
 
 /// Resolving is repeatable, so this differs from the cautious reading only in its conditions.

@@ -9,7 +9,7 @@ use rte_format::walk::{ALL, BIND, CHILDREN, CHOICE, MEMO, SEQUENCE};
 
 use crate::automata::positions::ChildAutomaton;
 use crate::diagnostic::{Diagnostic, Fallible};
-use crate::front::resolve::binding::{binding_parts, is_leaf};
+use crate::front::resolve::binding::binding_parts;
 use crate::front::resolve::{CaptureId, Children, Expr, ExprId, Resolved, Seq};
 use crate::limits;
 
@@ -90,7 +90,7 @@ impl Builder<'_> {
                     self.linked(&[subpattern], alternative, false);
                 }
             }
-            Expr::Capture(capture, _) if is_leaf(self.resolved, expr) => {
+            Expr::Capture(capture, _) if !expr.binds_inside(&self.resolved.captures) => {
                 self.walk.instructions.extend([BIND, capture.index(), 0])
             }
             Expr::Capture(capture, inner) => self.linked(&[BIND, capture.index()], *inner, false),

@@ -12,7 +12,7 @@ use std::collections::HashMap;
 pub use fields::{Case, FieldClasses, Literal};
 
 use crate::diagnostic::{Diagnostic, Fallible};
-use crate::front::resolve::{Expr, ExprId, Resolved, SymbolId};
+use crate::front::resolve::{ExprId, Resolved, SymbolId};
 use crate::front::syntax::ast::{Arity, Condition, Notation, TestId};
 use crate::limits;
 use crate::util::{bits, ids, intern::Interner};
@@ -84,12 +84,7 @@ impl Code {
 impl Codes {
     /// The codes for the tests that `roots` reach.
     pub fn new(resolved: &Resolved, roots: &[ExprId]) -> Fallible<Self> {
-        let graph = &resolved.graph;
-        let tests = graph.reachable(roots).into_iter().filter_map(|id| match graph[id] {
-            Expr::Node { symbol, test, .. } => Some((symbol, test?)),
-            _ => None,
-        });
-        Self::for_tests(resolved, tests)
+        Self::for_tests(resolved, resolved.graph.tests_in(roots))
     }
 
     pub fn for_tests(

@@ -60,10 +60,8 @@ impl Numbering<'_> {
     }
 
     fn child(&mut self, written: ExprId, site: Site) -> Seq {
-        let (graph, mut pattern) = (self.graph, written);
-        while let Expr::Capture(_, inner) = graph[pattern] {
-            pattern = inner;
-        }
+        let graph = self.graph;
+        let pattern = graph.uncaptured(written);
         if let Some(members) = self.written_union(pattern, site) {
             let own_site =
                 |member: ExprId| Some(graph.site(member)).filter(|own| is_within(*own, site));

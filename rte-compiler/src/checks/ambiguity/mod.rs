@@ -20,7 +20,7 @@ use crate::automata::codes::Codes;
 use crate::automata::deterministic::Subsets;
 use crate::checks::proofs::Prover;
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report};
-use crate::front::resolve::{CaptureKind, Children, Expr, ExprId, Resolved, Rule, Seq};
+use crate::front::resolve::{Children, Expr, ExprId, Resolved, Rule, Seq};
 use crate::limits;
 use kinds::Kinds;
 use list::List;
@@ -55,7 +55,9 @@ pub fn check(resolved: &Resolved, report: &mut Report) {
         rules.iter().filter(|(_, rule)| !rule.fields.is_empty() && !rule.allowed.contains(&lint))
     {
         let captures: Vec<_> = rule.fields.iter().flat_map(|field| &field.captures).collect();
-        for node in graph.reachable_while(&[rule.root], |expr| binds_inside(resolved, expr)) {
+        for node in
+            graph.reachable_while(&[rule.root], |expr| expr.binds_inside(&resolved.captures))
+        {
             let is_exempt =
                 || strict.binary_search(&node).is_ok() || allowed.binary_search(&node).is_ok();
             let seq = written_children(resolved, node)
@@ -75,15 +77,6 @@ fn written_children(resolved: &Resolved, node: ExprId) -> Option<&Seq> {
     let site = resolved.graph.site(node);
     let is_made = matches!(seq, Seq::Concat(parts) if matches!(parts[..], [_, Seq::Child(_, own), _] if own == site));
     (!is_made).then_some(seq)
-}
-
-fn binds_inside(resolved: &Resolved, expr: &Expr) -> bool {
-    match expr {
-        Expr::Capture(capture, _) => {
-            !matches!(resolved.captures[capture.index()].kind, CaptureKind::Operand(_))
-        }
-        other => !matches!(other, Expr::Not(_)),
-    }
 }
 
 fn demand(resolved: &Resolved, node: ExprId, seq: &Seq) -> Fallible<()> {
@@ -169,7 +162,7 @@ fn bindings(
     };
     let mut found: Vec<Binding> = fields(id).map(Binding::Field).collect();
     match &resolved.graph[id] {
-        expr if !binds_inside(resolved, expr) => {}
+        expr if !expr.binds_inside(&resolved.captures) => {}
         Expr::Capture(_, inner) => found.extend(bindings(resolved, *inner, rule, known)),
         Expr::Node { children: Children::Fixed(children), .. } => {
             let inside =
@@ -181,7 +174,8 @@ fn bindings(
             );
         }
         _ => {
-            let parts = resolved.graph.reachable_while(&[id], |expr| binds_inside(resolved, expr));
+            let parts =
+                resolved.graph.reachable_while(&[id], |expr| expr.binds_inside(&resolved.captures));
             found.extend(parts.into_iter().flat_map(fields).next().map(|_| Binding::As(id)));
         }
     }

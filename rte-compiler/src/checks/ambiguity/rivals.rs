@@ -103,7 +103,7 @@ impl Test<'_> {
             }
             Seq::Concat(parts) => {
                 let needed: Vec<usize> =
-                    (0..parts.len()).filter(|at| !can_be_empty(&parts[*at])).collect();
+                    (0..parts.len()).filter(|at| !parts[*at].can_be_empty()).collect();
                 let in_a_row = |at: usize| {
                     if needed.is_empty() || needed == [at] { in_a_row } else { Some(1) }
                 };
@@ -208,14 +208,5 @@ impl Test<'_> {
         follow_after.retain(|position| !self.is_listed[*position]);
         first.iter().for_each(|position| self.is_listed[*position] = false);
         follow_after.extend_from_slice(first);
-    }
-}
-
-fn can_be_empty(seq: &Seq) -> bool {
-    match seq {
-        Seq::Child(..) => false,
-        Seq::Concat(parts) => parts.iter().all(can_be_empty),
-        Seq::Alt(parts) => parts.iter().any(can_be_empty),
-        Seq::Repeat { body, min, .. } => *min == 0 || can_be_empty(body),
     }
 }

@@ -139,13 +139,7 @@ impl<'a> LeftSide<'a> {
         parts.retain(|part| !self.is_open(*part) && *part != ANY);
         parts.extend(patterns);
         let roots: Vec<ExprId> = parts.into_iter().collect();
-        let tests =
-            graph.reachable(&[&roots[..], &[self.root]].concat()).into_iter().filter_map(|id| {
-                match graph[id] {
-                    Expr::Node { symbol, test, .. } => Some((symbol, test?)),
-                    _ => None,
-                }
-            });
+        let tests = graph.tests_in(&[&roots[..], &[self.root]].concat());
         let codes = Codes::for_tests(self.resolved, tests.chain(self.built_tests.iter().copied()));
         Samples::new(graph, codes.map_err(|_| Undecided::TooLarge)?, &roots, budget)
     }

@@ -3,9 +3,8 @@
 use std::collections::HashMap;
 
 use crate::automata::codes::{CodeId, Codes};
-use crate::automata::deterministic::{Fold, StateId, Subsets, Witnesses};
+use crate::automata::deterministic::{Fold, StateId, Subsets, Witnesses, tree_text};
 use crate::front::resolve::{ExprId, Graph};
-use crate::limits;
 use crate::util::ids;
 
 ids! {
@@ -139,25 +138,11 @@ impl Samples {
         })
     }
 
-    /// `tree` in pattern syntax, cut short after [`limits::WITNESS_NODES`].
+    /// `tree` in pattern syntax, cut short if it is large.
     pub fn text(&self, tree: TreeId) -> String {
-        let mut text = String::new();
-        self.write(tree, &mut { limits::WITNESS_NODES }, &mut text);
-        text
-    }
-
-    fn write(&self, tree: TreeId, room: &mut usize, text: &mut String) {
-        let Node { code, children, .. } = &self[tree];
-        *room -= 1;
-        text.push_str(&self.codes[*code].text);
-        for (at, child) in children.iter().enumerate() {
-            text.push_str(if at == 0 { "(" } else { ", " });
-            if *room == 0 {
-                text.push('…');
-                break;
-            }
-            self.write(*child, room, text);
-        }
-        text.extend(children.first().map(|_| ')'));
+        tree_text(tree.index(), &self.codes, &|subtree| {
+            let Node { code, children, .. } = &self.nodes[subtree];
+            (code.index(), children.iter().map(|child| child.index()).collect())
+        })
     }
 }

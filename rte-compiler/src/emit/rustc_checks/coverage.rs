@@ -29,7 +29,7 @@ impl Emitter<'_> {
     pub(super) fn coverage(
         &self,
         alphabet: &Alphabet,
-        tests: &[(TestId, SymbolId)],
+        tests: &[(SymbolId, TestId)],
         token: &Ident,
     ) -> TokenStream {
         let entries = &alphabet.entries;
@@ -45,7 +45,7 @@ impl Emitter<'_> {
             let earlier = before(at).filter(|earlier| !earlier.strings.is_empty());
             checks.extend(self.hidden(earlier, stripped, &entries[at].common.rust_allows, token));
         }
-        for &(test, symbol) in tests.iter().filter(|(_, it)| before(it.index()).next().is_some()) {
+        for &(symbol, test) in tests.iter().filter(|(it, _)| before(it.index()).next().is_some()) {
             let test = &self.module.tests[test.index()];
             let mut stripped = Stripped::new(&self.tested_pattern(&entries[symbol.index()], test));
             if entries[symbol.index()].pattern.is_some() {

@@ -33,7 +33,7 @@ impl Emitter<'_> {
             return quote!();
         }
         // The classifiers take tests apart, so here they stand as they were written.
-        let whole_tests = tests.iter().map(|&(test, symbol)| {
+        let whole_tests = tests.iter().map(|&(symbol, test)| {
             let passed = self.payload(symbol, test, &token, &quote!(()));
             quote!(let _ = #passed;)
         });

@@ -20,7 +20,7 @@ use crate::front::syntax::is_binding;
 impl Emitter<'_> {
     pub(super) fn checked_names(
         &self,
-        tests: &[(TestId, SymbolId)],
+        tests: &[(SymbolId, TestId)],
         checks_entries: bool,
         token: &Ident,
     ) -> TokenStream {
@@ -28,7 +28,7 @@ impl Emitter<'_> {
             self.entries().iter().filter(|entry| checks_entries && entry.pattern.is_some());
         let mut patterns: Vec<TokenStream> = written.map(entry_pattern).collect();
         let mut checks = TokenStream::new();
-        for &(test, symbol) in tests {
+        for &(symbol, test) in tests {
             let test = &self.module.tests[test.index()];
             // The form `name @ …` cannot name a constant.
             let bindings = &test.bindings;

@@ -2,18 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{CaptureId, CaptureKind, Expr, ExprId, Resolved};
+use super::{CaptureId, Expr, ExprId, Resolved};
 use crate::util::components::components;
-
-/// Whether nothing below `expr` is bound. What is below a nonterminal belongs to another tile.
-pub fn is_leaf(resolved: &Resolved, expr: &Expr) -> bool {
-    match expr {
-        Expr::Capture(capture, _) => {
-            matches!(resolved.captures[capture.index()].kind, CaptureKind::Operand(_))
-        }
-        other => matches!(other, Expr::Not(_)),
-    }
-}
 
 /// The parts of `root` that lead to a wanted capture, each with its strongly connected component.
 pub fn binding_parts(
@@ -22,9 +12,11 @@ pub fn binding_parts(
     wanted: &[CaptureId],
 ) -> HashMap<ExprId, usize> {
     let graph = &resolved.graph;
-    let parts = graph.reachable_while(&[root], |expr| !is_leaf(resolved, expr));
+    let parts = graph.reachable_while(&[root], |expr| expr.binds_inside(&resolved.captures));
     let mut users = vec![Vec::new(); parts.len()];
-    for (user, &id) in parts.iter().enumerate().filter(|(_, id)| !is_leaf(resolved, &graph[**id])) {
+    for (user, &id) in
+        parts.iter().enumerate().filter(|(_, id)| graph[**id].binds_inside(&resolved.captures))
+    {
         graph[id]
             .for_each_part(|part| users[parts.partition_point(|other| *other < part)].push(user));
     }

@@ -205,7 +205,7 @@ impl Fields<'_> {
     }
 
     fn parts(&self, root: ExprId) -> Parts {
-        let all = self.graph.reachable_while(&[root], |expr| !self.is_opaque(expr));
+        let all = self.graph.reachable_while(&[root], |expr| expr.binds_inside(self.captures));
         Parts { root, all, users: OnceCell::new() }
     }
 
@@ -301,16 +301,6 @@ impl Fields<'_> {
             .any(|id| matches!(self.captures[id.index()].kind, CaptureKind::Operand(_)))
     }
 
-    /// Nothing inside it is bound.
-    fn is_opaque(&self, expr: &Expr) -> bool {
-        match expr {
-            Expr::Capture(capture, _) => {
-                matches!(self.captures[capture.index()].kind, CaptureKind::Operand(_))
-            }
-            other => matches!(other, Expr::Not(_)),
-        }
-    }
-
     fn capture_bounds(&self, parts: &Parts, captures: &[CaptureId]) -> Bounds {
         self.bounds(
             parts,
@@ -332,7 +322,7 @@ impl Fields<'_> {
             let expr = &self.graph[parts[at]];
             let own = u32::from(counted(parts[at]));
             let inner = match expr {
-                _ if self.is_opaque(expr) => (0, 0),
+                _ if !expr.binds_inside(self.captures) => (0, 0),
                 Expr::Union(members) => either(members.iter().map(of)),
                 Expr::Node { children: Children::Fixed(children), .. } => {
                     all(children.iter().map(of))

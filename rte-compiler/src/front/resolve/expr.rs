@@ -2,6 +2,7 @@
 //!
 //! A node stands for the least language that its edges allow.
 
+use super::{Capture, CaptureKind};
 use crate::diagnostic::Site;
 use crate::front::syntax::ast::TestId;
 use crate::util::ids;
@@ -75,6 +76,16 @@ impl Seq {
         }
     }
 
+    /// Whether it can do without any child. In a grammar a call counts as one, even if it reads nothing.
+    pub fn can_be_empty(&self) -> bool {
+        match self {
+            Seq::Child(..) => false,
+            Seq::Concat(parts) => parts.iter().all(Self::can_be_empty),
+            Seq::Alt(parts) => parts.iter().any(Self::can_be_empty),
+            Seq::Repeat { body, min, .. } => *min == 0 || body.can_be_empty(),
+        }
+    }
+
     pub fn for_each_child(&self, visit: &mut impl FnMut(ExprId)) {
         match self {
             Seq::Child(child, _) => visit(*child),
@@ -107,6 +118,28 @@ impl Expr {
             Expr::Union(parts) | Expr::Intersection(parts) | Expr::Invalid(parts) => parts,
             Expr::Not(inner) | Expr::Capture(_, inner) => std::slice::from_ref(inner),
         }
+    }
+
+    /// The symbol and the payload test of a node that has one.
+    pub fn test(&self) -> Option<(SymbolId, TestId)> {
+        match *self {
+            Expr::Node { symbol, test, .. } => Some((symbol, test?)),
+            _ => None,
+        }
+    }
+
+    /// The capture and the index of its nonterminal, if this is an operand.
+    pub fn operand(&self, captures: &[Capture]) -> Option<(CaptureId, usize)> {
+        let &Expr::Capture(capture, _) = self else { return None };
+        match captures[capture.index()].kind {
+            CaptureKind::Operand(nonterminal) => Some((capture, nonterminal)),
+            _ => None,
+        }
+    }
+
+    /// Whether a capture inside it can be bound. What is below a nonterminal belongs to another rule.
+    pub fn binds_inside(&self, captures: &[Capture]) -> bool {
+        !matches!(self, Expr::Not(_)) && self.operand(captures).is_none()
     }
 
     pub fn same_node_mut(&mut self) -> &mut [ExprId] {
@@ -157,16 +190,25 @@ impl Graph {
         self.sites[id.index()]
     }
 
+    /// `id` without the captures around it.
+    pub fn uncaptured(&self, mut id: ExprId) -> ExprId {
+        while let Expr::Capture(_, inner) = self[id] {
+            id = inner;
+        }
+        id
+    }
+
     /// Every payload test that is used, with its symbol, in the order in which they are written.
-    pub fn tests(&self) -> Vec<(TestId, SymbolId)> {
-        let tested = |expr: &Expr| match expr {
-            Expr::Node { symbol, test, .. } => Some(((*test)?, *symbol)),
-            _ => None,
-        };
-        let mut tests: Vec<_> = self.exprs.iter().filter_map(tested).collect();
-        tests.sort_unstable();
+    pub fn tests(&self) -> Vec<(SymbolId, TestId)> {
+        let mut tests: Vec<_> = self.exprs.iter().filter_map(Expr::test).collect();
+        tests.sort_unstable_by_key(|&(symbol, test)| (test, symbol));
         tests.dedup();
         tests
+    }
+
+    /// The payload tests that `roots` reach, each with its symbol.
+    pub fn tests_in(&self, roots: &[ExprId]) -> impl Iterator<Item = (SymbolId, TestId)> + use<'_> {
+        self.reachable(roots).into_iter().filter_map(|id| self[id].test())
     }
 
     /// All that `roots` reach, in the order in which it was written.

@@ -315,7 +315,7 @@ impl<'a> Lowerer<'a> {
 
     /// A nonterminal may come under `&` or `!` as the argument of a `let`.
     fn checked_argument(&self, argument: ExprId, parameter: &Name) -> Fallible<ExprId> {
-        let is_operand = |id: &ExprId| matches!(self.graph[*id], Expr::Capture(capture, _) if self.is_operand(capture));
+        let is_operand = |id: &ExprId| self.graph[*id].operand(&self.captures).is_some();
         let Some(operator) = self.no_nonterminals else { return Ok(argument) };
         let Some(operand) = self.graph.reachable(&[argument]).into_iter().rfind(is_operand) else {
             return Ok(argument);
@@ -330,7 +330,12 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn capture_id(&mut self, name: Option<&'a Name>, kind: CaptureKind) -> CaptureId {
-        let has_variables = matches!(kind, CaptureKind::Payload(_, test) if !self.module.tests[test.index()].condition.variables.is_empty());
+        let has_variables = match kind {
+            CaptureKind::Payload(_, test) => {
+                self.module.tests[test.index()].condition.binders.iter().any(|it| it.is_variable)
+            }
+            _ => false,
+        };
         self.intern_capture(name, kind, has_variables)
     }
 

@@ -6,6 +6,7 @@ use super::{CaptureKind, Count, Expr, ExprId, Field, Graph, Matcher, Resolved, R
 use crate::diagnostic::{Diagnostic, Fallible, Report, Site};
 use crate::front::syntax::ast::{self, Arity, Entry, Name, TestId};
 use crate::front::syntax::hygiene::Hygiene;
+use crate::front::syntax::let_bindings;
 use crate::front::syntax::rewriter::ast::{
     FieldValue, Payload, PayloadField, Template, TemplateKind,
 };
@@ -61,12 +62,12 @@ pub enum Head {
 
 impl Rewriter {
     /// The payloads on the right sides that can be read as tests, with their symbols.
-    pub fn built_tests(&self) -> Vec<(TestId, SymbolId)> {
+    pub fn built_tests(&self) -> Vec<(SymbolId, TestId)> {
         let mut tests = Vec::new();
         for result in &self.results {
             result.for_each(&mut |part| {
                 if let Built::Node { head: Head::Symbol { symbol, payload, .. }, .. } = part {
-                    tests.extend(payload.test.map(|test| (test, *symbol)));
+                    tests.extend(payload.test.map(|test| (*symbol, test)));
                 }
             });
         }
@@ -365,10 +366,8 @@ pub fn refers_to(name: &Name, spelled: &str, hygiene: Hygiene) -> bool {
 
 /// Whether a `let` of `guard` has `name` in its pattern.
 fn binds(guard: &ast::Code, name: &str) -> bool {
-    guard
-        .conditions
-        .iter()
-        .any(|condition| crate::front::syntax::rewriter::let_binds(condition, name))
+    let mut bound = guard.conditions.iter().filter_map(let_bindings).flatten();
+    bound.any(|bound| bound.to_string().trim_start_matches("r#") == name)
 }
 
 /// An expression for the bar, if its pattern is one.

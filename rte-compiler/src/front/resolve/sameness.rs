@@ -54,7 +54,7 @@ impl Resolved {
 
 fn conditions(
     tests: &[Test],
-    used: Vec<(TestId, SymbolId)>,
+    used: Vec<(SymbolId, TestId)>,
     reading: Reading,
 ) -> (Vec<Condition>, Vec<SameValue>) {
     let mut crates = Crates::default();
@@ -64,7 +64,7 @@ fn conditions(
         .collect();
     let mut same_values = Vec::new();
     let mut by_last_name: HashMap<(SymbolId, String, String), Vec<Spelling>> = HashMap::new();
-    for (test, symbol) in used {
+    for (symbol, test) in used {
         for (field, values) in conditions[test.index()].exact.iter_mut().flatten() {
             for end in values.iter_mut().filter_map(named) {
                 let path = crates.spelled(&tests[test.index()].literals[end.literal]);

@@ -156,8 +156,6 @@ pub struct Condition {
     pub bindings: Vec<String>,
     /// More about each of the bindings.
     pub binders: Vec<Binder>,
-    /// Those of the bindings that are written `?k`.
-    pub variables: Vec<String>,
     /// The values that each field may have, by its name or index. `None` if the test is opaque.
     pub exact: Option<Vec<(String, Vec<Values>)>>,
 }

@@ -16,19 +16,19 @@ use crate::util::text::listed;
 const OWN: &[(&str, &str)] = &[
     ("commutative", "a symbol of arity 2"),
     ("cost", "a rule of a selector"),
-    ("deterministic", "a `let`, a matcher, a selector or a grammar"),
-    ("engine", "a matcher, a selector or a grammar"),
+    ("deterministic", "a `let`, a matcher, a rewriter, a selector or a grammar"),
+    ("engine", "a matcher, a rewriter, a selector or a grammar"),
     ("error", "a matcher with arms, a selector or a grammar"),
     ("exhaustive", "the alphabet, a matcher or a selector"),
     ("graph", "the first parameter of a matcher, a selector or a rewriter"),
     ("limit", "a rewriter"),
     ("notation", "the alphabet"),
-    ("ordered", "a rule of a matcher or a selector"),
+    ("ordered", "a rule of a matcher, a rewriter or a selector"),
     ("overlapping", "a matcher"),
     ("precedence", "a rule of a grammar"),
     ("preserves", "a rewriter"),
     ("shared", "a nonterminal of a selector"),
-    ("tables", "a matcher or a selector"),
+    ("tables", "a matcher, a rewriter or a selector"),
 ];
 const FORWARDED: [&str; 4] = ["doc", "derive", "non_exhaustive", "repr"];
 

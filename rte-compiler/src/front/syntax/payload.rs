@@ -103,7 +103,6 @@ pub fn test(brackets: &Token) -> Fallible<Test> {
             .iter()
             .map(|name| name.to_string().trim_start_matches("r#").to_owned())
             .collect(),
-        variables: variables.names(),
         exact: exact.filter(|_| guard.is_none()),
     };
     Ok(Test {

@@ -53,10 +53,6 @@ impl Variables {
         self.first.iter().any(|known| is_same_variable(known, name))
     }
 
-    pub fn names(&self) -> Vec<String> {
-        self.first.iter().map(|name| name.to_string().trim_start_matches("r#").to_owned()).collect()
-    }
-
     /// The test's own guard, after the comparisons of its repeated variables.
     pub fn guard(&self, written: Option<TokenStream>) -> Option<TokenStream> {
         let (equalities, rest) = (&self.equalities, written.iter());

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::lists::List;
-use crate::front::resolve::{ANY, CaptureKind, Children, Expr, ExprId, Graph, Resolved, SymbolId};
+use crate::front::resolve::{ANY, Children, Expr, ExprId, Graph, Resolved, SymbolId};
 use crate::front::syntax::ast::TestId;
 use crate::limits;
 use crate::util::components::{components, is_on_cycle};
@@ -85,7 +85,7 @@ impl<'a> Patterns<'a> {
     }
 
     pub fn is_operand(&self, id: ExprId) -> bool {
-        matches!(self.graph[id], Expr::Capture(capture, _) if matches!(self.resolved.captures[capture.index()].kind, CaptureKind::Operand(_)))
+        self.graph[id].operand(&self.resolved.captures).is_some()
     }
 
     fn measure(&self, id: ExprId) -> Extent {
@@ -174,12 +174,7 @@ self.real_test(test).is_none() && matches!(children, Children::Fixed(children) i
         is_allowed: impl Fn(Option<TestId>, &Children) -> bool,
     ) -> Option<Vec<SymbolId>> {
         let inside = |expr: &Expr| match expr {
-            Expr::Capture(capture, inner)
-                if !matches!(
-                    self.resolved.captures[capture.index()].kind,
-                    CaptureKind::Operand(_)
-                ) =>
-            {
+            Expr::Capture(_, inner) if expr.operand(&self.resolved.captures).is_none() => {
                 Some(*inner)
             }
             _ => None,

@@ -120,7 +120,9 @@ impl<'a> Definitions<'a> {
         while let Some(definition) = this.list.get(next) {
             let mut used = Vec::new();
             for alternative in &definition.alternatives {
-                alternative.seq.for_each_child(&mut |child| used.push(uncaptured(resolved, child)));
+                alternative
+                    .seq
+                    .for_each_child(&mut |child| used.push(resolved.graph.uncaptured(child)));
             }
             for root in used {
                 if terminals.of_expr(root).is_none() && !this.of_expr.contains_key(&root) {
@@ -192,7 +194,7 @@ impl<'a> Definitions<'a> {
         let parts = self.reached_through_lets(&[self.rule(rule).root]).into_iter();
         let runs = parts.filter_map(|part| match graph[part] {
             Expr::Capture(capture, inner) => {
-                let is_call = self.of_expr.contains_key(&uncaptured(self.resolved, inner));
+                let is_call = self.of_expr.contains_key(&self.resolved.graph.uncaptured(inner));
                 (is_call && self.resolved.captures[capture.index()].kind == CaptureKind::Node)
                     .then_some(capture)
             }
@@ -205,7 +207,7 @@ impl<'a> Definitions<'a> {
     pub fn captured_in_lets(&self, rule: RuleId) -> Vec<CaptureId> {
         let mut called = Vec::new();
         sequence(self.resolved, self.rule(rule).root)
-            .for_each_child(&mut |child| called.push(uncaptured(self.resolved, child)));
+            .for_each_child(&mut |child| called.push(self.resolved.graph.uncaptured(child)));
         let parts = self.reached_through_lets(&called).into_iter();
         let captures = parts.filter_map(|part| match self.resolved.graph[part] {
             Expr::Capture(capture, _) => self.wanted.get(&capture).copied(),
@@ -218,13 +220,6 @@ impl<'a> Definitions<'a> {
     fn reached_through_lets(&self, roots: &[ExprId]) -> Vec<ExprId> {
         self.resolved.graph.reachable_while(roots, |expr| !matches!(expr, Expr::Union(_)))
     }
-}
-
-fn uncaptured(resolved: &Resolved, mut expr: ExprId) -> ExprId {
-    while let Expr::Capture(_, inner) = resolved.graph[expr] {
-        expr = inner;
-    }
-    expr
 }
 
 /// The regular expression of a rule, a `let` or a hole.
@@ -255,22 +250,12 @@ fn extent(seq: &Seq) -> Option<Site> {
     }
 }
 
-/// Whether `seq` can do without any element. A call counts as one, even if it may read nothing.
-pub fn can_be_skipped(seq: &Seq) -> bool {
-    match seq {
-        Seq::Child(..) => false,
-        Seq::Concat(parts) => parts.iter().all(can_be_skipped),
-        Seq::Alt(parts) => parts.iter().any(can_be_skipped),
-        Seq::Repeat { body, min, .. } => *min == 0 || can_be_skipped(body),
-    }
-}
-
 /// Whether some element that can come first in `seq` passes the `test`.
 pub fn can_start_with(seq: &Seq, test: &impl Fn(ExprId) -> bool) -> bool {
     match seq {
         Seq::Child(child, _) => test(*child),
         Seq::Concat(parts) => {
-            let skipped = parts.iter().take_while(|part| can_be_skipped(part)).count();
+            let skipped = parts.iter().take_while(|part| part.can_be_empty()).count();
             parts.iter().take(skipped + 1).any(|part| can_start_with(part, test))
         }
         Seq::Alt(parts) => parts.iter().any(|part| can_start_with(part, test)),

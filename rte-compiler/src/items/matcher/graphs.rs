@@ -7,7 +7,7 @@
 
 use rte_format::graph::{COUNT_CHILDREN, READ_CHILDREN, SHALLOW, child_bit};
 
-use super::{Engine, automata, codes_for, fall_back, hidden, nfa, outputs, rule_with};
+use super::{Engine, automata, fall_back, hidden, nfa, outputs, rule_with};
 use crate::automata::codes::Codes;
 use crate::automata::deterministic::Automata;
 use crate::automata::tables::{Dfa, Table};
@@ -73,7 +73,7 @@ impl GraphMatcher {
             walk.instructions[2 * index + 1] = walk.add(resolved, rule.root, &rule.captures())?;
         }
         patterns.graph.rank();
-        let codes = codes_for(resolved, &patterns.graph, &walk.subpatterns)?;
+        let codes = Codes::for_tests(resolved, patterns.graph.tests_in(&walk.subpatterns))?;
         let levels = |subpattern: &ExprId| {
             patterns
                 .reach(*subpattern)
@@ -123,12 +123,7 @@ fn engine(
 
 /// For each code, the children that some part of `subpatterns` looks at.
 pub fn read_children(graph: &Graph, subpatterns: &[ExprId], codes: &Codes) -> Vec<u8> {
-    let is_looked_at = |mut id: ExprId| {
-        while let Expr::Capture(_, inner) = graph[id] {
-            id = inner;
-        }
-        !matches!(graph[id], Expr::Any)
-    };
+    let is_looked_at = |id: ExprId| !matches!(graph[graph.uncaptured(id)], Expr::Any);
     let mut of_symbol = vec![0; codes.partitions.len() + 1];
     for id in graph.reachable(subpatterns) {
         let Expr::Node { symbol, children, .. } = &graph[id] else { continue };

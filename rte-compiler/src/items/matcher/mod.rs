@@ -21,7 +21,7 @@ use crate::automata::tables::Dfa;
 use crate::automata::thompson::Nfa;
 use crate::checks::proofs;
 use crate::diagnostic::{Diagnostic, Fallible, Lint, Report};
-use crate::front::resolve::{Expr, ExprId, Graph, Item, Matcher, Resolved, Rule};
+use crate::front::resolve::{ExprId, Graph, Item, Matcher, Resolved, Rule};
 use crate::front::syntax::ast::EngineChoice;
 use crate::limits;
 
@@ -64,15 +64,6 @@ pub fn automata(
 ) -> Result<Automata, usize> {
     let roots = [rules, subpatterns].concat();
     Automata::new(graph, codes, &roots, limits::DETERMINISING_WORK, |it| labels(it, rules.len()))
-}
-
-/// The codes for the payload tests that `roots` reach in `graph`.
-fn codes_for(resolved: &Resolved, graph: &Graph, roots: &[ExprId]) -> Fallible<Codes> {
-    let tests = graph.reachable(roots).into_iter().filter_map(|id| match graph[id] {
-        Expr::Node { symbol, test, .. } => Some((symbol, test?)),
-        _ => None,
-    });
-    Codes::for_tests(resolved, tests)
 }
 
 fn nfa(

@@ -9,7 +9,7 @@
 use rte_format::candidates::{SURE, WALKED, walks};
 
 use super::outputs::{labels_with, outputs};
-use super::{Engine, codes_for, fall_back, hidden, nfa, rule_with};
+use super::{Engine, fall_back, hidden, nfa, rule_with};
 use crate::automata::codes::Codes;
 use crate::automata::derivatives::{self, Terms};
 use crate::automata::deterministic::{Automata, StateId};
@@ -194,11 +194,8 @@ impl Builder<'_> {
         self.patterns.graph.rank();
         // `explain` reads the rules as they are written, so exact codes know all their tests.
         let written = if is_exact { self.matcher.roots() } else { Vec::new() };
-        let codes = codes_for(
-            self.resolved,
-            &self.patterns.graph,
-            &[&roots[..], &subpatterns, &written].concat(),
-        )?;
+        let tests = self.patterns.graph.tests_in(&[&roots[..], &subpatterns, &written].concat());
+        let codes = Codes::for_tests(self.resolved, tests)?;
         Ok(Draft { roots, subpatterns, cases, checks, walk, codes, is_exact })
     }
 

@@ -8,9 +8,7 @@
 use std::collections::HashMap;
 
 use crate::front::resolve::binding::binding_parts;
-use crate::front::resolve::{
-    CaptureId, CaptureKind, Children, Count, Expr, ExprId, Resolved, Rule,
-};
+use crate::front::resolve::{CaptureId, Children, Count, Expr, ExprId, Resolved, Rule};
 use crate::limits;
 
 #[derive(Clone)]
@@ -57,20 +55,13 @@ impl TileCase {
 /// The captures that a cover must bind: those that `rule` names or compares, and every operand.
 pub fn wanted(resolved: &Resolved, rule: &Rule) -> Vec<CaptureId> {
     let mut wanted = rule.captures();
-    let parts =
-        resolved.graph.reachable_while(&[rule.root], |expr| operand(resolved, expr).is_none());
+    let parts = resolved
+        .graph
+        .reachable_while(&[rule.root], |expr| expr.operand(&resolved.captures).is_none());
+    wanted.extend(
+        parts.into_iter().filter_map(|id| Some(resolved.graph[id].operand(&resolved.captures)?.0)),
+    );
     wanted
-        .extend(parts.into_iter().filter_map(|id| Some(operand(resolved, &resolved.graph[id])?.0)));
-    wanted
-}
-
-/// The capture and the nonterminal of `expr`, if it is an operand.
-pub fn operand(resolved: &Resolved, expr: &Expr) -> Option<(CaptureId, usize)> {
-    let &Expr::Capture(capture, _) = expr else { return None };
-    let CaptureKind::Operand(nonterminal) = resolved.captures[capture.index()].kind else {
-        return None;
-    };
-    Some((capture, nonterminal))
 }
 
 /// The cases of `rule`, in order of preference.
@@ -94,7 +85,7 @@ impl Expander<'_> {
         self.fuel = self.fuel.checked_sub(1).filter(|_| depth < limits::NESTING)?;
         let expr = &self.resolved.graph[id];
         let plain = |form| TileCase { captures: Vec::new(), form };
-        if let Some((capture, nonterminal)) = operand(self.resolved, expr) {
+        if let Some((capture, nonterminal)) = expr.operand(&self.resolved.captures) {
             return Some(vec![TileCase {
                 captures: vec![capture],
                 form: Form::Operand(nonterminal),

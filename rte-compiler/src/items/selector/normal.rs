@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::cases::{Form, TileCase, cases, operand, wanted};
+use super::cases::{Form, TileCase, cases, wanted};
 use crate::automata::codes::Codes;
 use crate::front::resolve::{CaptureId, Children, Expr, ExprId, Graph, Resolved, Selector, Tile};
 use crate::limits;
@@ -152,7 +152,9 @@ impl Source<'_> {
     /// What `id` is a union of. Captures are transparent, except operands.
     pub fn alternatives(&self, id: ExprId) -> Vec<ExprId> {
         self.resolved.graph.alternatives(id, |expr| match expr {
-            Expr::Capture(_, inner) if operand(self.resolved, expr).is_none() => Some(*inner),
+            Expr::Capture(_, inner) if expr.operand(&self.resolved.captures).is_none() => {
+                Some(*inner)
+            }
             _ => None,
         })
     }
@@ -230,7 +232,8 @@ impl NormalForm {
 /// What the tables must allow to hold `tile`. `None` if it has `_`, `&`, `!` or a list of children.
 fn needs(resolved: &Resolved, tile: &Tile, recursive: &[bool]) -> Option<Tabled> {
     let graph = &resolved.graph;
-    let parts = graph.reachable_while(&[tile.rule.root], |expr| operand(resolved, expr).is_none());
+    let parts =
+        graph.reachable_while(&[tile.rule.root], |expr| expr.operand(&resolved.captures).is_none());
     let is_plain = |id: &ExprId| {
         matches!(
             graph[*id],
@@ -251,7 +254,7 @@ fn is_conditional(tile: &Tile) -> bool {
 fn recursive(resolved: &Resolved) -> Vec<bool> {
     let parts = |expr: &Expr| {
         let mut parts = Vec::new();
-        if operand(resolved, expr).is_none() {
+        if expr.operand(&resolved.captures).is_none() {
             expr.for_each_part(|part| parts.push(part.index()));
         }
         parts
@@ -346,7 +349,7 @@ impl Builder<'_> {
         let resolved = self.source.resolved;
         let mut own: Vec<Production> = Vec::new();
         for id in self.source.alternatives(self.source.selector.tiles[tile].rule.root) {
-            let source = operand(resolved, &resolved.graph[id]);
+            let source = resolved.graph[id].operand(&resolved.captures);
             let parts = Vec::from_iter(source.map(|(_, source)| ItemId::of_nonterminal(source)));
             let at = own.iter().position(|known| known.parts == parts).unwrap_or_else(|| {
                 let root = self.root(tile, (Vec::new(), parts));

@@ -5,7 +5,6 @@
 
 use std::collections::BTreeMap;
 
-use super::cases::operand;
 use super::normal::{NormalForm, Source};
 use crate::diagnostic::Fallible;
 use crate::front::resolve::{Expr, ExprId, Graph};
@@ -40,7 +39,8 @@ impl SearchedTiles {
             entries.insert(*tile, [subpattern, step]);
         }
         let mut graph = if has_node.is_empty() { Graph::default() } else { resolved.graph.clone() };
-        let operands = graph.exprs.iter_mut().filter(|expr| operand(resolved, expr).is_some());
+        let operands =
+            graph.exprs.iter_mut().filter(|expr| expr.operand(&resolved.captures).is_some());
         operands.for_each(|expr| *expr = Expr::Any);
         let has_node = has_node.into_values().collect();
         Ok(Self {

@@ -36,6 +36,7 @@ impl Parser<'_> {
         }
         let errors = self.report.diagnostics.len();
         let parameters = self.parameters(cursor, true);
+        self.refuse_where_clause(cursor);
         let braces = cursor.eat_group(Delimiter::Brace);
         let mut inside = braces.ok_or_else(|| cursor.expected("`{` and the rules"))?.enter();
         let reads_graph = super::ast::graph_parameter(&parameters).is_some();
@@ -137,12 +138,4 @@ fn limit(attribute: &Attribute<'_>) -> Fallible<u32> {
     u32::try_from(steps).ok().filter(|steps| *steps <= most).ok_or_else(|| {
         Diagnostic::error(site, format!("a rewriter's limit is at most {most}")).into()
     })
-}
-
-/// Whether `condition` is a `let` whose pattern binds `name`.
-pub fn let_binds(condition: &TokenStream, name: &str) -> bool {
-    let Ok(syn::Expr::Let(binding)) = syn::parse2(condition.clone()) else { return false };
-    let mut bound = Vec::new();
-    super::rust::bindings(&binding.pat, &mut bound);
-    bound.iter().any(|bound| bound.to_string().trim_start_matches("r#") == name)
 }

@@ -20,9 +20,7 @@ use super::variables::Variables;
 use crate::front::resolve::{CaptureId, ExprId, RuleId, Seq};
 use crate::front::syntax::ast::Associativity;
 use crate::items::grammar::analysis::Analysis;
-use crate::items::grammar::definitions::{
-    DefinitionId, Definitions, Symbol, can_be_skipped, can_start_with,
-};
+use crate::items::grammar::definitions::{DefinitionId, Definitions, Symbol, can_start_with};
 use crate::items::grammar::precedence::Operators;
 use crate::items::grammar::terminals::TerminalSet;
 
@@ -119,7 +117,7 @@ impl Lowerer<'_> {
                     _ => add(None, Seq::Concat(parts)),
                 }
             }
-            if can_be_skipped(alternative.seq) {
+            if alternative.seq.can_be_empty() {
                 add(None, Seq::Concat(Vec::new()));
             }
         }
@@ -326,7 +324,7 @@ fn by_first_element(seq: &Seq) -> Vec<Vec<Seq>> {
         Seq::Child(..) => vec![vec![seq.clone()]],
         Seq::Alt(parts) => parts.iter().flat_map(by_first_element).collect(),
         Seq::Concat(parts) => {
-            let skipped = parts.iter().take_while(|part| can_be_skipped(part)).count();
+            let skipped = parts.iter().take_while(|part| part.can_be_empty()).count();
             let leading = parts.iter().enumerate().take(skipped + 1);
             leading.flat_map(|(index, first)| then(first, &parts[index + 1..])).collect()
         }
