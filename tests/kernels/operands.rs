@@ -56,6 +56,16 @@ fn by_stack(tokens: &[Op]) -> Vec<[Range<usize>; 2]> {
     found
 }
 
+fn check(tokens: &[Op], workspace: &mut Workspace<Operands>, what: String) {
+    let expected = by_stack(tokens);
+    for kernel in Kernel::available() {
+        let found: Vec<_> = kernel.at_most(|| {
+            Operands::find_iter_in(tokens, workspace).map(|found| found.unwrap().1).collect()
+        });
+        assert!(found == expected, "{kernel:?}: {what}");
+    }
+}
+
 #[test]
 fn operands_of_any_size_start_where_a_stack_says() {
     for_seeds(24, |seed| {
@@ -65,16 +75,24 @@ fn operands_of_any_size_start_where_a_stack_says() {
         for len in [40_000, 63, 64, 65, 300, 5_000] {
             let (depth, widest) = (*random.pick(&[1, 3, 70, 2_000]), *random.pick(&[1, 3, 300]));
             let tokens = stream(random, len, depth, widest);
-            let expected = by_stack(&tokens);
-            for kernel in Kernel::available() {
-                let found: Vec<_> = kernel.at_most(|| {
-                    let matches = Operands::find_iter_in(&tokens, &mut workspace);
-                    matches.map(|found| found.unwrap().1).collect()
-                });
-                assert!(found == expected, "{kernel:?}: {len} tokens, {depth} deep, {widest} wide");
-            }
+            check(&tokens, &mut workspace, format!("{len} tokens, {depth} deep, {widest} wide"));
         }
     });
+}
+
+/// A lane counts descendants in a byte, and a vector kernel keeps the starts of only 16 trees.
+#[test]
+fn subtrees_at_the_limits_of_a_lane_start_where_a_stack_says() {
+    for depth in [1, 2, 14, 15, 16, 17, 18] {
+        let mut tokens = Vec::new();
+        for links in (190..270).chain(190..270) {
+            tokens.push(Op::Leaf);
+            tokens.extend(std::iter::repeat_n(Op::Call(1), links));
+            tokens.extend(std::iter::repeat_n(Op::Leaf, depth));
+            tokens.extend(std::iter::repeat_n(Op::Pair, depth));
+        }
+        check(&tokens, &mut Workspace::new(), format!("{depth} deep"));
+    }
 }
 
 /// The heights of a lane wrap around, and a token outside the alphabet must show at every one of them.

@@ -21,6 +21,8 @@ pub const MOST_LANES: usize = 64;
 pub struct Labels<'a, State> {
     pub states: &'a mut [State],
     pub heights: &'a mut [u8],
+    /// Empty unless they are wanted. [`starts`](super::starts) says what they are.
+    pub descendants: &'a mut [u8],
     /// The least height of each lane, its start included, or 0 if its labels are of no use.
     pub lows: &'a mut [u8; MOST_LANES],
 }
@@ -28,6 +30,7 @@ pub struct Labels<'a, State> {
 pub struct Lane<'a, State> {
     pub states: &'a mut [State],
     pub heights: Heights<'a>,
+    pub descendants: &'a mut [u8],
     pub low: Option<u8>,
 }
 
@@ -35,6 +38,8 @@ pub struct Block<State> {
     kernel: Kernel,
     states: Vec<State>,
     heights: Vec<u8>,
+    descendants: Vec<u8>,
+    counts_descendants: bool,
     lows: [u8; MOST_LANES],
     classified: Classified,
     /// Filled when the interleaved kernel first runs on an input.
@@ -50,6 +55,8 @@ impl<State: Copy + Blank> Block<State> {
             kernel,
             states: Vec::new(),
             heights: Vec::new(),
+            descendants: Vec::new(),
+            counts_descendants: false,
             lows: [0; MOST_LANES],
             classified: Classified::default(),
             moves: Vec::new(),
@@ -60,8 +67,8 @@ impl<State: Copy + Blank> Block<State> {
     }
 
     /// Forgets the lanes, and keeps their memory.
-    pub fn restart(&mut self, kernel: Kernel) {
-        self.kernel = kernel;
+    pub fn restart(&mut self, kernel: Kernel, counts_descendants: bool) {
+        (self.kernel, self.counts_descendants) = (kernel, counts_descendants);
         self.moves.clear();
         self.discard();
     }
@@ -99,9 +106,11 @@ impl<State: Copy + Blank> Block<State> {
             self.states.resize(len, State::BLANK);
             self.heights.resize(len + 2 * WINDOW, 0);
         }
+        self.descendants.resize(if self.counts_descendants { len } else { 0 }, 0);
         let labels = Labels {
             states: &mut self.states[..len],
             heights: &mut self.heights[WINDOW..][..len],
+            descendants: &mut self.descendants,
             lows: &mut self.lows,
         };
         match self.kernel {
@@ -133,6 +142,8 @@ impl<State: Copy + Blank> Block<State> {
         self.taken += 1;
         let padded = &self.heights[start..][..self.lane_len + 2 * WINDOW];
         let states = &mut self.states[start..][..self.lane_len];
-        Lane { states, heights: Heights { padded, depth: 0 }, low }
+        let descendants =
+            self.descendants.get_mut(start..start + self.lane_len).unwrap_or_default();
+        Lane { states, heights: Heights { padded, depth: 0 }, descendants, low }
     }
 }

@@ -49,7 +49,7 @@ impl Kernel {
             Self::Plain | Self::Interleaved => true,
             // A shuffle reads only 16 bytes of a table, so a step takes longer as the tables grow. Past
             // this size the interleaved kernel is faster.
-            Self::Avx2 => bytes.is_some_and(|bytes| bytes <= 640),
+            Self::Avx2 => bytes.is_some_and(|bytes| bytes <= 1280),
             Self::Avx512 => bytes.is_some(),
         };
         Self::available().filter(fits).rfind(|kernel| *kernel <= limit).unwrap_or(Self::Plain)

@@ -7,9 +7,8 @@ use alloc::boxed::Box;
 
 use super::block::LONGEST_LANE;
 use super::heights::GROUND;
-use super::starts::Starts;
 use super::window::{RUN, mask, ones};
-use super::{Kernel, Lanes, Stretch, suits};
+use super::{Kernel, Lanes, Stretch, starts, suits};
 use crate::engine::Engine;
 use crate::input::program::Program;
 use crate::input::reader::Reader;
@@ -32,7 +31,6 @@ struct Memory<State> {
     /// The index of the last lane's first token.
     offset: usize,
     hits: Hits<State>,
-    starts: Starts,
 }
 
 struct Hits<State> {
@@ -126,9 +124,9 @@ impl<State: Copy + PartialEq + Blank> LaneHits<State> {
         let rest = units.get(offset..units.len() - 1).filter(|rest| !rest.is_empty())?;
         let memory = self.memory.get_or_insert_with(Memory::new);
         if offset == 0 {
-            memory.lanes.restart(Kernel::choose(program));
+            memory.lanes.restart(Kernel::choose(program), kept.is_some());
         }
-        let lane = match memory.lanes.next(program, N::as_postfix(&mut reader.machine)?, rest) {
+        let mut lane = match memory.lanes.next(program, N::as_postfix(&mut reader.machine)?, rest) {
             Stretch::Labelled(lane) => lane,
             Stretch::Plain(len) => {
                 self.resume = offset + len;
@@ -136,13 +134,12 @@ impl<State: Copy + PartialEq + Blank> LaneHits<State> {
             }
         };
         let (heights, len) = (lane.heights, lane.states.len());
-        let low = lane.low.unwrap_or(GROUND);
         let found = memory.hits.find(program.engine(), lane.states);
         if let Some((states, forest)) = kept {
             if program.engine().has_subpatterns() {
                 states.add_all(lane.states).ok()?;
             }
-            memory.starts.keep(heights, low, offset, forest, units.len()).ok()?;
+            starts::keep(&mut lane, offset, forest, units.len()).ok()?;
             reader.depth = 0;
         } else {
             reader.starts.put(heights.depth_at(u8::MAX), 0).ok()?;
@@ -155,6 +152,7 @@ impl<State: Copy + PartialEq + Blank> LaneHits<State> {
                 *start = before
                     .map_or_else(|| starts[heights.depth_at(under)], |before| offset + before + 1);
             }
+            let low = lane.low.unwrap_or(GROUND);
             heights.roots(len, low, |depth, root| starts[depth] = offset + root + 1);
             reader.depth = heights.depth_at(heights.after(len));
         }
@@ -168,7 +166,7 @@ impl<State: Copy + PartialEq + Blank> Memory<State> {
     #[cold]
     fn new() -> Box<Self> {
         let hits = Hits { roots: Blank::BLANK, starts: Blank::BLANK, states: Blank::BLANK };
-        Box::new(Self { lanes: Lanes::new(Kernel::Plain), offset: 0, hits, starts: Starts::new() })
+        Box::new(Self { lanes: Lanes::new(Kernel::Plain), offset: 0, hits })
     }
 }
 

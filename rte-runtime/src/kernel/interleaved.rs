@@ -9,6 +9,7 @@ use super::window::prefetch;
 use crate::engine::{Engine, arity_byte};
 use crate::input::program::{Program, StateOf};
 use crate::memory::storage::Blank;
+use crate::notation::forest::MANY;
 use crate::notation::postfix::children_of;
 
 /// With more, the lanes' state does not fit the registers of x86-64.
@@ -137,6 +138,26 @@ pub fn label<P: Program>(
             rises.fold(heights[0] == GROUND + GIVE_UP, |seen, rise| seen | (rise == GIVE_UP));
         *low =
             if HEIGHTS.contains(&least) && HEIGHTS.contains(&most) && !gave_up { least } else { 0 };
+    }
+    if let Some(descendants) = labels.descendants.get_mut(..LEN) {
+        count_descendants(heights, descendants);
+    }
+}
+
+/// Keeps the start of the tree at each height. That takes a load and a store a token.
+#[inline(always)]
+fn count_descendants(heights: &[u8], descendants: &mut [u8]) {
+    /// Tokens are numbered from this far before the lane, so a start of 0 gives [`MANY`].
+    const ORIGIN: u32 = MANY as u32;
+    let mut starts = [[0_u32; 257]; LANES];
+    starts.iter_mut().for_each(|starts| starts[usize::from(GROUND) + 1] = ORIGIN);
+    for step in 0..LANE_LEN {
+        for (lane, starts) in starts.iter_mut().enumerate() {
+            let (at, position) = (lane * LANE_LEN + step, ORIGIN + step as u32);
+            let height = usize::from(heights[at]);
+            descendants[at] = (position - starts[height]).min(MANY.into()) as u8;
+            starts[height + 1] = position + 1;
+        }
     }
 }
 

@@ -70,8 +70,8 @@ impl<State: Copy + PartialEq + Blank> Lanes<State> {
     }
 
     /// Starts on a new input, with the same memory.
-    fn restart(&mut self, kernel: Kernel) {
-        self.block.restart(kernel);
+    fn restart(&mut self, kernel: Kernel, counts_descendants: bool) {
+        self.block.restart(kernel, counts_descendants);
         self.throttle = Throttle::new(kernel);
     }
 

@@ -7,76 +7,43 @@
 //! |---|---|---|---|---|
 //! | height | 65 | 66 | 66 | 65 |
 //! | the last token that left it one lower | the one before the lane | `a` | `a` | as for `a` |
+//! | descendants | 0 | 0 | 1 | 3 |
 //!
-//! So one pass keeps the last token at each height. That takes a load and a store a token.
+//! A kernel counts each node's descendants so, but gives [`MANY`] for a subtree that is large or starts
+//! before the lane. Those few are found here.
 
-use super::block::LONGEST_LANE;
-use super::heights::{GROUND, Heights};
+use super::block::Lane;
+use super::heights::GROUND;
 use super::window::{RUN, mask, ones};
 use crate::ErrorKind;
 use crate::memory::storage::Storage;
 use crate::notation::forest::{Forest, MANY};
 
-/// Tokens are numbered from this far before the lane, so that their positions fit 16 bits and can be
-/// converted in bulk. Position 0 stands for all earlier tokens too.
-const ORIGIN: usize = MANY as usize;
-
-pub struct Starts {
-    /// At `h`, the position at which the tree at height `h` starts.
-    by_height: [u16; 257],
-    /// The same before the lane, as indices of tokens.
-    before: [usize; GROUND as usize + 2],
-    by_token: [u16; LONGEST_LANE],
-    descendants: [u8; LONGEST_LANE],
-}
-
-impl Starts {
-    pub fn new() -> Self {
-        Self {
-            by_height: [0; 257],
-            before: [0; _],
-            by_token: [0; LONGEST_LANE],
-            descendants: [0; LONGEST_LANE],
+/// Adds the nodes of the lane at `offset` to `forest`. `tokens` is the length of the whole input.
+#[inline(never)]
+pub fn keep<State>(
+    lane: &mut Lane<'_, State>,
+    offset: usize,
+    forest: &mut Forest<impl Storage, impl Storage>,
+    tokens: usize,
+) -> Result<(), ErrorKind> {
+    // The least height so far, and the start of the tree at that height.
+    let (mut floor, mut floor_start) = (GROUND + 1, offset);
+    for (run, counts) in lane.descendants.chunks_mut(RUN).enumerate() {
+        for at in ones(mask(counts, |count| *count == MANY)) {
+            let token = run * RUN + at;
+            let height = lane.heights.of(token);
+            let first = if height <= floor {
+                floor_start = forest.links().first_above(floor_start, (floor - height).into());
+                floor = height;
+                floor_start
+            } else {
+                lane.heights
+                    .last_at_most(token, height - 1)
+                    .map_or(offset, |last| offset + last + 1)
+            };
+            counts[at] = forest.note_start(offset + token, first, tokens);
         }
     }
-
-    /// Adds the nodes of the lane at `offset` to `forest`. `tokens` is the length of the whole input.
-    #[inline(never)]
-    pub fn keep(
-        &mut self,
-        heights: Heights<'_>,
-        low: u8,
-        offset: usize,
-        forest: &mut Forest<impl Storage, impl Storage>,
-        tokens: usize,
-    ) -> Result<(), ErrorKind> {
-        let Self { by_height, before, by_token, descendants } = self;
-        let links = forest.links();
-        let starts = core::iter::successors(Some(offset), |next| Some(links.first_above(*next, 1)));
-        for (height, start) in (usize::from(low)..=usize::from(GROUND) + 1).rev().zip(starts) {
-            before[height] = start;
-            by_height[height] = (start + ORIGIN).saturating_sub(offset) as u16;
-        }
-        let after_each = ORIGIN as u16 + 1..;
-        for ((height, start), after) in heights.all().iter().zip(&mut *by_token).zip(after_each) {
-            *start = by_height[usize::from(*height)];
-            by_height[usize::from(*height) + 1] = after;
-        }
-
-        let descendants = &mut descendants[..heights.len()];
-        for (token, (count, start)) in descendants.iter_mut().zip(&*by_token).enumerate() {
-            *count = ((ORIGIN + token) as u16 - start).min(MANY.into()) as u8;
-        }
-        forest.add_counted(descendants, tokens)?;
-        for (run, counts) in descendants.chunks(RUN).enumerate() {
-            for token in ones(mask(counts, |count| *count == MANY)).map(|at| run * RUN + at) {
-                let first = match by_token[token] {
-                    0 => before[usize::from(heights.of(token))],
-                    position => offset + usize::from(position) - ORIGIN,
-                };
-                forest.write_down(offset + token, first, tokens);
-            }
-        }
-        Ok(())
-    }
+    forest.add_counted(lane.descendants, tokens)
 }

@@ -68,15 +68,11 @@ impl<S: Storage, P: Storage> Forest<S, P> {
         if !S::GROWS {
             return self.first_nodes.add(first);
         }
-        let node = self.descendants.len();
-        let count = node.wrapping_sub(first).min(MANY.into()) as u8;
-        if count == MANY {
-            self.write_down(node, first, tokens);
-        }
+        let count = self.note_start(self.descendants.len(), first, tokens);
         self.descendants.add(count)
     }
 
-    /// Adds postfix nodes by their descendants. Those with [`MANY`] are still to be written down.
+    /// Adds postfix nodes by their descendants. Those with [`MANY`] have had their starts noted.
     #[allow(dead_code, reason = "not every target has the kernels that call it")]
     #[inline(always)]
     pub fn add_counted(&mut self, descendants: &[u8], tokens: usize) -> Result<(), ErrorKind> {
@@ -84,9 +80,19 @@ impl<S: Storage, P: Storage> Forest<S, P> {
         self.descendants.add_all(descendants)
     }
 
-    /// Notes where the subtree of a node with [`MANY`] descendants starts.
+    /// The descendants of a postfix `node` whose subtree starts at `first`. With [`MANY`], that start
+    /// is written down.
+    #[inline(always)]
+    pub fn note_start(&mut self, node: usize, first: usize, tokens: usize) -> u8 {
+        let count = node.wrapping_sub(first).min(MANY.into()) as u8;
+        if count == MANY {
+            self.write_down(node, first, tokens);
+        }
+        count
+    }
+
     #[inline]
-    pub fn write_down(&mut self, node: usize, first: usize, tokens: usize) {
+    fn write_down(&mut self, node: usize, first: usize, tokens: usize) {
         if self.first_nodes.len() < tokens {
             let _ = self.first_nodes.reset(tokens);
         }

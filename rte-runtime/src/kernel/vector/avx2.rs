@@ -33,20 +33,48 @@ impl Avx2 {
         unsafe { enabled(self, tables, tokens, labels) }
     }
 
+    /// `set` where bit `7 - SHIFT` of `index` is set, and `clear` elsewhere.
     #[inline(always)]
-    fn look_up(self, table: &[[u8; 16]], used: usize, mut index: __m256i) -> __m256i {
-        let mut found = self.splat(0);
-        for run in &table[..used.div_ceil(16).min(table.len())] {
-            // SAFETY: `self` proves the features, and the load reads exactly `run`.
-            unsafe {
-                let run = _mm256_broadcastsi128_si256(_mm_loadu_si128(run.as_ptr().cast()));
-                // An index past 15 gets its top bit set, for which the shuffle gives 0.
-                let within = _mm256_adds_epu8(index, self.splat(0x70));
-                found = self.or(found, _mm256_shuffle_epi8(run, within));
-                index = _mm256_sub_epi8(index, self.splat(16));
-            }
+    fn by_bit<const SHIFT: i32>(self, index: __m256i, set: __m256i, clear: __m256i) -> __m256i {
+        // SAFETY: `self` proves the features.
+        self.select(unsafe { _mm256_slli_epi16::<SHIFT>(index) }, set, clear)
+    }
+
+    #[inline(always)]
+    fn look_up_16(self, table: &[u8], index: __m256i) -> __m256i {
+        // SAFETY: `self` proves the features, and the slice has 16 bytes.
+        unsafe {
+            let table = _mm256_broadcastsi128_si256(_mm_loadu_si128(table[..16].as_ptr().cast()));
+            _mm256_shuffle_epi8(table, self.and(index, self.splat(15)))
         }
-        found
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn look_up_32(self, table: &[u8], index: __m256i) -> __m256i {
+        self.by_bit::<3>(index, self.look_up_16(&table[16..], index), self.look_up_16(table, index))
+    }
+
+    /// The 64 bytes of `table` from `start`. Like the larger look-ups, it skips what is not used.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn look_up_quarter(self, table: &[u8], start: usize, used: usize, index: __m256i) -> __m256i {
+        let low = self.look_up_32(&table[start..], index);
+        let high = if used > start + 32 {
+            self.look_up_32(&table[start + 32..], index)
+        } else {
+            self.splat(0)
+        };
+        self.by_bit::<2>(index, high, low)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn look_up_half(self, table: &[u8], start: usize, used: usize, index: __m256i) -> __m256i {
+        let low = self.look_up_quarter(table, start, used, index);
+        let high = if used > start + 64 {
+            self.look_up_quarter(table, start + 64, used, index)
+        } else {
+            self.splat(0)
+        };
+        self.by_bit::<1>(index, high, low)
     }
 }
 
@@ -96,11 +124,17 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn look_up_64(self, table: &[u8; 64], used: usize, index: __m256i) -> __m256i {
-        self.look_up(table.as_chunks().0, used, index)
+        if used > 32 {
+            self.look_up_quarter(table, 0, used, index)
+        } else {
+            self.look_up_32(table, index)
+        }
     }
 
     #[inline(always)]
     fn look_up_256(self, table: &[u8; 256], used: usize, index: __m256i) -> __m256i {
-        self.look_up(table.as_chunks().0, used, index)
+        let high =
+            if used > 128 { self.look_up_half(table, 128, used, index) } else { self.splat(0) };
+        self.select(index, high, self.look_up_half(table, 0, used, index))
     }
 }

@@ -3,6 +3,7 @@
 
 mod avx2;
 mod avx512;
+mod descendants;
 mod steps;
 
 use super::Kernel;
@@ -98,7 +99,12 @@ pub fn label<P: Program>(
     else {
         return;
     };
-    let labels = Labels { states, heights: labels.heights, lows: labels.lows };
+    let labels = Labels {
+        states,
+        heights: labels.heights,
+        descendants: labels.descendants,
+        lows: labels.lows,
+    };
     if let Some((bytes, codes)) = P::as_bytes(units).filter(|_| !program.engine().folds()) {
         let classes = codes.map(|code| tables.classes[usize::from(code)]);
         let used = classes.iter().rposition(|class| *class != 0).map_or(0, |last| last + 1);

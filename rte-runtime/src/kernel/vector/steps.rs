@@ -12,16 +12,17 @@ use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
 
 use rte_format::vector::PagedRows;
 
+use super::descendants::Starts;
 use super::{SQUARE, Simd, Tokens};
 use crate::engine::VectorTables;
 use crate::kernel::block::{Labels, MOST_LANES};
 use crate::kernel::heights::GROUND;
 
 /// The entries of each lane's stack that are kept, besides its top.
-const RING: usize = 16;
+pub const RING: usize = 16;
 
 /// One register for each of [`SQUARE`] steps.
-type Square<V> = [<V as Simd>::Bytes; SQUARE];
+pub type Square<V> = [<V as Simd>::Bytes; SQUARE];
 
 struct Stacks<V: Simd> {
     top: V::Bytes,
@@ -58,6 +59,7 @@ pub fn label<V: Simd>(
     };
     let (mut states, mut heights) = ([zero; SQUARE], [zero; SQUARE]);
     let (mut bytes, mut counts) = ([zero; SQUARE], [zero; SQUARE]);
+    let mut starts = Starts::new(simd);
     for first in (0..lane_len).step_by(SQUARE) {
         load(simd, &tokens.bytes[first..], lane_len, &mut bytes);
         if !tokens.counts.is_empty() {
@@ -72,6 +74,10 @@ pub fn label<V: Simd>(
         }
         store(simd, &states, &mut labels.states[first..], lane_len);
         store(simd, &heights, &mut labels.heights[first..], lane_len);
+        if !labels.descendants.is_empty() {
+            starts.count_descendants(simd, &mut heights);
+            store(simd, &heights, &mut labels.descendants[first..], lane_len);
+        }
     }
     let too_high = simd.saturating_sub(stacks.rise, simd.splat(RING as u8));
     let too_deep = simd.saturating_sub(stacks.fall, simd.splat(RING as u8 - 1));
