@@ -162,7 +162,7 @@ impl Parts<'_> {
             #[doc = #not_one]
             #[inline]
             pub fn #at<#generics>(#input: #ty, #parameters) -> ::core::result::Result<::core::option::Option<#at_root>, #error> {
-                #private::calls::at::<Self, #report, _, _, _>(#input, #fire) #only_value
+                #private::calls::at::<Self, #report, _, _, #error>(#input, #fire) #only_value
             }
 
             #[doc = #about_all]
@@ -171,7 +171,7 @@ impl Parts<'_> {
             /// first error.
             #[inline]
             pub fn #find_iter<#generics>(#input: #ty, #parameters) -> impl ::core::iter::FusedIterator<Item = ::core::result::Result<#item, #error>> {
-                #private::calls::find_iter::<Self, #report, _, _, _>(#input, #fire)
+                #private::calls::find_iter::<Self, #report, _, _, #error>(#input, #fire)
             }
         }
     }
@@ -194,13 +194,13 @@ impl Parts<'_> {
             /// As for `at`, or if a fixed workspace is too small.
             #[inline]
             pub fn at_in #signature -> ::core::result::Result<::core::option::Option<#at_root>, #error> {
-                #private::calls::at_in::<Self, #report, _, _, _>(#tokens, #private::space(#workspace), #fire) #only_value
+                #private::calls::at_in::<Self, #report, _, _, #error>(#tokens, #private::space(#workspace), #fire) #only_value
             }
 
             /// As `find_iter`, with all its memory in `workspace`.
             #[inline]
             pub fn find_iter_in #signature -> impl ::core::iter::FusedIterator<Item = ::core::result::Result<#item, #error>> {
-                #private::calls::find_iter_in::<Self, #report, _, _, _>(#tokens, #private::space(#workspace), #fire)
+                #private::calls::find_iter_in::<Self, #report, _, _, #error>(#tokens, #private::space(#workspace), #fire)
             }
         }
     }
