@@ -19,7 +19,7 @@ rte_runtime::rte! {
 
     selector Open<U { goal -> () { Lit => () } }
     grammar Number<1> { goal -> () { Lit => () } }
-    rewriter Bounded<U>(unit: U) where U: Copy {}
+    rewriter Bounded<U>(unit: &U) where U: Copy {}
 }
 
 fn main() {}
