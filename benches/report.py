@@ -80,6 +80,7 @@ BARS = [
     ("count, Interleaved", "count, portable lanes", True),
     ("count, Avx2", "count, AVX2", True),
     ("count, Avx512", "count, AVX-512 VBMI", True),
+    ("find_iter, Avx2", "find_iter, AVX2", True),
     ("find_iter, Avx512", "find_iter, AVX-512 VBMI", True),
 ]
 NAMES = {"sqlite": "SQLite", "esbuild": "esbuild"}
