@@ -63,7 +63,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch> Reading<E, N, S, K> {
     }
 
     /// The next accepted node of the last lane.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_listed(&mut self) -> Option<(E::State, Span)> {
         let Node { state, span, .. } =
             self.lane_hits.take().filter(|_| N::IS_POSTFIX && S::GROWS)?;
@@ -116,7 +116,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch> Reading<E, N, S, K> {
     }
 
     /// Reads up to a node that is accepted, in the plain kernel.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn skip<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) {
         self.lane_hits.skip(program, units, &mut self.reader, |state, start| {
             !K::IS_ON
@@ -125,7 +125,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch> Reading<E, N, S, K> {
         });
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<P: Program<Engine = E>>(
         &mut self,
         program: P,

@@ -262,7 +262,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     }
 
     /// Returns the number of trees, if it has labelled them all.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn start<P: Program<Engine = E>>(&mut self, program: P, units: &[P::Unit]) -> Option<usize> {
         let (engine, mut accepted) = (program.engine(), 0_u64);
         let note = |_: Links<'_>, _, state| {
@@ -291,7 +291,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
         Ok(accepted.map(|(state, span)| (reading.number(span), span, state)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_short(&mut self) -> Option<(usize, Span, E::State)> {
         let node = core::num::NonZero::new(self.accepted)?.leading_zeros() as usize;
         self.accepted ^= FIRST_NODE >> node;
@@ -300,7 +300,7 @@ impl<E: Engine, N: Notation, S: Storage, K: Switch, W: Switch> Search<E, N, S, K
     }
 
     /// The first candidate from `turn` on that fires at `node`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(clippy::type_complexity)]
     fn try_candidates<'t, P, V, X>(
         &mut self,
