@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::mem::discriminant;
 
-use rte_compiler::automata::codes::{Case, Codes, FieldClasses, Literal};
+use rte_compiler::automata::codes::{Case, Codes, FieldClasses};
 use rte_compiler::front::resolve::Resolved;
 use rte_compiler::front::syntax::ast::{Value, Values};
 use rte_compiler::front::syntax::payload_condition;
@@ -113,14 +113,6 @@ fn class(field: &FieldClasses, values: &[(String, Value)]) -> Result<usize, Stri
         return passing_none
             .ok_or_else(|| format!("this token needs a value for its field `{key}`"));
     };
-    let fits = |(case, _): &&(Case, usize)| match case {
-        Case::Equal(literal) => literal.value == *value,
-        Case::Between(low, high) => {
-            let is_below = |low: &Literal| low.value <= *value;
-            low.as_ref().is_none_or(is_below)
-                && high.as_ref().is_none_or(|high| *value <= high.value)
-        }
-    };
     if let Some((Case::Equal(tested), _)) = field.cases.first()
         && discriminant(&tested.value) != discriminant(value)
     {
@@ -133,5 +125,5 @@ fn class(field: &FieldClasses, values: &[(String, Value)]) -> Result<usize, Stri
             format!("{given} has another type than {tested}, which it is tested against")
         });
     }
-    Ok(field.cases.iter().find(fits).map_or(0, |(_, class)| *class))
+    Ok(field.class_of(value))
 }

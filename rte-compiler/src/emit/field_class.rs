@@ -57,7 +57,7 @@ impl Emitter<'_> {
             let #class = match #subject { #(#arms)* #[allow(unreachable_patterns)] _ => #rest };
             #class
         });
-        let Some(window) = field.window().filter(|_| choice == Choice::Select) else {
+        let Some(window) = (choice == Choice::Select).then(|| field.window()).flatten() else {
             return by_arms;
         };
         let ([low, high], least) = (window.ends.map(tokens), window.least);

@@ -47,7 +47,8 @@ impl FieldClasses {
         })
     }
 
-    pub(super) fn class_of(&self, value: &Value) -> usize {
+    /// The class of a field that has this `value`.
+    pub fn class_of(&self, value: &Value) -> usize {
         let takes = |case: &Case| match case {
             Case::Equal(point) => point.value == *value,
             Case::Between(low, high) => {

@@ -26,7 +26,7 @@ pub struct Lowerer<'a> {
     pub alphabet: &'a Alphabet,
     pub report: &'a mut Report,
     pub graph: Graph,
-    captures: Vec<Capture>,
+    pub captures: Vec<Capture>,
     capture_ids: HashMap<(Option<&'a str>, Hygiene, CaptureKind, bool), CaptureId>,
     pub templates: Templates<'a>,
     pub names: HashMap<&'a str, (Meaning, Site)>,
@@ -372,10 +372,6 @@ impl<'a> Lowerer<'a> {
             _ => Expr::Capture(self.capture_id(Some(name), CaptureKind::Node), inner),
         };
         self.graph.add(expr, name.site)
-    }
-
-    pub fn is_operand(&self, capture: CaptureId) -> bool {
-        matches!(self.captures[capture.index()].kind, CaptureKind::Operand(_))
     }
 
     fn unnamed_operand(&self, id: ExprId) -> Option<(CaptureKind, ExprId)> {

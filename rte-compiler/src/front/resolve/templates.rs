@@ -163,7 +163,7 @@ impl<'a> Lowerer<'a> {
             }
             let expr = this.graph[id].clone();
             let stays = match &expr {
-                Expr::Capture(capture, _) => this.is_operand(*capture),
+                Expr::Capture(..) => expr.operand(&this.captures).is_some(),
                 Expr::Node { symbol, .. } => {
                     has_effect |= this.alphabet[*symbol].commutative;
                     true
